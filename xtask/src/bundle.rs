@@ -3,12 +3,9 @@
 use std::env::consts::{ARCH, DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX, OS};
 use std::fs;
 use std::path::Path;
-use std::process::Command;
 
 use anyhow::Result;
-use xtask::Plugin;
-
-use crate::files::replace;
+use xtask::{Plugin, files::replace, programs::sign};
 
 /// Fills `bundles/` with `plugins` and the command, from Cargo's output in `built`.
 pub fn gather(built: &Path, plugins: &[Plugin]) -> Result<()> {
@@ -61,6 +58,5 @@ fn apple_bundle(plugin: &Plugin, library: &Path, bundle: &Path, format: &str) ->
 "#
         ),
     )?;
-    // Apple silicon loads no unsigned code; an ad hoc signature is enough where it was built.
-    crate::run(Command::new("codesign").args(["--force", "--sign", "-"]).arg(bundle))
+    sign(bundle)
 }

@@ -4,18 +4,13 @@ use std::env::{self, consts::OS};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use xtask::Plugin;
-
-use crate::files::replace;
+use xtask::{Plugin, files::copy_into};
 
 /// Installs the built bundles of `plugins`.
 pub fn install(plugins: &[Plugin]) -> Result<()> {
     for plugin in plugins {
         for (bundle, format) in [(plugin.clap(), "CLAP"), (plugin.vst3(), "VST3")] {
-            let name = bundle.file_name().context("a bundle has a name")?;
-            let destination = user_folder(format)?.join(name);
-            replace(&bundle, &destination)?;
-            println!("Installed {}", destination.display());
+            println!("Installed {}", copy_into(&bundle, &user_folder(format)?)?.display());
         }
     }
     println!("Rescan the plugins in your host. The command is {}", xtask::command().display());

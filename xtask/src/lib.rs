@@ -1,4 +1,10 @@
-//! Where Periphon's plugins and their built bundles are. Internal to Periphon.
+//! Where Periphon's plugins and their built bundles are, and how they are packed. Internal to
+//! Periphon.
+
+pub mod dist;
+pub mod files;
+pub mod manual;
+pub mod programs;
 
 use std::env::consts::EXE_SUFFIX;
 use std::fs;

@@ -1,7 +1,6 @@
 //! Builds, installs and checks Periphon.
 
 mod bundle;
-mod files;
 mod install;
 
 use std::env;
@@ -9,14 +8,16 @@ use std::path::{self, Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
-use xtask::Plugin;
+use xtask::programs::{self, run};
+use xtask::{Plugin, dist};
 
 const USAGE: &str = "\
 Usage: cargo xtask TASK
 
   bundle [PLUGIN…]     Build the plugins and the command into bundles/
   install [PLUGIN…]    Bundle, then copy into your plugin folders
-  demo                 Play built-in material through the Convolver into a WAV for headphones
+  dist                 Bundle, then pack an archive with the manual and the licences
+  demo                 Play built-in music through the plugins into a WAV for headphones
   test [ARGUMENT…]     Bundle, then run the tests; arguments go to the test programs
   conformance DIR [ARGUMENT…]
                        Bundle, then check against the public data in DIR and other programs
@@ -39,6 +40,11 @@ fn main() -> Result<()> {
     match arguments.as_slice() {
         ["bundle", folders @ ..] => build(folders).map(drop),
         ["install", folders @ ..] => install::install(&build(folders)?),
+        ["dist"] => {
+            build(&[])?;
+            println!("Packed {}", dist::pack(&release_dir()?.with_file_name("dist"))?.display());
+            Ok(())
+        }
         ["test", rest @ ..] => run(build_tests()?.arg("--").args(rest)),
         ["conformance", data, rest @ ..] => {
             ensure!(Path::new(data).is_dir(), "{data} is not a folder of test data");
@@ -98,8 +104,8 @@ fn build_tests() -> Result<Command> {
 }
 
 fn cargo(verb: &str) -> Command {
-    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    command.current_dir(xtask::root()).args([verb, "--release"]);
+    let mut command = programs::cargo(verb);
+    command.arg("--release");
     command
 }
 
@@ -111,12 +117,5 @@ fn release_dir() -> Result<PathBuf> {
 
 /// The program in `tests/` that does the tasks which need a plugin host.
 fn studio() -> Result<PathBuf> {
-    Ok(release_dir()?.join("studio"))
-}
-
-fn run(command: &mut Command) -> Result<()> {
-    let program = command.get_program().display().to_string();
-    let status = command.status().with_context(|| format!("cannot run {program}"))?;
-    ensure!(status.success(), "{program} failed ({status})");
-    Ok(())
+    Ok(release_dir()?.join(format!("studio{}", env::consts::EXE_SUFFIX)))
 }
