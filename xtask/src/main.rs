@@ -23,6 +23,7 @@ Usage: cargo xtask TASK
                        Bundle, then check against the public data in DIR and other programs
   bench [WORKLOAD…]    Time the Convolver beside zita-convolver, and weigh it
   bench --help         List the other benchmarks
+  soak [--minutes N]   Load, edit, reset and destroy 32 instances at random as they play
   kemar [SOFA]         Derive the built-in head again, by default from Debian's libmysofa1
   screenshot [PLUGIN] [--state FILE] [--xdotool ACTIONS]… [-o FILE]
                        Picture an editor in a real window, by default into docs/images/
@@ -53,7 +54,7 @@ fn main() -> Result<()> {
                 .args(["--test", "conformance", "--", "--ignored", "--show-output"])
                 .args(rest))
         }
-        ["demo" | "bench", ..] => {
+        ["demo" | "bench" | "soak", ..] => {
             build(&[])?;
             run(Command::new(studio()?).args(&arguments))
         }
