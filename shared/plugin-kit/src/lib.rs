@@ -8,6 +8,7 @@ mod class;
 mod designer;
 mod editor;
 mod meters;
+mod newer;
 mod parameters;
 mod plugin;
 mod stage;

@@ -1,15 +1,19 @@
 //! A recipe's parameters and settings, as the framework automates and saves them.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::{
+    collections::BTreeMap,
+    sync::{Arc, Mutex, PoisonError},
+};
 
 use nice_plug::{plugin::ParamValue, prelude::*};
 use periphon_recipes::{BYPASS, Controls, Kind, Parameter, Recipe, state::SETTINGS_FIELD};
 use periphon_widgets::Scale;
 
 use crate::{
-    designer::Designer,
+    designer::{Designer, Saved},
     editor::{WindowSize, WindowThread},
     meters::Meters,
+    newer::{self, RELEASE_FIELD},
 };
 
 const WINDOW_FIELD: &str = "window";
@@ -26,6 +30,8 @@ pub(crate) struct Parameters<R: Recipe> {
     pub meters: Arc<Meters>,
     pub window: WindowSize,
     pub window_thread: WindowThread,
+    /// The fields of the last state that only a newer release knows. They are saved again.
+    unknown_fields: Mutex<BTreeMap<String, String>>,
 }
 
 /// A parameter in the framework's terms.
@@ -77,6 +83,7 @@ impl<R: Recipe> Parameters<R> {
             meters: Arc::default(),
             window: WindowSize::default(),
             window_thread: WindowThread::default(),
+            unknown_fields: Mutex::default(),
         }
     }
 
@@ -112,12 +119,23 @@ unsafe impl<R: Recipe> Params for Parameters<R> {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        let window = self.window.save().map(|size| (WINDOW_FIELD.into(), size));
-        std::iter::once((SETTINGS_FIELD.into(), self.designer.save())).chain(window).collect()
+        let mut fields = self.unknown_fields.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let Saved { text, newer_release } = self.designer.save();
+        fields.insert(SETTINGS_FIELD.into(), String::from(&*text));
+        fields.extend(newer_release.map(|release| (RELEASE_FIELD.into(), release)));
+        fields.extend(self.window.save().map(|size| (WINDOW_FIELD.into(), size)));
+        fields
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        self.designer.restore(fields.get(SETTINGS_FIELD).map_or("", String::as_str));
+        let known = [SETTINGS_FIELD, RELEASE_FIELD, WINDOW_FIELD];
+        let unknown = fields.iter().filter(|(key, _)| !known.contains(&key.as_str()));
+        *self.unknown_fields.lock().unwrap_or_else(PoisonError::into_inner) =
+            unknown.map(|(key, value)| (key.clone(), value.clone())).collect();
+        self.designer.restore(Saved {
+            text: fields.get(SETTINGS_FIELD).map_or("", String::as_str).into(),
+            newer_release: fields.get(RELEASE_FIELD).cloned(),
+        });
         if let Some(size) = fields.get(WINDOW_FIELD) {
             self.window.restore(size);
         }
@@ -125,8 +143,10 @@ unsafe impl<R: Recipe> Params for Parameters<R> {
 }
 
 /// Gives every parameter a valid value in `state`, so that a state from before a parameter existed
-/// sounds the same whatever was loaded earlier.
+/// sounds the same whatever was loaded earlier, and keeps what a [`newer`] release has added.
 pub(crate) fn complete(state: &mut PluginState, parameters: &[Parameter]) {
+    newer::note_release(state);
+    newer::shelve_parameters(state, parameters);
     for parameter in parameters {
         let id = parameter.id();
         let value = match (parameter.kind, state.params.get(&id)) {

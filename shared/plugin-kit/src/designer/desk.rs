@@ -50,12 +50,11 @@ pub(super) struct Desk<R: Recipe> {
 pub(super) struct Papers<R: Recipe> {
     /// The newest settings, which may yet be refused.
     pub settings: Arc<R>,
-    /// Whether they came from a project, which must get them back even if they are refused.
-    pub restored: bool,
+    origin: Origin,
     /// The last settings that were designed without fault.
     accepted: Arc<R>,
-    /// Saved settings that could not be played. They are saved again until the user edits.
-    pub unplayable: Option<String>,
+    /// What a project gets back in place of the settings, until an edit succeeds.
+    pub kept: Option<Saved>,
     /// `None` until the host or the editor needs a design.
     pub setup: Option<Setup>,
     /// Whether the settings or the set-up have changed since the last design began.
@@ -66,6 +65,31 @@ pub(super) struct Papers<R: Recipe> {
     pub view: Option<Arc<View<R>>>,
     pub message: Option<Message>,
     pub closing: bool,
+}
+
+/// Where the newest settings came from.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    /// Nowhere: there is nothing further to fall back on.
+    Default,
+    Project,
+    Edit,
+    /// They played before others were refused.
+    Earlier,
+}
+
+/// Settings as a project holds them.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Saved {
+    pub text: Arc<str>,
+    /// The version that wrote them, if it is newer than this one.
+    pub newer_release: Option<String>,
+}
+
+impl Saved {
+    pub fn of<R: Recipe>(settings: &R) -> Self {
+        Self { text: state::encode(settings).into(), newer_release: None }
+    }
 }
 
 impl<R: Recipe> Papers<R> {
@@ -82,10 +106,41 @@ impl<R: Recipe> Papers<R> {
         self.working || self.has_work()
     }
 
-    pub fn propose(&mut self, settings: R, restored: bool) {
-        self.settings = Arc::new(settings);
-        (self.restored, self.stale) = (restored, true);
-        (self.message, self.unplayable) = (None, None);
+    pub fn propose(&mut self, settings: R) {
+        (self.settings, self.origin) = (Arc::new(settings), Origin::Edit);
+        (self.stale, self.message) = (true, None);
+    }
+
+    /// Takes what was `decoded` from `saved`, which is kept unless all of it was understood.
+    pub fn restore(&mut self, saved: Saved, decoded: Result<R>) {
+        let (severity, doubt) = match (&decoded, &saved.newer_release) {
+            (Ok(_), None) => (Severity::Note, None),
+            (Ok(_), Some(newer)) => {
+                let doubt = format!(
+                    "These settings are from Periphon {newer}, and may lack something here."
+                );
+                (Severity::Note, Some(doubt))
+            }
+            (Err(_), Some(newer)) => {
+                let doubt = format!("These settings need Periphon {newer}; update to play them.");
+                (Severity::Error, Some(doubt))
+            }
+            (Err(error), None) => (Severity::Error, Some(error.to_string())),
+        };
+        self.origin = Origin::Earlier;
+        if let Ok(settings) = decoded {
+            (self.settings, self.origin, self.stale) = (Arc::new(settings), Origin::Project, true);
+        }
+        self.kept = doubt.is_some().then_some(saved);
+        self.message = doubt.map(|doubt| Message {
+            severity,
+            text: format!("{doubt} The project keeps them until you edit."),
+        });
+    }
+
+    /// The project's settings, if others play in their place.
+    pub fn displaced(&self) -> Option<Saved> {
+        self.kept.clone().filter(|_| matches!(self.origin, Origin::Earlier | Origin::Default))
     }
 
     pub fn report(&mut self, error: &Error) {
@@ -95,16 +150,15 @@ impl<R: Recipe> Papers<R> {
     /// Goes back to settings that work, after those in hand failed for `setup`.
     fn fall_back(&mut self, setup: Setup) {
         let had_worked = Arc::ptr_eq(&self.settings, &self.accepted);
-        if self.unplayable.is_none() && (self.restored || had_worked) {
-            self.unplayable = Some(state::encode(&*self.settings));
-        } else if had_worked {
-            // Even the fall-back has failed: there is nothing left to try.
-            return;
+        if had_worked || self.origin == Origin::Project {
+            self.kept.get_or_insert_with(|| Saved::of(&*self.settings));
         }
-        if had_worked {
-            self.accepted = Arc::default();
+        match (had_worked, self.origin) {
+            (true, Origin::Default) => return,
+            (true, _) => (self.accepted, self.origin) = (Arc::default(), Origin::Default),
+            (false, _) => self.origin = Origin::Earlier,
         }
-        (self.settings, self.restored) = (self.accepted.clone(), false);
+        self.settings = self.accepted.clone();
         self.stale |= had_worked || self.view.as_ref().is_none_or(|view| view.setup != setup);
     }
 }
@@ -115,8 +169,8 @@ impl<R: Recipe> Desk<R> {
         let papers = Papers {
             accepted: settings.clone(),
             settings,
-            restored: false,
-            unplayable: None,
+            origin: Origin::Default,
+            kept: None,
             setup: None,
             stale: true,
             working: false,
@@ -148,9 +202,9 @@ impl<R: Recipe> Desk<R> {
                     .unwrap_or_else(|error| self.papers().report(&error));
             } else if let Some(setup) = papers.setup {
                 papers.stale = false;
-                let settings = papers.settings.clone();
+                let (settings, origin) = (papers.settings.clone(), papers.origin);
                 drop(papers);
-                self.design(settings, setup);
+                self.design(settings, origin, setup);
             }
         }
     }
@@ -164,13 +218,13 @@ impl<R: Recipe> Desk<R> {
                 let mut settings = R::clone(&self.papers().settings);
                 edit(&mut settings);
                 state::check_size(&settings)?;
-                self.papers().propose(settings, false);
+                self.papers().propose(settings);
             }
         }
         Ok(())
     }
 
-    fn design(&self, settings: Arc<R>, setup: Setup) {
+    fn design(&self, settings: Arc<R>, origin: Origin, setup: Setup) {
         match guarded(|| settings.design(setup)) {
             Ok(Design { player, report, outline }) => {
                 let (inputs, outputs) = (outline.input.width(), outline.output.width());
@@ -178,6 +232,9 @@ impl<R: Recipe> Desk<R> {
                 let mut papers = self.papers();
                 papers.view = Some(Arc::new(View { report, outline, setup }));
                 papers.accepted = settings;
+                if origin == Origin::Edit && papers.origin == Origin::Edit {
+                    papers.kept = None;
+                }
             }
             Err(error) => {
                 let mut papers = self.papers();

@@ -19,9 +19,13 @@ use periphon_recipes::{Error, Job, Recipe, Setup, state};
 
 use self::desk::{Desk, guarded};
 pub use self::desk::{Message, Severity, View};
-pub(crate) use self::mailbox::{Delivery, Mailbox};
+pub(crate) use self::{
+    desk::Saved,
+    mailbox::{Delivery, Mailbox},
+};
 
-/// How often the thread looks for retired players and findings. The audio thread cannot wake it without a lock.
+/// How often the thread looks for retired players and findings. The audio thread cannot wake it
+/// without a lock.
 const SWEEP_INTERVAL: Duration = Duration::from_millis(100);
 
 pub(crate) struct Designer<R: Recipe> {
@@ -59,10 +63,13 @@ impl<R: Recipe> Designer<R> {
     pub fn prepare(&self, setup: Setup, afresh: bool) -> Option<Delivery<R::Player>> {
         let mut papers = self.desk.papers();
         papers.gather();
+        let displaced = papers.displaced().filter(|_| papers.setup != Some(setup));
         if afresh || papers.setup != Some(setup) {
             (papers.setup, papers.stale, papers.view) = (Some(setup), true, None);
         }
         drop(papers);
+        // What could not be played at the last sample rate may suit this one.
+        displaced.into_iter().for_each(|saved| self.open(saved));
         self.settle();
         self.desk.mailbox.free_retired();
         if R::MEASURES {
@@ -73,32 +80,30 @@ impl<R: Recipe> Designer<R> {
     }
 
     /// The settings, for a project.
-    pub fn save(&self) -> String {
+    pub fn save(&self) -> Saved {
         self.settle();
         let papers = self.desk.papers();
-        let (settings, unplayable) = (papers.settings.clone(), papers.unplayable.clone());
+        let (settings, kept) = (papers.settings.clone(), papers.kept.clone());
         drop(papers);
-        unplayable.unwrap_or_else(|| state::encode(&*settings))
+        kept.unwrap_or_else(|| Saved::of(&*settings))
     }
 
     /// Takes the settings from a project.
-    pub fn restore(&self, text: &str) {
-        let decoded = guarded(|| state::decode(text));
-        let mut papers = self.desk.papers();
-        papers.jobs.clear();
-        match decoded {
-            Ok(settings) => papers.propose(settings, true),
-            Err(error) => {
-                papers.report(&error);
-                papers.unplayable = Some(text.into());
-            }
-        }
-        let is_playing = papers.view.is_some();
-        drop(papers);
+    pub fn restore(&self, saved: Saved) {
+        // A file that is still being read must not land on top of them.
+        self.desk.papers().jobs.clear();
+        self.settle();
+        self.open(saved);
+        let is_playing = self.desk.papers().view.is_some();
         self.settle();
         if is_playing {
             self.wake();
         }
+    }
+
+    fn open(&self, saved: Saved) {
+        let decoded = guarded(|| state::decode(&saved.text));
+        self.desk.papers().restore(saved, decoded);
     }
 
     /// What the editor should show now. It gets a design even if the host has not activated yet.
@@ -129,7 +134,7 @@ impl<R: Recipe> Designer<R> {
         let mut papers = self.desk.papers();
         let mut settings = R::clone(&papers.settings);
         edit(&mut settings);
-        papers.propose(settings, false);
+        papers.propose(settings);
         let settings = papers.settings.clone();
         drop(papers);
         self.wake();

@@ -1,15 +1,21 @@
+use std::sync::{Barrier, atomic::Ordering, mpsc};
+
 use periphon_dsp::{Block, Processor};
 use periphon_recipes::{
-    Controls, Design, Identity, Motion, Outline, Parameter, Player, Preset, Result,
+    Controls, Design, Identity, Motion, Outcome, Outline, Parameter, Player, Preset, Result,
+    Transport,
 };
 use serde::{Deserialize, Serialize};
 
 use super::*;
+use crate::{meters::Meters, stage::Stage};
 
-/// A recipe whose player only remembers a number. It refuses 13, panics at 666, and refuses 96 at
-/// any rate but 48 kHz.
+/// A recipe whose player multiplies by a number, and stalls on a negative input. It refuses 13,
+/// panics at 666, refuses 96 in any set-up but [`SETUP`], and meets [`GATE`] twice to design 77.
 #[derive(Clone, Default, Serialize, Deserialize)]
 struct Number(usize);
+
+static GATE: Barrier = Barrier::new(2);
 
 impl Recipe for Number {
     const IDENTITY: Identity = Identity { name: "Number", description: "", code: *b"Numb" };
@@ -26,6 +32,10 @@ impl Recipe for Number {
 
     fn design(&self, setup: Setup) -> Result<Design<Self>> {
         assert!(self.0 != 666, "the beast");
+        if self.0 == 77 && setup == SETUP {
+            GATE.wait();
+            GATE.wait();
+        }
         if self.0 == 13 || self.0 == 96 && setup != SETUP {
             return Err(Error::Settings("unlucky".into()));
         }
@@ -34,7 +44,14 @@ impl Recipe for Number {
 }
 
 impl Processor for Number {
-    fn process(&mut self, _: &Block, _: &mut Block) {}
+    fn process(&mut self, input: &Block, output: &mut Block) {
+        let sample = input.channel(0)[0];
+        if sample < 0.0 {
+            thread::sleep(Duration::from_secs_f64(2.0 * input.frames() as f64 / SETUP.rate));
+        }
+        output.iter_mut().for_each(|channel| channel.fill(self.0 as f32 * sample));
+    }
+
     fn reset(&mut self) {}
 }
 
@@ -47,9 +64,13 @@ impl Player for Number {
 
 const SETUP: Setup = Setup { rate: 48_000.0, channels: 2, block: 64, offline: false };
 
+fn saved(number: usize) -> Saved {
+    Saved::of(&Number(number))
+}
+
 fn playing(number: usize) -> Designer<Number> {
     let designer = Designer::<Number>::new(2);
-    designer.restore(&state::encode(&Number(number)));
+    designer.restore(saved(number));
     assert_eq!(designer.prepare(SETUP, true).unwrap().player.0, number);
     designer
 }
@@ -79,7 +100,7 @@ fn a_refusal_or_a_panic_becomes_a_message_and_the_old_settings_stay() {
     for (number, cause) in [(13, "unlucky"), (666, "the beast")] {
         let designer = playing(7);
         designer.edit(|settings| settings.0 = number);
-        assert_eq!(designer.save(), state::encode(&Number(7)));
+        assert_eq!(designer.save(), saved(7));
         assert!(message(&designer).contains(cause));
         assert!(designer.mailbox().collect().is_none());
     }
@@ -89,7 +110,7 @@ fn a_refusal_or_a_panic_becomes_a_message_and_the_old_settings_stay() {
 fn a_failed_job_leaves_the_sound_alone() {
     let designer = playing(7);
     designer.submit(Box::new(|| Err(Error::Settings("hall.wav is empty".into()))));
-    assert_eq!(designer.save(), state::encode(&Number(7)));
+    assert_eq!(designer.save(), saved(7));
     assert_eq!(message(&designer), "hall.wav is empty");
     assert!(designer.mailbox().collect().is_none());
 }
@@ -98,19 +119,120 @@ fn a_failed_job_leaves_the_sound_alone() {
 fn a_state_that_cannot_be_played_is_saved_again_until_the_user_edits() {
     for text in [r#"{"format":99,"settings":"to come"}"#, "{", &state::encode(&Number(13))] {
         let designer = Designer::<Number>::new(2);
-        designer.restore(text);
+        let project = Saved { text: text.into(), newer_release: None };
+        designer.restore(project.clone());
         assert_eq!(designer.prepare(SETUP, true).unwrap().player.0, 0);
         assert_eq!(designer.snapshot().message.unwrap().severity, Severity::Error);
-        assert_eq!(designer.save(), text);
+        assert_eq!(designer.save(), project);
+        designer.edit(|settings| settings.0 = 13);
+        assert_eq!(designer.save(), project, "an edit that was refused changed the project");
         designer.edit(|settings| settings.0 = 5);
-        assert_eq!(designer.save(), state::encode(&Number(5)));
+        assert_eq!(designer.save(), saved(5));
     }
 }
 
 #[test]
-fn settings_that_fail_at_a_new_rate_give_way_to_the_default_but_are_not_lost() {
+fn settings_that_fail_at_a_new_rate_give_way_to_the_default_until_the_old_rate_is_back() {
     let designer = playing(96);
     assert_eq!(designer.prepare(Setup { rate: 96_000.0, ..SETUP }, true).unwrap().player.0, 0);
     assert_eq!(message(&designer), "unlucky");
-    assert_eq!(designer.save(), state::encode(&Number(96)));
+    assert_eq!(designer.save(), saved(96));
+    assert_eq!(designer.prepare(SETUP, true).unwrap().player.0, 96);
+    assert_eq!(designer.snapshot().message, None);
+}
+
+#[test]
+fn activation_succeeds_though_neither_the_project_nor_what_played_before_suits_the_rate() {
+    let designer = playing(96);
+    designer.restore(saved(13));
+    assert_eq!(designer.prepare(Setup { rate: 96_000.0, ..SETUP }, true).unwrap().player.0, 0);
+    assert_eq!(designer.save(), saved(13));
+}
+
+#[test]
+fn settings_from_a_newer_release_play_if_they_can_and_are_kept_and_explained() {
+    for (settings, plays, severity) in [("3", 3, Severity::Note), ("[3]", 7, Severity::Error)] {
+        let text = format!(r#"{{"format":1,"settings":{settings},"more":true}}"#);
+        let project = Saved { text: text.into(), newer_release: Some("9.1.0".into()) };
+        let designer = playing(7);
+        designer.restore(project.clone());
+        assert_eq!(designer.prepare(Setup { block: 1, ..SETUP }, true).unwrap().player.0, plays);
+        assert_eq!(designer.snapshot().message.unwrap().severity, severity);
+        assert!(message(&designer).contains("Periphon 9.1.0"));
+        assert_eq!(designer.save(), project);
+        designer.edit(|settings| settings.0 = 5);
+        assert_eq!(designer.save(), saved(5));
+    }
+}
+
+/// Runs `host` while the designer's thread is held, which `release` ends once `host` has begun.
+fn overlap<T>(release: impl FnOnce() + Send, host: impl FnOnce() -> T) -> T {
+    thread::scope(|scope| {
+        scope.spawn(|| {
+            // Either order must work; the pause only makes the harder one likely.
+            thread::sleep(Duration::from_millis(20));
+            release();
+        });
+        host()
+    })
+}
+
+#[test]
+fn a_host_may_reactivate_save_load_or_destroy_in_the_middle_of_a_design() {
+    let designing = || {
+        let designer = playing(1);
+        designer.edit(|settings| settings.0 = 77);
+        GATE.wait();
+        designer
+    };
+    let release = || _ = GATE.wait();
+
+    let (designer, faster) = (designing(), Setup { rate: 96_000.0, ..SETUP });
+    assert_eq!(overlap(release, || designer.prepare(faster, false)).unwrap().player.0, 77);
+    assert_eq!(designer.snapshot().view.unwrap().setup, faster);
+    assert!(designer.mailbox().collect().is_none(), "the player for the old rate is still due");
+
+    let designer = designing();
+    assert_eq!(overlap(release, || designer.save()), saved(77));
+
+    let designer = designing();
+    overlap(release, || designer.restore(saved(2)));
+    assert_eq!(designer.mailbox().collect().unwrap().player.0, 2);
+
+    let designer = designing();
+    let desk = Arc::downgrade(&designer.desk);
+    overlap(release, || drop(designer));
+    assert!(desk.upgrade().is_none(), "the thread outlived its instance");
+}
+
+#[test]
+fn a_file_that_is_still_being_read_does_not_replace_a_state_loaded_meanwhile() {
+    let (designer, (reading, has_begun), (finish, may_finish)) =
+        (playing(1), mpsc::channel(), mpsc::channel());
+    designer.submit(Box::new(move || {
+        reading.send(()).unwrap();
+        let number = may_finish.recv().unwrap();
+        Ok(Outcome::Edit(Box::new(move |settings: &mut Number| settings.0 = number)))
+    }));
+    has_begun.recv().unwrap();
+    overlap(move || finish.send(5).unwrap(), || designer.restore(saved(2)));
+    assert_eq!(designer.save(), saved(2));
+}
+
+#[test]
+fn late_blocks_are_counted_and_the_sound_goes_on_unaided() {
+    let (designer, meters) = (Designer::<Number>::new(2), Arc::<Meters>::default());
+    let delivery = Delivery { player: Box::new(Number(3)), inputs: 1, outputs: 1 };
+    let mut stage = Stage::<Number>::new(delivery, designer.mailbox(), meters.clone(), SETUP);
+    let transport = Transport { playing: true, position: None, offline: false };
+    for input in [1.0, -1.0, -1.0, -1.0, 1.0] {
+        let (samples, mut output) = ([input; SETUP.block], [0.0; SETUP.block]);
+        stage.begin(&Controls::of::<Number>(), false, transport);
+        stage.play(SETUP.block, &mut [Some(&samples[..])].into_iter());
+        stage.write(0, &mut [&mut output], 0..SETUP.block);
+        stage.end(SETUP.block);
+        assert_eq!(output, [3.0 * input; SETUP.block]);
+    }
+    // A busy machine may make the other two late as well.
+    assert!(meters.late_blocks.load(Ordering::Relaxed) >= 3);
 }
