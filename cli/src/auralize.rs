@@ -11,12 +11,12 @@ use periphon_recipes::{
         self, AMBIENCE, ARRAY_ALONE, Ambiophonics, Auralizer, DIPOLE_ALONE, DipoleOutputs, GAIN,
         Hall, ListeningRoom, Track,
     },
+    one_of_each_set,
     simulated::Simulated,
 };
 use periphon_rooms::reflections::{self, Mixing};
 
 use crate::{
-    convolve::one_of_each_set,
     crosstalk::DipoleOptions,
     decode::Playback,
     options::{Format, Input, Plan, between, within},
@@ -73,6 +73,9 @@ pub struct Options {
     /// Turn the hall so that the direct sound comes from the front
     #[arg(long)]
     turn_to_front: bool,
+    /// Bring the hall to the level of the factory rooms, with one gain
+    #[arg(long)]
+    normalise: bool,
     /// How a response becomes feeds
     #[arg(long, default_value = "reflections", ignore_case = true)]
     method: Method,
@@ -190,6 +193,7 @@ impl Plan for Options {
             hall,
             width: self.width,
             turn_to_front: self.turn_to_front,
+            normalise: self.normalise,
             method: match self.method {
                 Method::Ambisonic => auralizer::Method::Ambisonic,
                 Method::Microphones => auralizer::Method::Microphones,

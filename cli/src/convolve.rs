@@ -1,13 +1,13 @@
 //! `periphon convolve`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 use clap::Args;
-use periphon_formats::set;
 use periphon_recipes::{
     Controls,
     convolver::{Convolver, Fade, GAIN, MIX, POSITION, PRE_DELAY, Routing, Shape, Source, TURN},
+    one_of_each_set,
     simulated::Simulated,
 };
 
@@ -163,22 +163,6 @@ impl Options {
             normalise: self.normalise,
         })
     }
-}
-
-/// Drops the paths that only complete the set before them, as `hall_*.wav` gives. A file that is
-/// named twice is meant twice.
-pub fn one_of_each_set(paths: &[PathBuf]) -> Vec<&Path> {
-    let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
-    let mut awaited: Vec<PathBuf> = Vec::new();
-    let mut chosen = Vec::new();
-    for path in paths {
-        if !awaited.contains(&real(path)) {
-            awaited.extend(set::members(path).iter().map(|member| real(member)));
-            chosen.push(path.as_path());
-        }
-        awaited.retain(|member| *member != real(path));
-    }
-    chosen
 }
 
 fn room(name: &str) -> Result<Box<Simulated>> {

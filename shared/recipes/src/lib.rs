@@ -31,5 +31,5 @@ pub use port::Port;
 pub use recipe::{
     Design, Identity, Job, Outcome, Outline, Player, Preset, Recipe, Setup, Transport,
 };
-pub use response::{Response, marked_convention};
+pub use response::{Response, marked_convention, one_of_each_set};
 pub use scene::Turn;

@@ -96,6 +96,22 @@ pub fn marked_convention(tags: &Tags) -> Option<Option<Convention>> {
     }
 }
 
+/// Drops the paths that only complete the set before them, as `hall_*.wav` gives. A file that is
+/// named twice is meant twice.
+pub fn one_of_each_set(paths: &[PathBuf]) -> Vec<&Path> {
+    let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
+    let mut awaited: Vec<PathBuf> = Vec::new();
+    let mut chosen = Vec::new();
+    for path in paths {
+        if !awaited.contains(&real(path)) {
+            awaited.extend(set::members(path).iter().map(|member| real(member)));
+            chosen.push(path.as_path());
+        }
+        awaited.retain(|member| *member != real(path));
+    }
+    chosen
+}
+
 /// `path` as settings can store it: absolute, and only if it is valid Unicode.
 pub(crate) fn hint(path: &Path) -> Option<PathBuf> {
     std::path::absolute(path).ok().filter(|path| path.to_str().is_some())

@@ -107,6 +107,7 @@ fn every_option_changes_the_sound_and_its_preset_plays_alike() {
         (1, rig, "--volume 500"),
         (1, rig, "--diffuse paper"),
         (1, rig, "--turn-to-front"),
+        (1, rig, "--normalise"),
         (1, rig, "--gain -3"),
         (2, room, ""),
         (2, room, "--listening-time 0.4"),

@@ -237,7 +237,7 @@ pub(super) fn connect(
 
     let filters = Filters::join(array, &front.filters(track, inputs, renderer), balance)?;
     let (rig, latency) = (renderer.rig().cloned(), latency + renderer.trims.latency);
-    Ok((Report { sources, rig, dipole: front.placement, latency, filters }, port))
+    Ok((Report { sources, rig, dipole: front.placement, latency, gain_db: 0.0, filters }, port))
 }
 
 /// An array with less than this share of the dipole's loudness is not raised all the way to match.

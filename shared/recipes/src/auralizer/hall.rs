@@ -1,6 +1,6 @@
 //! The hall: an ambiX response for each place on its stage, at the project's rate.
 
-use periphon_dsp::{Signal, resample};
+use periphon_dsp::{FilterMatrix, Signal, level, resample};
 use periphon_rooms::{
     reflections::{self, Reflectogram},
     render,
@@ -8,8 +8,11 @@ use periphon_rooms::{
 use periphon_spatial::{Direction, Rotation, harmonics};
 use serde::{Deserialize, Serialize};
 
-use super::{Auralizer, Method, Track, within};
-use crate::{Error, Response, Result, Setup, error::refuse, simulated::Simulated};
+use super::{Auralizer, Method, Track, track::scaled, within};
+use crate::{
+    Error, Response, Result, Setup, convolver::normalising_gain, error::refuse,
+    simulated::Simulated,
+};
 
 /// The most samples in the responses or the feeds of one design: a gibibyte as `f64`.
 const MOST_SAMPLES: f64 = (1 << 27) as f64;
@@ -95,6 +98,18 @@ pub(super) fn seats(
         seats = [("left", half), ("right", -half)].map(side).into();
     }
     Ok(seats)
+}
+
+/// Gives all seats the one gain that brings the loudest pressure to that of a shoebox, and returns
+/// it in dB. Taken from the hall, it stays the same when the rig, the method or a mute changes.
+pub(super) fn normalise(seats: &mut [Seat], rate: f64) -> f64 {
+    let mut pressures = FilterMatrix::new(rate, seats.len(), 1);
+    for (index, seat) in seats.iter().enumerate() {
+        pressures.add(index, 0, 0, seat.scene.channel(0));
+    }
+    let gain = SHOEBOX_GAIN * normalising_gain(&pressures);
+    seats.iter_mut().for_each(|seat| seat.scene = scaled(&seat.scene, gain));
+    level::to_db(gain)
 }
 
 fn simulated(room: &Simulated, settings: &Auralizer, rate: f64) -> Result<Vec<Seat>> {

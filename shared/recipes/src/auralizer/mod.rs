@@ -66,6 +66,8 @@ pub struct Auralizer {
     pub width: f64,
     /// Whether the hall is turned so that the middle of the stage is straight ahead.
     pub turn_to_front: bool,
+    /// Whether the hall is brought to the level of the factory rooms.
+    pub normalise: bool,
     /// How a response becomes feeds.
     pub method: Method,
     /// D of [`Method::Microphones`].
@@ -114,6 +116,7 @@ impl Default for Auralizer {
             track: Track::Stereo,
             width: 60.0,
             turn_to_front: false,
+            normalise: false,
             method: Method::Reflections,
             directivity: Self::DIRECTIVITY,
             reflections: reflections::Options::default(),
@@ -150,14 +153,16 @@ impl Recipe for Auralizer {
 
     fn design(&self, setup: Setup) -> Result<Design<Self>> {
         let mut warnings = Vec::new();
-        let seats = hall::seats(self, setup, &mut warnings)?;
+        let mut seats = hall::seats(self, setup, &mut warnings)?;
+        let gain_db = if self.normalise { hall::normalise(&mut seats, setup.rate) } else { 0.0 };
         let order = seats.iter().map(hall::Seat::order).fold(1, usize::max);
         let renderer = Renderer::new(self, order, setup, &mut warnings)?;
         let stage = Stage::new(self, seats, &renderer, &mut warnings)?;
-        let (report, output) = match self.ambiophonics.on {
+        let (mut report, output) = match self.ambiophonics.on {
             true => ambiophonics::connect(self, stage, &renderer, setup, &mut warnings)?,
             false => (track::connect(self, stage, &renderer), renderer.port.clone()),
         };
+        report.gain_db = gain_db;
         let mut input = self.track.port(report.sources.len());
         input.channels.truncate(setup.fit("This track", input.width(), &mut warnings));
         let player = AuralizerPlayer::new(&report.filters, report.latency, setup)?;

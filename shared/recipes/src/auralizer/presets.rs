@@ -68,7 +68,7 @@ fn start(settings: &mut Auralizer, controls: &mut Controls, layout: &str, method
     let ambiophonics = Ambiophonics { dipole: old.ambiophonics.dipole, ..Ambiophonics::default() };
     (settings.hall, settings.playback.head) = (old.hall, old.playback.head);
     (settings.method, settings.ambiophonics) = (method, ambiophonics);
-    settings.listening_room = old.listening_room;
+    (settings.listening_room, settings.normalise) = (old.listening_room, old.normalise);
     settings.playback.play_on(Layout::named(layout).expect("a built-in layout"));
     *controls = Controls::of::<Auralizer>();
 }

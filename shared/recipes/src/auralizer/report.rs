@@ -20,6 +20,8 @@ pub struct Report {
     pub dipole: Option<Placement>,
     /// By how many frames the output lags.
     pub latency: usize,
+    /// The gain that normalising added to the hall.
+    pub gain_db: f64,
     pub(super) filters: Filters,
 }
 

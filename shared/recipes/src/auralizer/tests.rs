@@ -253,3 +253,22 @@ fn unusable_responses_are_refused_by_name() {
         assert!(said.contains("bad.wav") && said.contains(cause), "{said}");
     }
 }
+
+#[test]
+fn normalising_is_one_gain_that_brings_a_faint_halls_pressure_to_a_half() {
+    let faint = track::scaled(&hall(), 1e-3);
+    let energy: f64 = faint.channel(0).iter().map(|sample| sample * sample).sum();
+    let hall = Hall::Measured(vec![Response::new("faint.wav", &faint, Some(Convention::AMBIX))]);
+    let plain = Auralizer { hall, ..settings(Track::Stereo, "cube", Method::Reflections) };
+    let normalised = Auralizer { normalise: true, ..plain.clone() };
+
+    // The hall is white, so its mean power in any wide band is its energy.
+    let gain_db = design(&normalised).report.gain_db;
+    assert!((gain_db - level::to_db(0.5 / energy.sqrt())).abs() < 0.3, "{gain_db} dB");
+    for input in 0..2 {
+        let expected = track::scaled(&responses(&plain, input), level::from_db(gain_db));
+        for (actual, expected) in responses(&normalised, input).iter().zip(expected.iter()) {
+            assert_same(actual, expected, 1e-5);
+        }
+    }
+}

@@ -139,7 +139,7 @@ pub(super) fn connect(settings: &Auralizer, stage: Stage, renderer: &Renderer) -
     }
     let latency = renderer.latency() + renderer.trims.latency;
     let (rig, filters) = (renderer.rig().cloned(), Filters::new(matrix));
-    Report { sources, rig, dipole: None, latency, filters }
+    Report { sources, rig, dipole: None, latency, gain_db: 0.0, filters }
 }
 
 pub(super) fn scaled(signal: &Signal, gain: f64) -> Signal {

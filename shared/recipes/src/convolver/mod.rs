@@ -16,6 +16,7 @@ mod tests;
 use periphon_spatial::Convention;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::shape::normalising_gain;
 pub use self::{
     player::ConvolverPlayer,
     report::{Cell, Report, Seat, Trace},

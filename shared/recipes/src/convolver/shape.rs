@@ -106,7 +106,8 @@ fn edge(time: f64) -> f64 {
     0.5 - 0.5 * (PI * (time / EDGE_SECONDS).clamp(0.0, 1.0)).cos()
 }
 
-fn normalising_gain(matrix: &FilterMatrix) -> f64 {
+/// The gain that brings the loudest filter to unity.
+pub(crate) fn normalising_gain(matrix: &FilterMatrix) -> f64 {
     let power = |(input, output, _)| {
         let taps = matrix.response(input, output);
         let size = taps.len().max(4096).next_power_of_two();

@@ -10,7 +10,7 @@ use periphon_measurement::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::{Reading, Results, Sweep};
+use super::{Microphone, Reading, Results, Sweep};
 
 /// The responses of one or more loudspeakers, with one time origin and one gain.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -87,6 +87,13 @@ impl Measurement {
     /// Whether this one of the seven positions has been measured.
     pub fn has_position(&self, position: usize) -> bool {
         self.takes.iter().any(|take| take.position == Some(position))
+    }
+
+    /// Whether `microphone` is on its way through the seven positions.
+    pub(super) fn awaits_positions(&self, microphone: Microphone) -> bool {
+        let measured = (0..SEVEN_POSITIONS.len()).filter(|&each| self.has_position(each)).count();
+        matches!(microphone, Microphone::SevenOmnis { .. })
+            && (1..SEVEN_POSITIONS.len()).contains(&measured)
     }
 
     /// The channels of an output's takes, side by side.

@@ -90,7 +90,9 @@ impl Results {
     pub(super) fn new(measurement: &Measurement, reading: &Reading) -> Self {
         Self::with(measurement, reading, reading.microphone).unwrap_or_else(|error| {
             let mut plain = Self::with(measurement, reading, Microphone::Plain).unwrap_or_default();
-            plain.warnings.insert(0, format!("{error} The channels are shown as they came."));
+            if !measurement.awaits_positions(reading.microphone) {
+                plain.warnings.insert(0, format!("{error} The channels are shown as they came."));
+            }
             plain
         })
     }

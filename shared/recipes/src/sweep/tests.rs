@@ -136,6 +136,7 @@ fn seven_positions_come_up_in_turn_can_be_repeated_and_give_the_direction() {
     for (position, lead) in leads.into_iter().enumerate() {
         assert_eq!(settings.position, position);
         assert!(settings.responses().is_err());
+        assert_eq!(designed(&settings).outline.warnings, [""; 0], "progress is no fault");
         let gain = if position == 3 { 0.1 } else { 1.0 };
         measure(&mut settings, |_, _| (gain, 400.0 - lead)).unwrap();
     }
