@@ -81,7 +81,7 @@ impl Convolver {
             arch,
             outputs: builder.outputs,
             tail: builder.tail(),
-            history: History::new(arch, builder.inputs, builder.tail()),
+            history: History::new(arch, builder.inputs, builder.tail(), sizes),
             direct: Direct::new(arch, builder.outputs, short),
             levels: levels.into(),
             mix: Aligned::zeros(head.size()),

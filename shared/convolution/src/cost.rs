@@ -17,13 +17,29 @@ pub(crate) fn transform(size: usize) -> f64 {
     25.0 + size as f64 * (0.08 * f64::from(bits) + 0.15 * out_of_cache)
 }
 
-/// The multiply-add of one partition, when `bins` bins of filters are read before it comes round
-/// again: from the core's own cache, the shared cache or memory.
-pub(crate) fn product(size: usize, bins: usize) -> f64 {
-    let per_bin = match bins * size_of::<[f32; 2]>() {
-        ..500_000 => 0.09,
-        500_000..8_000_000 => 0.18,
-        _ => 0.45,
-    };
-    2.0 + size as f64 * per_bin
+/// The multiply-add of one partition.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct ProductCost {
+    fetched: f64,
+    cached: f64,
+}
+
+impl ProductCost {
+    /// When `bins` bins of filters are read before the partition comes round again, it is fetched
+    /// from the core's own cache, the shared cache or memory.
+    pub fn new(size: usize, bins: usize) -> Self {
+        const CACHED: f64 = 0.09;
+        let per_bin = match bins * size_of::<[f32; 2]>() {
+            ..500_000 => CACHED,
+            500_000..8_000_000 => 0.2,
+            _ => 0.45,
+        };
+        Self { fetched: 2.0 + size as f64 * per_bin, cached: 2.0 + size as f64 * CACHED }
+    }
+
+    /// The cost of partitions that are fetched for each block, and of those fetched once for two.
+    #[inline]
+    pub fn of(self, single: usize, paired: usize) -> f64 {
+        single as f64 * self.fetched + paired as f64 * (self.fetched + self.cached) / 2.0
+    }
 }

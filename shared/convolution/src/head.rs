@@ -8,90 +8,81 @@ use std::ops::Range;
 
 use pulp::Arch;
 
+use crate::bank::Bank;
 use crate::builder::Filter;
 use crate::cost;
 use crate::history::{History, Time};
-use crate::partitions::Partitions;
+use crate::multiply::Selection;
 use crate::planner::Segment;
 use crate::simd::Aligned;
-use crate::spectra::{self, InputSpectra, rows_in};
-use crate::transform::Transform;
+use crate::spectra::{self, rows_in};
 
 pub(crate) struct Head {
-    transform: Transform,
-    partitions: Partitions,
-    inputs: InputSpectra,
-    /// The first block that has no slot in `inputs` yet.
+    bank: Bank,
+    /// The first block that has no slot among the input spectra yet.
     next_block: Time,
-    /// The share of the output spectra that comes from earlier blocks, and the rows that have one.
-    /// It is kept while a block arrives in parts.
+    first: Selection,
+    later: Selection,
+    /// The later partitions' share of the output spectra, kept while a block arrives in parts.
     earlier: Aligned,
-    earlier_rows: u64,
     outputs: Aligned,
-    output_rows: u64,
 }
 
 impl Head {
     pub fn new(arch: Arch, segment: &Segment, filters: &[Filter]) -> Self {
-        let transform = Transform::new(arch, segment.size);
-        let (partitions, inputs) = Partitions::new(arch, &transform, segment, filters);
-        let outputs = Aligned::zeros(partitions.rows() * spectra::stride(segment.size));
+        let bank = Bank::new(arch, segment, filters);
         Self {
-            transform,
-            partitions,
-            inputs,
             next_block: 0,
-            earlier: outputs.clone(),
-            earlier_rows: 0,
-            outputs,
-            output_rows: 0,
+            first: bank.first.selection(),
+            later: bank.later.selection(),
+            earlier: bank.output_spectra(),
+            outputs: bank.output_spectra(),
+            bank,
         }
     }
 
     #[inline]
     pub fn size(&self) -> usize {
-        self.transform.size()
+        self.bank.size()
     }
 
     pub fn reset(&mut self) {
-        self.inputs.reset();
+        self.bank.inputs.reset();
         self.next_block = 0;
     }
 
     /// Computes the output spectra for the frames just recorded, which are `part` of a block.
     pub fn update(&mut self, history: &History, part: Range<usize>) {
         let is_new = history.now() > self.next_block * self.size() as Time;
+        let is_whole = part.len() == self.size();
         if is_new {
             self.open_block();
         }
         self.transform_block(history);
 
-        let Self { partitions, inputs, earlier, outputs, .. } = self;
-        let (tiles, depth, size) = (partitions.tiles(), inputs.depth(), self.transform.size());
-        if part.len() == size {
-            self.output_rows = partitions.select(inputs, 0..depth, 0);
-        } else {
-            if is_new {
-                self.earlier_rows = partitions.select(inputs, 1..depth, 0);
-                partitions.multiply(inputs, 0..tiles, earlier);
-            }
-            outputs.copy_from_slice(earlier);
-            self.output_rows =
-                self.earlier_rows | partitions.select(inputs, 0..1, self.earlier_rows);
+        let Bank { inputs, first, later, .. } = &self.bank;
+        if is_new {
+            later.select(inputs, 0, 0, &mut self.later);
+            let spectra = if is_whole { &mut self.outputs } else { &mut self.earlier };
+            later.multiply(inputs, 0..later.tiles(), [&self.later], [spectra]);
         }
-        partitions.multiply(inputs, 0..tiles, outputs);
+        if !is_whole {
+            self.outputs.copy_from_slice(&self.earlier);
+        }
+        first.select(inputs, 0, self.later.rows, &mut self.first);
+        first.multiply(inputs, 0..first.tiles(), [&self.first], [&mut self.outputs]);
     }
 
     /// Overwrites `block` with an output's current block, which is right as far as the input is
     /// known. This uses up its spectrum.
     pub fn render(&mut self, output: usize, block: &mut [f32]) {
-        let Some(row) = self.partitions.outputs().among(output, self.output_rows) else {
+        let Some(row) = self.bank.outputs.among(output, self.first.rows | self.later.rows) else {
             return block.fill(0.0);
         };
         let size = self.size();
         let spectrum = &mut self.outputs[row * spectra::stride(size)..][..2 * size];
-        for step in 0..self.transform.steps() {
-            self.transform.inverse(step, spectrum, block);
+        for step in 0..self.bank.transform.steps() {
+            self.bank.transform.inverse(step, spectrum, block);
         }
     }
 
@@ -99,7 +90,7 @@ impl Head {
     /// none is left.
     pub fn catch_up(&mut self, history: &History, budget: &mut f64) -> bool {
         let current = history.now() / self.size() as Time;
-        self.next_block = self.next_block.max(current - self.inputs.depth() as Time);
+        self.next_block = self.next_block.max(current - self.bank.inputs.depth() as Time);
         while self.next_block < current && *budget > 0.0 {
             self.open_block();
             self.transform_block(history);
@@ -110,28 +101,28 @@ impl Head {
 
     /// The cost of catching up with one block.
     pub fn block_cost(&self) -> f64 {
-        self.inputs.rows() as f64 * cost::transform(self.size())
+        self.bank.inputs.rows() as f64 * cost::transform(self.size())
     }
 
     /// The cost of catching up from nothing.
     pub fn refill_cost(&self) -> f64 {
-        self.inputs.depth() as f64 * self.block_cost()
+        self.bank.inputs.depth() as f64 * self.block_cost()
     }
 
     /// The number of bins in the filters' spectra.
     pub fn bins(&self) -> usize {
-        self.partitions.count() * self.size()
+        self.bank.bins()
     }
 
     fn open_block(&mut self) {
-        self.inputs.push(self.next_block);
+        self.bank.inputs.push(self.next_block);
         self.next_block += 1;
     }
 
     fn transform_block(&mut self, history: &History) {
-        for row in rows_in(self.inputs.find_sound(history)) {
-            for step in 0..self.transform.steps() {
-                self.inputs.transform(&self.transform, history, row, step);
+        for row in rows_in(self.bank.inputs.find_sound(history)) {
+            for step in 0..self.bank.transform.steps() {
+                self.bank.inputs.transform(&self.bank.transform, history, row, step);
             }
         }
     }

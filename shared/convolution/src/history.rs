@@ -10,9 +10,8 @@ use crate::transform::MAX_PIECE;
 /// Frames since the convolver last woke. Earlier times are silent.
 pub(crate) type Time = i64;
 
-/// Samples are kept and forgotten in pages, which no block of the head or piece of a transform
-/// straddles.
-const PAGE: Time = MAX_PIECE as Time;
+/// A level reads two blocks, at any time during a third.
+const BLOCKS_READ: usize = 3;
 
 const LONG_AGO: Time = Time::MIN / 2;
 
@@ -26,6 +25,9 @@ pub(crate) struct History {
     samples: Aligned,
     silence: Aligned,
     capacity: usize,
+    /// Samples are kept and forgotten in pages, which no block of the head or piece of a transform
+    /// straddles. Short pages let many short rings stay in the cache.
+    page: Time,
     /// For each input, the time just after its last sound.
     silent_since: Box<[Time]>,
     /// The page boundary at which recording began.
@@ -38,18 +40,27 @@ pub(crate) struct History {
 }
 
 impl History {
-    pub fn new(arch: Arch, inputs: usize, tail: usize) -> Self {
-        Self::keeping(arch, inputs, tail.max(4 * SPARE_FRAMES / inputs.max(2).pow(2)))
+    /// A history for filters with this tail, in partitions of these rising sizes.
+    pub fn new(arch: Arch, inputs: usize, tail: usize, sizes: &[usize]) -> Self {
+        let (head, largest) = (sizes[0], sizes[sizes.len() - 1]);
+        let spare = 4 * SPARE_FRAMES / inputs.max(2).pow(2);
+        let page = largest.min(MAX_PIECE).max(head);
+        Self::keeping(arch, inputs, tail.max(spare).max(BLOCKS_READ * largest), page)
     }
 
-    /// A history that keeps `frames`, and none to spare.
-    pub fn keeping(arch: Arch, inputs: usize, frames: usize) -> Self {
-        let capacity = frames.next_multiple_of(MAX_PIECE) + 2 * MAX_PIECE;
+    /// A history with only what a level of this size reads.
+    pub fn for_level(arch: Arch, inputs: usize, size: usize) -> Self {
+        Self::keeping(arch, inputs, BLOCKS_READ * size, size.min(MAX_PIECE))
+    }
+
+    fn keeping(arch: Arch, inputs: usize, frames: usize, page: usize) -> Self {
+        let capacity = frames.next_multiple_of(page) + 2 * page;
         Self {
             arch,
             samples: Aligned::zeros(inputs * (capacity + MAX_LANES)),
-            silence: Aligned::zeros(MAX_PIECE),
+            silence: Aligned::zeros(page),
             capacity,
+            page: page as Time,
             silent_since: vec![LONG_AGO; inputs].into(),
             start: 0,
             now: 0,
@@ -86,10 +97,16 @@ impl History {
         self.era += 1;
     }
 
+    /// The frames from `time` to the end of its page.
+    #[inline]
+    fn rest_of_page(&self, time: Time) -> Time {
+        self.page - (time & (self.page - 1))
+    }
+
     /// The earliest time that is still kept when the clock shows `now`.
     #[inline]
     fn horizon(&self, now: Time) -> Time {
-        (now / PAGE + 1) * PAGE - self.capacity as Time
+        now + self.rest_of_page(now) - self.capacity as Time
     }
 
     #[inline]
@@ -106,7 +123,7 @@ impl History {
     /// Up to `length` samples from `time` on, as far as the end of their page.
     #[inline]
     pub fn read(&self, input: usize, time: Time, length: usize) -> &[f32] {
-        let length = length.min((PAGE - time.rem_euclid(PAGE)) as usize);
+        let length = length.min(self.rest_of_page(time) as usize);
         if time < self.oldest() {
             return &self.silence[..length];
         }
@@ -143,7 +160,12 @@ impl History {
 
     /// Restarts at the earliest time that both this history and `leader` can hold.
     pub fn start_following(&mut self, leader: &Self) {
-        self.restart(leader.oldest().max(self.horizon(leader.now)));
+        let earliest = leader.oldest().max(self.horizon(leader.now));
+        // The leader's pages may be shorter, and then the first of ours begins in silence.
+        let unknown = self.page - self.rest_of_page(earliest);
+        self.restart(earliest - unknown);
+        (0..self.inputs()).for_each(|input| self.write(input, &[], unknown as usize));
+        self.advance(unknown as usize);
     }
 
     /// Whether `leader` still holds what comes next.
@@ -156,7 +178,8 @@ impl History {
     pub fn follow(&mut self, leader: &Self, frames: usize, budget: &mut f64) -> bool {
         let endangered = leader.horizon(leader.now + frames as Time);
         while self.now < leader.now && (*budget > 0.0 || self.now < endangered) {
-            let length = (leader.now - self.now).min(PAGE - self.now % PAGE) as usize;
+            let in_page = self.rest_of_page(self.now).min(leader.rest_of_page(self.now));
+            let length = (leader.now - self.now).min(in_page) as usize;
             for input in 0..self.inputs() {
                 let known = input < leader.inputs();
                 let samples = if known { leader.read(input, self.now, length) } else { &[] };

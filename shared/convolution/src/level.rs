@@ -3,32 +3,38 @@
 //! During period `p`, a level transforms input block `p − 1` and computes output block `p + 1`,
 //! while output block `p` plays. It reads nothing but the history, so it can also run late, which
 //! is how a new convolver catches up.
+//!
+//! Reading the filters from memory costs far more than multiplying by them. So the later partitions
+//! take half of the bins in one period and the other half in the next, each time for two output
+//! blocks at once.
 
 use std::ops::Range;
 
 use pulp::Arch;
 
+use crate::bank::{Bank, Rows};
 use crate::builder::Filter;
-use crate::cost;
+use crate::cost::{self, ProductCost};
 use crate::history::{History, Time};
-use crate::partitions::{Partitions, Rows};
+use crate::multiply::Selection;
 use crate::planner::Segment;
-use crate::scheduler::{Schedule, Stage, Work};
+use crate::scheduler::{self, Schedule, Stage, Work};
 use crate::simd::{Aligned, MAX_LANES};
-use crate::spectra::{self, InputSpectra, rows_in};
-use crate::transform::Transform;
+use crate::spectra::{self, rows_in};
 
 pub(crate) struct Level {
-    transform: Transform,
-    partitions: Partitions,
-    inputs: InputSpectra,
-    outputs: Aligned,
+    bank: Bank,
+    first: Selection,
+    /// The later partitions' products and the output spectra, for even and for odd periods.
+    later: [Selection; 2],
+    outputs: [Aligned; 2],
     next: OutputBlock,
     /// The period being worked on, the input rows that it transforms, and its progress.
     period: Time,
     input_rows: u64,
     schedule: Schedule,
-    product_cost: f64,
+    phase: f64,
+    product_cost: ProductCost,
 }
 
 #[derive(Clone)]
@@ -75,16 +81,15 @@ impl Playing {
 impl Level {
     /// `earlier_bins` is the size of the spectra in the smaller levels, which share the cache.
     pub fn new(arch: Arch, segment: &Segment, filters: &[Filter], earlier_bins: usize) -> Self {
-        let size = segment.size;
-        let transform = Transform::new(arch, size);
-        let (partitions, inputs) = Partitions::new(arch, &transform, segment, filters);
-        let samples = Aligned::zeros(partitions.rows() * (size + MAX_LANES));
+        let bank = Bank::new(arch, segment, filters);
+        let samples = Aligned::zeros(bank.outputs.count() * (segment.size + MAX_LANES));
         Self {
-            outputs: Aligned::zeros(partitions.rows() * spectra::stride(size)),
-            product_cost: cost::product(size, earlier_bins + partitions.count() * size),
-            transform,
-            partitions,
-            inputs,
+            first: bank.first.selection(),
+            later: [(); 2].map(|()| bank.later.selection()),
+            outputs: [(); 2].map(|()| bank.output_spectra()),
+            phase: scheduler::next_phase(),
+            product_cost: ProductCost::new(segment.size, earlier_bins + bank.bins()),
+            bank,
             next: OutputBlock { samples, rows: 0 },
             period: 0,
             input_rows: 0,
@@ -94,16 +99,17 @@ impl Level {
 
     #[inline]
     pub fn size(&self) -> usize {
-        self.transform.size()
+        self.bank.size()
     }
 
     /// The number of bins in the filters' spectra.
     pub fn bins(&self) -> usize {
-        self.partitions.count() * self.size()
+        self.bank.bins()
     }
 
     pub fn reset(&mut self) {
-        self.inputs.reset();
+        self.bank.inputs.reset();
+        self.later.iter_mut().for_each(Selection::clear);
         (self.next.rows, self.period) = (0, 0);
         self.schedule = Schedule::default();
     }
@@ -111,12 +117,12 @@ impl Level {
     /// What plays before the level has done anything.
     pub fn silence(&self) -> Playing {
         let block = OutputBlock { rows: 0, ..self.next.clone() };
-        Playing { block, rows: self.partitions.outputs().clone(), size: self.size(), start: 0 }
+        Playing { block, rows: self.bank.outputs, size: self.size(), start: 0 }
     }
 
     /// Whether all of this period's work is done.
     pub fn is_done(&self) -> bool {
-        self.schedule.overdue(1.0) == 0.0
+        self.schedule.is_done()
     }
 
     /// The time at which more work falls due.
@@ -150,59 +156,77 @@ impl Level {
     }
 
     fn begin_period(&mut self, history: &History, playing: &mut Playing) {
-        // A level that is late skips the input that no partition reaches any more, and the output
-        // whose time has passed.
-        let current = history.now() / self.size() as Time;
-        let depth = self.inputs.depth();
-        self.period = (self.period + 1).max(current - depth as Time);
-        let ages = if self.period + 1 < current { 0..0 } else { 0..depth };
-
-        self.inputs.push(self.period - 1);
-        self.input_rows = self.inputs.find_sound(history);
+        // A level that is late skips the input that no partition reaches any more.
+        let (size, Bank { transform, inputs, first, later, .. }) = (self.size(), &mut self.bank);
+        let current = history.now() / size as Time;
+        self.period = (self.period + 1).max(current - inputs.depth() as Time);
         std::mem::swap(&mut playing.block, &mut self.next);
-        playing.start = self.period * self.size() as Time;
-        self.next.rows = self.partitions.select(&self.inputs, ages, 0);
+        playing.start = self.period * size as Time;
 
+        inputs.push(self.period - 1);
+        self.input_rows = inputs.find_sound(history);
+        let [now, next] = in_turn(self.period, &mut self.later);
+        later.select(inputs, 1, 0, next);
+        first.select(inputs, 0, now.rows, &mut self.first);
+
+        // It also skips output whose time has passed, unless that shares work with one to come.
+        let (is_heard, is_needed) = (self.period + 1 >= current, self.period + 2 >= current);
+        self.next.rows = if is_heard { self.first.rows | now.rows } else { 0 };
+        let pairs = (now.count() + next.count()).div_ceil(2);
+        let cost = if is_needed { self.product_cost.of(self.first.count(), pairs) } else { 0.0 };
+        let multiply = Work { steps: if cost > 0.0 { first.tiles() / 2 } else { 0 }, cost };
         let transforms = |rows: u64| Work {
-            steps: rows.count_ones() as usize * self.transform.steps(),
-            cost: f64::from(rows.count_ones()) * cost::transform(self.size()),
+            steps: rows.count_ones() as usize * transform.steps(),
+            cost: f64::from(rows.count_ones()) * cost::transform(size),
         };
-        let products = self.partitions.selected();
-        let multiply = Work {
-            steps: if products == 0 { 0 } else { self.partitions.tiles() },
-            cost: products as f64 * self.product_cost,
-        };
-        self.schedule =
-            Schedule::new([transforms(self.input_rows), multiply, transforms(self.next.rows)]);
+        let work = [transforms(self.input_rows), multiply, transforms(self.next.rows)];
+        self.schedule = Schedule::new(work, self.phase);
     }
 
     fn run(&mut self, history: &History, stage: Stage, steps: Range<usize>) {
-        let (size, per_row) = (self.size(), self.transform.steps());
+        let Bank { transform, inputs, first, later, .. } = &mut self.bank;
+        let (size, per_row) = (transform.size(), transform.steps());
+        let [spectra, next_spectra] = in_turn(self.period, &mut self.outputs);
         match stage {
             Stage::Forward => for_each_step(self.input_rows, per_row, steps, |row, step| {
-                self.inputs.transform(&self.transform, history, row, step);
+                inputs.transform(transform, history, row, step);
             }),
-            Stage::Multiply => self.partitions.multiply(&self.inputs, steps, &mut self.outputs),
+            Stage::Multiply => {
+                let half = first.tiles() / 2;
+                let mut halves = [steps.clone(), steps.start + half..steps.end + half];
+                let [shared, _] = in_turn(self.period, &mut halves);
+                let [now, next] = in_turn(self.period, &mut self.later);
+                later.multiply(inputs, shared.clone(), [now, next], [spectra, next_spectra]);
+                for tiles in halves {
+                    first.multiply(inputs, tiles, [&self.first], [spectra]);
+                }
+            }
             Stage::Inverse => for_each_step(self.next.rows, per_row, steps, |row, step| {
-                let spectrum = &mut self.outputs[row * spectra::stride(size)..][..2 * size];
+                let spectrum = &mut spectra[row * spectra::stride(size)..][..2 * size];
                 let samples = &mut self.next.samples[row * (size + MAX_LANES)..][..size];
-                self.transform.inverse(step, spectrum, samples);
+                transform.inverse(step, spectrum, samples);
             }),
         }
     }
 
     /// The cost of a period in which every input sounds.
     pub fn period_cost(&self) -> f64 {
-        let transforms = (self.inputs.rows() + self.partitions.rows()) as f64;
-        transforms * cost::transform(self.size())
-            + self.partitions.count() as f64 * self.product_cost
+        let Bank { inputs, outputs, first, later, .. } = &self.bank;
+        (inputs.rows() + outputs.count()) as f64 * cost::transform(self.size())
+            + self.product_cost.of(first.count(), later.count())
     }
 
     /// The most that catching up from nothing can cost.
     pub fn refill_cost(&self) -> f64 {
-        let transforms = (self.inputs.rows() * (self.inputs.depth() - 1)) as f64;
-        transforms * cost::transform(self.size()) + 2.0 * self.period_cost()
+        let transforms = (self.bank.inputs.rows() * (self.bank.inputs.depth() - 1)) as f64;
+        transforms * cost::transform(self.size()) + 3.0 * self.period_cost()
     }
+}
+
+/// Of a pair for even and odd periods, the one for `period` and then the other.
+#[inline]
+fn in_turn<T>(period: Time, [even, odd]: &mut [T; 2]) -> [&mut T; 2] {
+    if period % 2 == 0 { [even, odd] } else { [odd, even] }
 }
 
 /// Visits some of the steps of transforming `rows` one after another, as a row and a step in it.

@@ -13,6 +13,7 @@
 //! # Ok::<(), periphon_convolution::Error>(())
 //! ```
 
+mod bank;
 mod block;
 mod builder;
 mod butterflies;
@@ -25,6 +26,7 @@ mod head;
 mod history;
 mod kernels;
 mod level;
+mod multiply;
 mod partitions;
 mod planner;
 mod scheduler;

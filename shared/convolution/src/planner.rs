@@ -7,8 +7,8 @@
 use std::ops::Range;
 
 use crate::builder::Filter;
-use crate::cost;
-use crate::transform::{MAX_PIECE, MIN_SIZE};
+use crate::cost::{self, ProductCost};
+use crate::transform::MIN_SIZE;
 
 /// Sizes run from 64 to 262,144.
 const SIZES: usize = 13;
@@ -53,7 +53,7 @@ pub(crate) fn segments(sizes: &[usize]) -> impl Iterator<Item = Segment> {
 #[derive(Debug, Clone, Copy, Default)]
 struct Load {
     partitions: usize,
-    /// Those at tap 0, which the head multiplies anew for each part of a block.
+    /// Those at the segment's start.
     first_partitions: usize,
     inputs: usize,
     outputs: usize,
@@ -66,7 +66,7 @@ impl Load {
             let partitions = segment.partitions_of(filter);
             if !partitions.is_empty() {
                 load.partitions += partitions.len();
-                load.first_partitions += usize::from(partitions.start == 0);
+                load.first_partitions += usize::from(partitions.start == segment.partitions.start);
                 inputs |= 1 << filter.input;
                 outputs |= 1 << filter.output;
             }
@@ -115,15 +115,14 @@ impl<'a> Planner<'a> {
         for segment in segments(sizes) {
             let (load, size) = (self.load(&segment), segment.size);
             price.bins += load.partitions * size;
-            let product = cost::product(size, price.bins);
+            let products = ProductCost::new(size, price.bins);
+            let (first, later) = (load.first_partitions, load.partitions - load.first_partitions);
             let transforms = (load.inputs + load.outputs) as f64 * cost::transform(size);
-            let mut per_period = (load.partitions - load.first_partitions) as f64 * product;
-            let mut per_run = (load.outputs + 2) as f64 * cost::VISIT;
-            if segment.partitions.start == 0 {
-                per_run += transforms + load.first_partitions as f64 * product;
-            } else {
-                per_period += transforms;
-            }
+            let visits = (load.outputs + 2) as f64 * cost::VISIT;
+            let (per_period, per_run) = match segment.partitions.start {
+                0 => (products.of(later, 0), visits + transforms + products.of(first, 0)),
+                _ => (transforms + products.of(first, later), visits),
+            };
             price.cost_per_frame += per_period / size as f64 + per_run * runs_per_frame;
         }
         price
@@ -133,8 +132,12 @@ impl<'a> Planner<'a> {
 /// The head is transformed on every call, however short, and hosts often send far less than the
 /// largest block that they announce. So it only grows past 256 for blocks of offline length.
 fn largest_head(block_length: usize) -> usize {
-    let block = block_length.min(16 * MAX_PIECE).next_power_of_two();
-    block.clamp(MIN_SIZE, 256).max(block / 16)
+    const OFFLINE: usize = 1 << 15;
+    if block_length >= OFFLINE {
+        OFFLINE
+    } else {
+        block_length.next_power_of_two().clamp(MIN_SIZE, 256)
+    }
 }
 
 /// What a plan costs by the model.

@@ -1,6 +1,18 @@
 //! Spreading the work of one period evenly over it.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+/// Work falls due in bursts of at most this modelled cost. In smaller portions, each step would
+/// find that the other levels have pushed its data out of the cache.
+pub(crate) const BURST: f64 = 5_000.0;
+
+/// A phase for a new level's bursts. Successive ones are spread by the golden ratio, so that the
+/// levels of all the convolvers in a program take turns.
+pub(crate) fn next_phase() -> f64 {
+    static TURNS: AtomicU32 = AtomicU32::new(0);
+    f64::from(TURNS.fetch_add(0x9E37_79B9, Relaxed)) / 2f64.powi(32)
+}
 
 /// The stages of a period's work, in order. Within a stage, the channels or tiles are independent.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -23,30 +35,40 @@ pub(crate) struct Schedule {
     work: [Work; 3],
     done: [usize; 3],
     spent: f64,
+    bursts: f64,
+    burst_cost: f64,
+    phase: f64,
 }
 
 impl Schedule {
-    /// Takes the work of each [`Stage`].
-    pub fn new(work: [Work; 3]) -> Self {
-        Self { work, ..Self::default() }
+    /// Takes the work of each [`Stage`], and by what share of their spacing the bursts come early.
+    pub fn new(work: [Work; 3], phase: f64) -> Self {
+        let cost: f64 = work.iter().map(|work| work.cost).sum();
+        let bursts = f64::from((cost / BURST) as u32 + 1);
+        Self { work, bursts, burst_cost: cost / bursts, phase, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn is_done(&self) -> bool {
+        self.done == self.work.map(|work| work.steps)
     }
 
     /// The cost that is overdue when `share` of the period has passed. At its end, that is all.
     #[inline]
     pub fn overdue(&self, share: f64) -> f64 {
-        if self.done == self.work.map(|work| work.steps) {
+        if self.is_done() {
             0.0
         } else if share >= 1.0 {
             f64::INFINITY
         } else {
-            share * self.work.iter().map(|work| work.cost).sum::<f64>() - self.spent
+            f64::from((share * self.bursts + self.phase) as u32) * self.burst_cost - self.spent
         }
     }
 
-    /// The share of the period by which the work done so far is due.
+    /// The share of the period at which more work falls due.
     pub fn progress(&self) -> f64 {
-        let total: f64 = self.work.iter().map(|work| work.cost).sum();
-        if self.overdue(1.0) == 0.0 { 1.0 } else { self.spent / total }
+        let next_burst = (self.spent / self.burst_cost).floor() + 1.0;
+        if self.is_done() { 1.0 } else { ((next_burst - self.phase) / self.bursts).min(1.0) }
     }
 
     /// The next steps of those due at `share` of the period, which are paid for from `budget`.

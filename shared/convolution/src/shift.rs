@@ -113,7 +113,7 @@ pub(crate) struct SharedLevel {
 }
 
 impl SharedLevel {
-    /// `input` holds at least three of the level's periods.
+    /// `input` comes from [`History::for_level`].
     pub fn new(level: Level, input: History, pool: Arc<Pool>) -> Self {
         let shift = Arc::new(Shift {
             desk: Mutex::new(Desk { level, input, is_supplied: false }),

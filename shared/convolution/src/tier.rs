@@ -28,7 +28,7 @@ impl Tier {
         let playing = level.silence();
         let home = match pool {
             Some(pool) => {
-                let input = History::keeping(arch, inputs, 3 * level.size());
+                let input = History::for_level(arch, inputs, level.size());
                 Home::Shared(SharedLevel::new(level, input, pool.clone()))
             }
             None => Home::Own(level.into()),

@@ -65,6 +65,19 @@ fn a_hall_catches_up_over_many_blocks_within_60_ms_when_the_history_has_wrapped(
 }
 
 #[test]
+fn a_successor_learns_from_a_history_of_shorter_or_longer_pages() {
+    let rng = &mut Rng::with_seed(4);
+    let (filters, input) = (noises(rng, 1, 4_000), noises(rng, 16, 30_000));
+    let (mut delay, mut long) = (Convolver::builder(16, 1), dense(16, 1, &filters));
+    delay.filter(0, 0, 4_000, &[1.0]);
+    long.block_length(32_768);
+    for start in [100, 20_033, 21_500] {
+        hand_over(&delay, &long, &input, start, 64);
+        hand_over(&long, dense(16, 1, &filters).block_length(64), &input, start, 64);
+    }
+}
+
+#[test]
 fn there_is_nothing_to_learn_from_an_idle_convolver() {
     let rng = &mut Rng::with_seed(2);
     let filters = noises(rng, 1, 50_000);

@@ -30,6 +30,17 @@ fn the_largest_partitions_null() {
 }
 
 #[test]
+fn an_offline_plan_puts_a_whole_hall_in_the_head_and_nulls_in_any_blocks() {
+    let rng = &mut Rng::with_seed(9);
+    let (filters, input) = ([room(rng, 144_000)], noises(rng, 1, 500_000));
+    let mut builder = dense(1, 1, &filters);
+    let mut convolver = builder.block_length(32_768).build().unwrap();
+    assert!(format!("{convolver:?}").contains("[32768]"), "{convolver:?}");
+    let output = play(&mut convolver, &input, || rng.choice([32_768, 32_768, 5_000]).unwrap());
+    assert_null(&output, &reference(&builder, &input), 0, "a hall");
+}
+
+#[test]
 fn rooms_null_at_any_block_length_whatever_was_planned_for() {
     let rng = &mut Rng::with_seed(3);
     let (filters, input) = ([room(rng, 20_000), room(rng, 9_001)], noises(rng, 2, 24_000));

@@ -5,7 +5,8 @@ use std::f64::consts::TAU;
 use realfft::num_complex::Complex64;
 
 use super::*;
-use crate::kernels::{self, MultiplyAdd, Product, Sum};
+use crate::kernels;
+use crate::multiply::{self, MultiplyAdd, Product, Selection, Sum};
 use crate::simd::{self, Aligned};
 use crate::transform::Transform;
 
@@ -91,39 +92,55 @@ fn the_inverse_transform_recovers_the_real_part() {
 }
 
 #[test]
-fn the_multiply_add_sums_complex_products() {
+fn the_multiply_add_sums_complex_products_for_twin_outputs_and_two_blocks() {
     const BINS: usize = 192;
+    const OUTPUTS: usize = 3;
     let rng = &mut Rng::with_seed(3);
-    for (count, adds) in [(1, false), (2, true), (7, false), (20, true)] {
+    for (count, has_twin) in [(1, false), (2, true), (7, false), (20, true)] {
         let mut random = |spectra: usize| -> Vec<_> {
             (0..spectra * BINS).map(|_| Complex64::new(rng.f64() - 0.5, rng.f64() - 0.5)).collect()
         };
-        let (x, h, before) = (random(count), random(count), random(1));
-        let expected = (0..BINS).map(|bin| {
-            let products = (0..count).map(|n| x[(count - 1 - n) * BINS + bin] * h[n * BINS + bin]);
-            products.sum::<Complex64>() + before[bin] * f64::from(adds)
-        });
-        let expected: Vec<_> = expected.collect();
+        let (x, h, before) = (random(count + 1), random(OUTPUTS * count), random(OUTPUTS));
+        let adds = |block: usize, output: usize| (block + output) % 2 == 1;
+        let input = |block: usize, partition: usize| count - 1 - partition % count + block;
+        let expected = |block: usize| -> Vec<_> {
+            let sum = |(place, before): (usize, &Complex64)| {
+                let (output, bin) = (place / BINS, place % BINS);
+                let product = |n| x[input(block, n) * BINS + bin] * h[n * BINS + bin];
+                let products = (output * count..(output + 1) * count).map(product);
+                products.sum::<Complex64>() + before * f64::from(adds(block, output))
+            };
+            before.iter().enumerate().map(sum).collect()
+        };
 
         for arch in instruction_sets() {
-            let tile = kernels::tile_floats(arch) / 2;
+            let tile = multiply::tile_floats(arch) / 2;
             let tiles = BINS / tile;
-            let places = (0..tiles).flat_map(|t| (0..count).map(move |n| n * BINS + t * tile));
-            let by_tile: Vec<_> =
-                places.flat_map(|start| &h[start..start + tile]).copied().collect();
-            let product =
-                |n| Product { input: ((count - 1 - n) * tiles) as u32, partition: n as u32 };
+            let by_tile = (0..tiles).flat_map(|t| h.chunks(tile).skip(t).step_by(tiles).flatten());
             let multiply_add = MultiplyAdd {
-                sums: &[Sum { output: 0, products: 0..count, adds, has_twin: false }],
-                products: &(0..count).map(product).collect::<Vec<_>>(),
                 inputs: &spectrum(arch, &x),
-                partitions: &spectrum(arch, &by_tile),
-                partition_count: count,
+                partitions: &spectrum(arch, &by_tile.copied().collect::<Vec<_>>()),
+                partition_count: OUTPUTS * count,
+                is_cold: count > 2,
             };
-            let mut output = spectrum(arch, &before);
-            multiply_add.run(arch, 0..1, &mut output);
-            multiply_add.run(arch, 1..tiles, &mut output);
-            assert_close(&bins(arch, &output), &expected);
+            let selections = [0, 1].map(|block| {
+                let sum = |output: usize| Sum {
+                    output: output * tiles,
+                    products: output * count..(output + 1) * count,
+                    adds: adds(block, output),
+                    has_twin: has_twin && output + 1 < OUTPUTS,
+                };
+                let product =
+                    |n| Product { input: (input(block, n) * tiles) as u32, partition: n as u32 };
+                let products = (0..OUTPUTS * count).map(product).collect();
+                Selection { sums: (0..OUTPUTS).map(sum).collect(), products, rows: 0b111 }
+            });
+            let [mut now, mut next] = [(); 2].map(|()| spectrum(arch, &before));
+            multiply_add.run(arch, 0..1, [&selections[0]], [&mut now]);
+            multiply_add.run(arch, 0..1, [&selections[1]], [&mut next]);
+            multiply_add.run(arch, 1..tiles, selections.each_ref(), [&mut now, &mut next]);
+            assert_close(&bins(arch, &now), &expected(0));
+            assert_close(&bins(arch, &next), &expected(1));
         }
     }
 }

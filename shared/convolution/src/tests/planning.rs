@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::planner;
-use crate::scheduler::{Schedule, Stage, Work};
+use crate::scheduler::{self, BURST, Schedule, Stage, Work};
 
 #[test]
 fn spectra_of_filters_from_256_taps_on_take_at_most_two_and_a_half_times_their_size() {
@@ -29,16 +29,32 @@ fn a_long_filter_among_many_short_ones_still_gets_long_partitions() {
 }
 
 #[test]
-fn the_schedule_gives_each_step_once_in_order_and_within_a_step_of_its_time() {
-    let work = [(10, 300.0), (0, 0.0), (140, 700.0)].map(|(steps, cost)| Work { steps, cost });
-    let (mut schedule, mut budget, mut taken) = (Schedule::new(work), 2000.0, Vec::new());
-    for block in 1..=50 {
-        let share = f64::from(block) / 50.0;
-        while let Some((stage, steps)) = schedule.take(share, &mut budget) {
-            taken.extend(steps.map(|step| (stage, step)));
+fn the_schedule_gives_each_step_once_in_order_and_within_a_burst_of_its_time() {
+    let work = [(10, 3e4), (0, 0.0), (140, 7e4)].map(|(steps, cost)| Work { steps, cost });
+    for phase in [0.0, 0.4, 0.999] {
+        let (mut schedule, mut budget, mut taken) = (Schedule::new(work, phase), 2e5, Vec::new());
+        for block in 1..=50 {
+            let share = f64::from(block) / 50.0;
+            while let Some((stage, steps)) = schedule.take(share, &mut budget) {
+                taken.extend(steps.map(|step| (stage, step)));
+            }
+            assert!((-BURST..BURST + 3e3).contains(&(2e5 - budget - 1e5 * share)));
+            assert!(schedule.progress() >= share);
         }
-        assert!((-1e-9..30.0).contains(&(2000.0 - budget - 1000.0 * share)));
+        let forward = (0..10).map(|step| (Stage::Forward, step));
+        assert!(taken.into_iter().eq(forward.chain((0..140).map(|step| (Stage::Inverse, step)))));
     }
-    let forward = (0..10).map(|step| (Stage::Forward, step));
-    assert!(taken.into_iter().eq(forward.chain((0..140).map(|step| (Stage::Inverse, step)))));
+}
+
+#[test]
+fn a_hundred_levels_that_start_together_spread_their_bursts_over_the_period() {
+    let work = [Work { steps: 1, cost: BURST / 2.0 }, Work::default(), Work::default()];
+    let mut bursts = [0; 4];
+    for _ in 0..100 {
+        let schedule = Schedule::new(work, scheduler::next_phase());
+        let quarter = (1..=4).position(|n| schedule.overdue(f64::from(n) / 4.0) > 0.0);
+        bursts[quarter.unwrap()] += 1;
+    }
+    // Other tests draw phases meanwhile, so these need not be successive.
+    assert!(bursts.iter().all(|&count| count < 50), "{bursts:?}");
 }
