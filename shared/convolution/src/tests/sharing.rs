@@ -46,7 +46,11 @@ fn starved_workers_leave_every_bit_as_it_was() {
     let (expected, is_over) = (perform(99, Workers::Never), AtomicBool::new(false));
     let starved = std::thread::scope(|scope| {
         for _ in 0..3 * std::thread::available_parallelism().unwrap().get() {
-            scope.spawn(|| while !is_over.load(Relaxed) {});
+            scope.spawn(|| {
+                while !is_over.load(Relaxed) {
+                    std::hint::spin_loop()
+                }
+            });
         }
         let starved = scope.spawn(|| perform(99, EAGER)).join();
         is_over.store(true, Relaxed);
