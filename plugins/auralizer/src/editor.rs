@@ -12,10 +12,10 @@ mod method;
 mod reflectogram;
 mod rig;
 
-use egui::{Align, Color32, Layout, Rect, RichText, Ui, Vec2, vec2};
+use egui::{Color32, Rect, Ui};
 use periphon_plugin_kit::{
     Editor,
-    panels::{Part, Playback, decoding},
+    panels::{Exports, Part, Playback, decoding, tabbed},
 };
 use periphon_recipes::{
     auralizer::{ARRAY_ALONE, Auralizer, DIPOLE_ALONE, GAIN, Report, Track},
@@ -23,12 +23,11 @@ use periphon_recipes::{
 };
 use periphon_widgets::{
     Badge, Choice, Knob, Status,
-    layout::{Card, Cut, region},
-    theme,
+    layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT},
 };
 
 use self::{
-    arrivals::Arrivals, dipole::DipoleTab, export::Exports, figures::FiguresTab, hall::HallCard,
+    arrivals::Arrivals, dipole::DipoleTab, figures::FiguresTab, hall::HallCard,
     listening::Listening, reflectogram::Picture,
 };
 
@@ -38,9 +37,8 @@ type View = periphon_plugin_kit::View<Auralizer>;
 const PLAYBACK: Part<Auralizer, Decoder> =
     Part { get: |it| &it.playback, get_mut: |it| &mut it.playback };
 
-/// The height of a card that is only a heading, and of one with a row of knobs.
+/// The height of a card that is only a heading.
 const BAR_HEIGHT: f32 = 38.0;
-const STRIP_HEIGHT: f32 = 138.0;
 
 #[derive(Default)]
 pub struct AuralizerEditor {
@@ -74,7 +72,6 @@ enum Tab {
 impl Editor for AuralizerEditor {
     type Recipe = Auralizer;
     const ACCENT: Color32 = Color32::from_rgb(0xec, 0xdc, 0x8c);
-    const MIN_SIZE: Vec2 = Vec2::new(1080.0, 660.0);
 
     fn badge(&self, session: &Session) -> Option<Badge> {
         Some(hall::badge(&session.settings()))
@@ -96,9 +93,10 @@ impl Editor for AuralizerEditor {
 
     fn ui(&mut self, ui: &mut Ui, session: &mut Session) {
         let mut right = ui.max_rect();
-        let mut left = right.cut_left(300.0);
+        let mut left = right.cut_left(SIDE_WIDTH);
         show_track(ui, left.cut_top(BAR_HEIGHT), session);
-        let Card { mut tools, mut body } = Card::new(ui, left.cut_bottom(133.0), "Playback");
+        let Card { mut tools, mut body } =
+            Card::new(ui, left.cut_bottom(Card::height(3)), "Playback");
         self.playback.show(&mut body, session, PLAYBACK);
         if session.settings().playback.headphones {
             decoding::show_tone(&mut tools, session, PLAYBACK);
@@ -106,7 +104,7 @@ impl Editor for AuralizerEditor {
         self.hall.show(ui, left, session, &mut self.tab);
 
         let mut strip = right.cut_bottom(STRIP_HEIGHT);
-        session.knob(&mut Card::new(ui, strip.cut_right(Knob::SIZE.x + 24.0), "Output").body, GAIN);
+        session.knob(&mut Card::new(ui, strip.cut_right(Knob::card_width(1)), "Output").body, GAIN);
         ambience::show(ui, strip.cut_right(334.0), session);
         method::show(ui, strip, session);
         self.show_tab(ui, right, session);
@@ -115,16 +113,11 @@ impl Editor for AuralizerEditor {
 
 impl AuralizerEditor {
     fn show_tab(&mut self, ui: &mut Ui, mut rect: Rect, session: &mut Session) {
-        let tabs = self.tabs(&session.settings());
+        let [pictures, jobs] = self.tabs(&session.settings());
         let tab = self.tab;
         let has_cards = matches!(tab, Tab::Dipole | Tab::Listening);
         let place = if has_cards { rect.cut_top(BAR_HEIGHT) } else { rect };
-        let Card { mut tools, mut body } = Card::new(ui, place, "");
-        let heading = tools.max_rect().with_min_x(body.max_rect().left());
-        let mut heading = region(ui, heading, "tabs", Layout::left_to_right(Align::Center));
-        for group in &tabs {
-            heading.add(Choice::new(&mut self.tab, group));
-        }
+        let Card { mut tools, mut body } = tabbed(ui, place, &mut self.tab, &[&pictures, &jobs]);
 
         let Some(view) = session.view() else { return };
         match tab {
@@ -150,7 +143,7 @@ impl AuralizerEditor {
             Tab::Room => hall::show_plan(&mut body, session),
             Tab::Dipole => self.dipole.show(ui, rect, session),
             Tab::Listening => self.listening.show(ui, rect, session),
-            Tab::Export => self.exports.show(&mut body, session, &view),
+            Tab::Export => export::show(&mut body, session, &view, &mut self.exports),
         }
     }
 
@@ -181,9 +174,8 @@ impl AuralizerEditor {
         self.source = self.source.min(count.saturating_sub(1));
         if count > 1 {
             let track = session.settings().track;
-            let names: Vec<_> = (0..count).map(|index| hall::place(track, index, count)).collect();
-            let options: Vec<_> = names.iter().map(String::as_str).enumerate().collect();
-            ui.set_max_width(130.0);
+            let options: Vec<_> =
+                (0..count).map(|index| (index, hall::place(track, index, count))).collect();
             let help = "The source on the stage that is shown. All of them play.";
             ui.add(Choice::new(&mut self.source, &options).help(help));
         }
@@ -204,17 +196,4 @@ fn show_track(ui: &mut Ui, rect: Rect, session: &mut Session) {
     {
         session.edit(|settings| settings.track = track);
     }
-}
-
-/// Fills a picture that has nothing to show with the reason.
-fn explain(ui: &mut Ui, rect: Rect, reason: &str) {
-    let place = Rect::from_center_size(rect.center(), vec2(400.0, 40.0));
-    region(ui, place, "explanation", Layout::top_down(Align::Center))
-        .label(RichText::new(reason).color(theme::FAINT));
-}
-
-/// With a true minus, and none before a zero.
-fn number(value: f64, decimals: usize) -> String {
-    let unit = 10f64.powi(decimals as i32);
-    format!("{:.decimals$}", (value * unit).round() / unit + 0.0).replace('-', "−")
 }

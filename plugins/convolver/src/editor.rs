@@ -12,7 +12,10 @@ mod routing;
 use egui::{Color32, Ui};
 use periphon_plugin_kit::{Editor, panels::reading};
 use periphon_recipes::convolver::{Convolver, Routing, Source};
-use periphon_widgets::{Badge, layout::Cut};
+use periphon_widgets::{
+    Badge,
+    layout::{Cut, SIDE_WIDTH},
+};
 
 use self::{files::Files, picture::Picture, placement::Placement, room::Room};
 
@@ -61,7 +64,7 @@ impl Editor for ConvolverEditor {
         self.follow_list(session, report.map_or(0, |report| report.seats.len()));
 
         let mut right = ui.max_rect();
-        let mut left = right.cut_left(300.0);
+        let mut left = right.cut_left(SIDE_WIDTH);
         let routing = left.cut_bottom(114.0);
         let mut bottom = right.cut_bottom(230.0);
         let output = bottom.cut_right(256.0);
@@ -114,15 +117,4 @@ fn has_stage(settings: &Convolver) -> bool {
 fn selected_response(settings: &Convolver, seat: usize) -> usize {
     let last = settings.source.responses().len().saturating_sub(1);
     if is_matrix(settings) { 0 } else { seat.min(last) }
-}
-
-/// A time in the unit that suits it.
-fn duration(seconds: f64) -> String {
-    if seconds < 0.01 {
-        format!("{:.2} ms", 1e3 * seconds)
-    } else if seconds < 1.0 {
-        format!("{:.0} ms", 1e3 * seconds)
-    } else {
-        format!("{seconds:.2} s")
-    }
 }

@@ -8,19 +8,19 @@ mod length;
 mod output;
 mod room;
 
-use egui::{Color32, Ui, Vec2};
+use egui::{Color32, Ui};
 use periphon_plugin_kit::{
     Editor, PathField,
-    panels::{BinauralFiles, Part, cancellation, linear, listener, note, pair, section, tabbed},
+    panels::{BinauralFiles, Exports, Part, cancellation, listener, pair, tabbed},
 };
 use periphon_recipes::crosstalk::{Crosstalk, Dipole, Model, PLAIN, Pair};
 use periphon_spatial::crosstalk::{Method, Side};
 use periphon_widgets::{
     Badge, Choice, Knob, Status,
-    layout::{Card, Cut},
+    layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT},
 };
 
-use self::{ears::Ears, export::Exports, floor::Floor};
+use self::{ears::Ears, floor::Floor};
 
 type Session = periphon_plugin_kit::Session<Crosstalk>;
 type View = periphon_plugin_kit::View<Crosstalk>;
@@ -66,7 +66,6 @@ const TABS: [(Tab, &str); 4] = [
 impl Editor for CrosstalkEditor {
     type Recipe = Crosstalk;
     const ACCENT: Color32 = Color32::from_rgb(0xf6, 0x9c, 0x64);
-    const MIN_SIZE: Vec2 = Vec2::new(1040.0, 660.0);
 
     fn badge(&self, session: &Session) -> Option<Badge> {
         let (settings, view) = (session.settings(), session.view()?);
@@ -105,7 +104,7 @@ impl Editor for CrosstalkEditor {
         let (side, index) = if self.shows_rear { (Side::Rear, 1) } else { (Side::Front, 0) };
 
         let mut right = ui.max_rect();
-        let mut left = right.cut_left(300.0);
+        let mut left = right.cut_left(SIDE_WIDTH);
         let mut card = Card::new(ui, left.cut_top(222.0), "Loudspeakers");
         if has_rear {
             let sides = [(false, "Front"), (true, "Rear")];
@@ -113,27 +112,22 @@ impl Editor for CrosstalkEditor {
             card.tools.add(Choice::new(&mut self.shows_rear, &sides).help(help));
         }
         pair::show(&mut card.body, session, PAIRS[index], side, &mut self.plants[index]);
-        length::show(ui, left.cut_bottom(138.0), session);
+        length::show(ui, left.cut_bottom(STRIP_HEIGHT), session);
         let (mut card, settings) = (Card::new(ui, left, "Recording and head"), session.settings());
         listener::show(&mut card.body, session, FRONT, settings.pair(side), &mut self.sofa);
         let Some(view) = view else { return };
 
-        let mut strip = right.cut_bottom(138.0);
-        output::show(ui, strip.cut_right(4.0 * Knob::SIZE.x + 16.0), session, &view);
+        let mut strip = right.cut_bottom(STRIP_HEIGHT);
+        output::show(ui, strip.cut_right(Knob::card_width(4)), session, &view);
         cancellation::show(ui, strip, session, FRONT);
         let branch = &view.report.branches[index];
         self.floor.show(ui, right.cut_left(0.35 * right.width()), branch);
-        let Card { mut body, .. } = tabbed(ui, right, &mut self.tab, &TABS);
+        let Card { mut body, .. } = tabbed(ui, right, &mut self.tab, &[&TABS]);
         match self.tab {
             Tab::Ears => self.ears.show(&mut body, &view, index, self.floor.pose()),
             Tab::Filters => filters::show(&mut body, branch),
             Tab::Room => room::show(&mut body, session, side, &mut self.rooms[index]),
-            Tab::Export => self.exports.show(&mut body, session, &view),
+            Tab::Export => export::show(&mut body, session, &view, &mut self.exports),
         }
     }
-}
-
-/// To a whole number, with a true minus.
-fn decibels(db: f64) -> String {
-    format!("{} dB", db.round() + 0.0).replace('-', "−")
 }

@@ -4,30 +4,26 @@ mod calibration;
 mod curves;
 mod ears;
 mod export;
+mod input;
 mod map;
 mod method;
-mod scene;
 mod table;
 
-use egui::{Align, Color32, Layout, Rect, RichText, Ui};
+use egui::{Color32, Ui};
 use periphon_plugin_kit::{
     Editor,
-    panels::{Part, Playback, decoding, monitor, note, tabbed, trims},
+    panels::{Exports, Part, Playback, decoding, monitor, rotation_and_level, tabbed, trims},
 };
 use periphon_recipes::decoder::{Decoder, GAIN, TURN};
 use periphon_widgets::{
-    Badge, Knob, Scale,
-    layout::{Card, Cut, region},
-    theme,
+    Badge,
+    layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT},
 };
 
-use self::{calibration::Calibrator, curves::Equalisers, export::Exports, map::Map, table::Table};
+use self::{calibration::Calibrator, curves::Equalisers, map::Map, table::Table};
 
 type Session = periphon_plugin_kit::Session<Decoder>;
 type View = periphon_plugin_kit::View<Decoder>;
-
-/// The height of the cards under a tab.
-const STRIP_HEIGHT: f32 = 138.0;
 
 #[derive(Default)]
 pub struct DecoderEditor {
@@ -78,9 +74,9 @@ impl Editor for DecoderEditor {
 
     fn ui(&mut self, ui: &mut Ui, session: &mut Session) {
         let mut right = ui.max_rect();
-        let mut left = right.cut_left(300.0);
-        scene::show(ui, left.cut_top(103.0), session);
-        let mut playback = Card::new(ui, left.cut_top(133.0), "Playback");
+        let mut left = right.cut_left(SIDE_WIDTH);
+        input::show(ui, left.cut_top(Card::height(2)), session);
+        let mut playback = Card::new(ui, left.cut_top(Card::height(3)), "Playback");
         self.playback.show(&mut playback.body, session, Part::WHOLE);
         method::show(ui, left, session);
         let Some(view) = session.view() else { return };
@@ -92,13 +88,13 @@ impl Editor for DecoderEditor {
         };
         let strip = has_strip.then(|| right.cut_bottom(STRIP_HEIGHT));
         let tab = self.tab;
-        let card = tabbed(ui, right, &mut self.tab, &TABS);
+        let card = tabbed(ui, right, &mut self.tab, &[&TABS]);
         match tab {
             Tab::Map => self.map.show(card, session, &view, &mut self.output),
             Tab::Rig => self.table.show(card, session),
             Tab::Calibration => self.calibrator.show(card, session),
             Tab::Curves => self.equalisers.show(card, session, &view.report),
-            Tab::Export => self.exports.show(card, session, &view),
+            Tab::Export => export::show(card, session, &view, &mut self.exports),
         }
         match strip {
             Some(strip) if tab == Tab::Rig => trims::show(ui, strip, session, Part::WHOLE),
@@ -106,7 +102,7 @@ impl Editor for DecoderEditor {
                 self.calibrator.show_strip(ui, strip, session)
             }
             Some(mut strip) => {
-                show_knobs(ui, strip.cut_right(4.0 * Knob::SIZE.x + 30.0), session);
+                rotation_and_level(ui, &mut strip, session, TURN, GAIN);
                 match &view.report.ears {
                     Some(ears) => ears::show(ui, strip, ears, self.map.subject),
                     None => monitor::show(ui, strip, session, Part::WHOLE, &mut self.output),
@@ -115,34 +111,4 @@ impl Editor for DecoderEditor {
             None => {}
         }
     }
-}
-
-fn show_knobs(ui: &mut Ui, rect: Rect, session: &mut Session) {
-    Card::new(ui, rect, "Rotation and level").body.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 2.0;
-        for parameter in [TURN.yaw, TURN.pitch, TURN.roll, GAIN] {
-            session.knob(ui, parameter);
-        }
-    });
-}
-
-/// Fills a tab that has nothing to show with the reason, and a button. Returns whether it is
-/// clicked.
-fn explain(ui: &mut Ui, heading: &str, reason: &str, remedy: &str) -> bool {
-    let whole = ui.max_rect();
-    let place = Rect::from_center_size(whole.center(), egui::vec2(400.0, 150.0));
-    let mut ui = region(ui, place, "explanation", Layout::top_down(Align::Center));
-    ui.label(RichText::new(heading).heading().color(theme::TEXT));
-    ui.label(reason);
-    ui.add_space(theme::GAP);
-    ui.button(remedy).clicked()
-}
-
-const fn linear(min: f64, max: f64, default: f64, unit: &'static str, decimals: usize) -> Scale {
-    Scale { min, max, default, unit, decimals, logarithmic: false }
-}
-
-/// With its sign, and a true minus.
-fn decibels(db: f64) -> String {
-    format!("{:+.1} dB", (10.0 * db).round() / 10.0 + 0.0).replace('-', "−")
 }

@@ -4,12 +4,12 @@ mod input;
 mod scene;
 mod sources;
 
-use egui::{Color32, Layout, Rect, Ui};
+use egui::{Color32, Rect, Ui};
 use periphon_plugin_kit::Editor;
 use periphon_recipes::encoder::{Encoder, GAIN, MAIN, MIRRORS, Mode, Source, TURN, WIDTH};
 use periphon_widgets::{
     Knob,
-    layout::{Card, Cut, region},
+    layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT, vertical},
     scene_format,
 };
 
@@ -28,15 +28,15 @@ impl Editor for EncoderEditor {
 
     fn ui(&mut self, ui: &mut Ui, session: &mut Session) {
         let mut picture = ui.max_rect();
-        let mut left = picture.cut_left(280.0);
-        let mut knobs = picture.cut_bottom(136.0);
+        let mut left = picture.cut_left(SIDE_WIDTH);
+        let mut knobs = picture.cut_bottom(STRIP_HEIGHT);
         let output = knobs.cut_right(336.0);
 
         let mode = session.settings().mode;
         self.selected = self.selected.min(sources::count(session).saturating_sub(1));
         if mode.is_field() {
             scene::show(ui, picture, session);
-            show_mirrors(ui, left.cut_bottom(136.0), session);
+            show_mirrors(ui, left.cut_bottom(STRIP_HEIGHT), session);
         } else {
             let above = left.cut_bottom((left.height() - 290.0).min(290.0));
             sources::show_map(ui, picture, session, &mut self.selected, &mut self.glow);
@@ -57,11 +57,7 @@ fn show_knobs(ui: &mut Ui, rect: Rect, session: &mut Session, selected: usize) {
         }
         Mode::Scene | Mode::AFormat => ("Rotation".into(), TURN.parameters().into()),
     };
-    Card::new(ui, rect, &title).body.horizontal(|ui| {
-        for parameter in parameters {
-            session.knob(ui, parameter);
-        }
-    });
+    session.knobs(&mut Card::new(ui, rect, &title).body, parameters);
 }
 
 fn show_mirrors(ui: &mut Ui, rect: Rect, session: &mut Session) {
@@ -76,10 +72,9 @@ fn show_output(ui: &mut Ui, rect: Rect, session: &mut Session) {
     let mut format = body.max_rect();
     let gain = format.cut_right(Knob::SIZE.x);
     let mut settings = *session.settings();
-    let rows =
-        &mut region(&mut body, format.with_min_y(format.top() + 16.0), "format", Layout::default());
+    let rows = &mut vertical(&mut body, format.with_min_y(format.top() + 16.0), "format");
     if scene_format(rows, &mut settings.output, &mut settings.order) {
         session.edit(|edited| *edited = settings);
     }
-    session.knob(&mut region(&mut body, gain, "gain", Layout::default()), GAIN);
+    session.knob(&mut vertical(&mut body, gain, "gain"), GAIN);
 }

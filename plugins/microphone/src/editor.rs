@@ -5,15 +5,12 @@ mod list;
 mod plots;
 
 use egui::{Color32, Rect, RichText, Ui};
-use periphon_plugin_kit::Editor;
-use periphon_recipes::{
-    Parameter,
-    microphone::{Capsule, GAIN, MAX_MICROPHONES, Microphone, Output, TURN},
-};
+use periphon_plugin_kit::{Editor, panels::rotation_and_level};
+use periphon_recipes::microphone::{Capsule, GAIN, MAX_MICROPHONES, Microphone, Output, TURN};
 use periphon_spatial::pattern::Beams;
 use periphon_widgets::{
     Knob,
-    layout::{Card, Cut},
+    layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT},
     scene_format, theme,
 };
 
@@ -34,16 +31,14 @@ impl Editor for MicrophoneEditor {
 
     fn ui(&mut self, ui: &mut Ui, session: &mut Session) {
         let mut above = ui.max_rect();
-        let mut list = above.cut_left(270.0);
-        let input = list.cut_bottom(104.0);
-        let arrays = list.cut_bottom(104.0);
-        let mut knobs = above.cut_bottom(136.0);
-        let scene = knobs.cut_right(0.44 * knobs.width());
-        let side = above.cut_right(scene.width());
+        let mut left = above.cut_left(SIDE_WIDTH);
+        let mut knobs = above.cut_bottom(STRIP_HEIGHT);
+        let side = above.cut_right(Knob::card_width(4));
 
-        list::show(ui, list, session, &mut self.selected);
-        self.arrays.show(ui, arrays, session);
-        show_input(ui, input, session);
+        show_input(ui, left.cut_top(Card::height(2)), session);
+        self.arrays.show(ui, left.cut_bottom(Card::height(2)), session);
+        list::show(ui, left, session, &mut self.selected);
+        rotation_and_level(ui, &mut knobs, session, TURN, GAIN);
         let settings = session.settings();
         let outputs = &settings.outputs[..settings.outputs.len().min(MAX_MICROPHONES)];
         self.selected = self.selected.min(outputs.len().saturating_sub(1));
@@ -56,7 +51,6 @@ impl Editor for MicrophoneEditor {
             plots::show_side(ui, side, session, beams, capsule, output);
             show_knobs(ui, knobs, session, beams, capsule, output);
         }
-        show_scene(ui, scene, session);
     }
 }
 
@@ -75,24 +69,7 @@ fn show_knobs(
         false => RichText::new(format!("On channel {}", output.channel + 1)).color(theme::FAINT),
     };
     tools.label(note.small());
-    show_row(&mut body, session, &capsule.parameters());
-}
-
-fn show_scene(ui: &mut Ui, rect: Rect, session: &mut Session) {
-    let Card { mut body, .. } = Card::new(ui, rect, "Whole scene");
-    show_row(&mut body, session, &[TURN.yaw, TURN.pitch, TURN.roll, GAIN]);
-}
-
-/// Knobs that share the width evenly.
-fn show_row(ui: &mut Ui, session: &mut Session, parameters: &[Parameter]) {
-    let count = parameters.len() as f32;
-    let spare = ui.available_width() - count * Knob::SIZE.x;
-    ui.spacing_mut().item_spacing.x = spare / (count - 1.0);
-    ui.horizontal(|ui| {
-        for &parameter in parameters {
-            session.knob(ui, parameter);
-        }
-    });
+    session.knobs(&mut body, capsule.parameters());
 }
 
 fn show_input(ui: &mut Ui, rect: Rect, session: &mut Session) {

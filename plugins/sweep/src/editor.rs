@@ -10,27 +10,26 @@ mod summary;
 mod table;
 mod take;
 
-use std::ops::RangeInclusive;
-
-use egui::{Align, Color32, Layout, Rect, RichText, Ui};
-use periphon_formats::folder;
-use periphon_plugin_kit::{Editor, FileKind};
+use egui::{Color32, Ui};
+use periphon_plugin_kit::{
+    Editor, FileKind,
+    panels::{explain, tabbed},
+};
 use periphon_recipes::sweep::{Phase, Sweep};
 use periphon_widgets::{
-    Badge, Choice, Number, Scale, Status,
-    layout::{Card, Cut, region},
-    theme,
+    Badge, Status,
+    layout::{Cut, SIDE_WIDTH},
 };
 
 use self::{
-    export::Exports, plots::Decays, rig::Rig, settings::Settings, summary::Selection, table::Table,
+    export::Export, plots::Decays, rig::Rig, settings::Settings, summary::Selection, table::Table,
     take::Take,
 };
 
 type Session = periphon_plugin_kit::Session<Sweep>;
 type View = periphon_plugin_kit::View<Sweep>;
 
-const AUDIO: FileKind = FileKind { name: "Audio file", extensions: &folder::EXTENSIONS };
+const AUDIO: FileKind = FileKind::audio("Audio file");
 
 #[derive(Default)]
 pub struct SweepEditor {
@@ -43,7 +42,7 @@ pub struct SweepEditor {
     decays: Decays,
     table: Table,
     rig: Rig,
-    exports: Exports,
+    export: Export,
 }
 
 #[derive(Default, Clone, Copy, PartialEq)]
@@ -93,7 +92,7 @@ impl Editor for SweepEditor {
     fn ui(&mut self, ui: &mut Ui, session: &mut Session) {
         let Some(view) = session.view() else { return };
         let mut right = ui.max_rect();
-        let mut left = right.cut_left(300.0);
+        let mut left = right.cut_left(SIDE_WIDTH);
         self.take.show(ui, left.cut_top(Take::HEIGHT), session, &view);
         self.settings.show(ui, left, session, &view);
 
@@ -104,11 +103,11 @@ impl Editor for SweepEditor {
             summary::show(ui, strip, &session.settings(), results, &mut self.selection);
         }
         let tab = self.tab;
-        let ui = &mut self.show_tabs(ui, right);
+        let ui = &mut tabbed(ui, right, &mut self.tab, &TABS).body;
         match (tab, self.selection.of(results)) {
             (Tab::Guide, _) => guide::show(ui, session, &view),
             (Tab::Rig, _) => self.rig.show(ui, session, &view),
-            (Tab::Export, shown) => self.exports.show(ui, session, &view, shown),
+            (Tab::Export, shown) => self.export.show(ui, session, &view, shown),
             (_, None) => {
                 explain(
                     ui,
@@ -134,28 +133,6 @@ impl SweepEditor {
         }
         self.was_complete = is_complete;
     }
-
-    /// Shows the tabs, and returns the room under them.
-    fn show_tabs(&mut self, ui: &mut Ui, rect: Rect) -> Ui {
-        let (mut heading, body) = tabbed(ui, rect, "results");
-        for group in TABS {
-            heading.add(Choice::new(&mut self.tab, group));
-        }
-        body
-    }
-}
-
-/// The heading, which fills from the left, and the body of a card that has tabs for its title.
-fn tabbed(ui: &mut Ui, rect: Rect, name: &str) -> (Ui, Ui) {
-    let ui = &mut region(ui, rect, name, Layout::default());
-    let Card { tools, body } = Card::new(ui, rect, "");
-    let place = tools.max_rect().with_min_x(body.max_rect().left());
-    (strip(ui, place, "tabs"), body)
-}
-
-/// A row of controls over `rect`.
-fn strip(ui: &mut Ui, rect: Rect, name: &str) -> Ui {
-    region(ui, rect, name, Layout::left_to_right(Align::Center))
 }
 
 /// Greys the rest of `ui` during a take, which any change of the settings would cancel.
@@ -176,59 +153,6 @@ fn edit_part<T: Clone + PartialEq>(
     controls(&mut after);
     if after != before {
         session.edit(|settings| *part(settings) = after);
-    }
-}
-
-fn linear(range: RangeInclusive<f64>, default: f64, unit: &'static str, decimals: usize) -> Scale {
-    let (min, max) = range.into_inner();
-    Scale { min, max, default, unit, decimals, logarithmic: false }
-}
-
-fn logarithmic(
-    range: RangeInclusive<f64>,
-    default: f64,
-    unit: &'static str,
-    decimals: usize,
-) -> Scale {
-    Scale { logarithmic: true, ..linear(range, default, unit, decimals) }
-}
-
-/// A field that shows seconds or metres in the thousandths that `scale` is in.
-fn thousandths(ui: &mut Ui, value: &mut f64, scale: Scale, help: &str) {
-    let mut shown = 1e3 * *value;
-    if ui.add(Number::new(&mut shown, scale).help(help)).changed() {
-        *value = shown / 1e3;
-    }
-}
-
-/// Small, wrapped text that explains the controls around it.
-fn note(ui: &mut Ui, text: impl Into<String>) {
-    ui.add(egui::Label::new(RichText::new(text).small().weak()).wrap());
-}
-
-fn title(ui: &mut Ui, text: &str) {
-    ui.label(RichText::new(text).font(theme::strong(13.0)).color(theme::TEXT));
-}
-
-/// Fills a tab that has nothing to show with the reason.
-fn explain(ui: &mut Ui, heading: &str, reason: &str) {
-    let place = Rect::from_center_size(ui.max_rect().center(), egui::vec2(420.0, 80.0));
-    let mut ui = region(ui, place, "explanation", Layout::top_down(Align::Center));
-    ui.label(RichText::new(heading).heading().color(theme::TEXT));
-    ui.label(reason);
-}
-
-/// With a true minus, and none before a zero.
-fn signed(value: f64, decimals: usize) -> String {
-    let steps = 10f64.powi(decimals as i32);
-    format!("{:.decimals$}", (value * steps).round() / steps + 0.0).replace('-', "−")
-}
-
-/// Such as "9.5 s" or "2 min 05 s".
-fn duration(seconds: f64) -> String {
-    match seconds.round() as u64 {
-        ..60 => format!("{} s", (10.0 * seconds).round() / 10.0),
-        whole => format!("{} min {:02} s", whole / 60, whole % 60),
     }
 }
 

@@ -7,15 +7,19 @@ mod source;
 mod structure;
 mod warping;
 
-use egui::{Align, Color32, Layout, Rect, RichText, Ui};
-use periphon_plugin_kit::Editor;
+use egui::{Color32, Rect, RichText, Ui};
+use periphon_plugin_kit::{
+    Editor,
+    panels::{Exports, tabbed},
+};
 use periphon_recipes::wfir::{GAIN, Report, Role, Wfir};
 use periphon_widgets::{
-    Badge, Choice, Knob, Scale, Status,
-    layout::{Card, Cut, region},
+    Badge, Choice, Knob, Status,
+    layout::{Card, Cut, SIDE_WIDTH},
+    units::{number, signed_decibels},
 };
 
-use self::{export::Exports, source::Files};
+use self::source::Files;
 
 type Session = periphon_plugin_kit::Session<Wfir>;
 
@@ -47,7 +51,9 @@ impl Editor for WfirEditor {
         let help = "The filter that plays at the project's sample rate. It adds no latency.";
         let report = &session.view()?.report;
         let text = match session.settings().source {
-            Some(_) => format!("{} taps, λ {}", report.playing.taps, signed(report.playing.lambda)),
+            Some(_) => {
+                format!("{} taps, λ {}", report.playing.taps, number(report.playing.lambda, 3))
+            }
             None => "None".into(),
         };
         Some(Badge::new("Warped filter", text, help))
@@ -62,10 +68,10 @@ impl Editor for WfirEditor {
         let Some(view) = session.view() else { return };
         let report = &view.report;
         let mut right = ui.max_rect();
-        let mut left = right.cut_left(316.0);
-        self.files.show(ui, left.cut_top(176.0), session, view.setup.rate);
+        let mut left = right.cut_left(SIDE_WIDTH);
+        self.files.show(ui, left.cut_top(180.0), session, view.setup.rate);
         if session.settings().role == Role::Loudspeaker {
-            source::show_equaliser(ui, left.cut_bottom(104.0), session);
+            source::show_equaliser(ui, left.cut_bottom(Card::height(3)), session);
         }
         warping::show(ui, left, session, report);
 
@@ -76,9 +82,9 @@ impl Editor for WfirEditor {
             (_, None) => response::show_absence(card.body, session),
             (Tab::Filter, Some(filter)) => response::show_filter(card.body, report, filter),
             (Tab::Loudspeaker, Some(filter)) => response::show_loudspeaker(card.body, filter),
-            (Tab::Export, _) => self.exports.show(card.body, session, report),
+            (Tab::Export, _) => export::show(card.body, session, report, &mut self.exports),
         }
-        show_level(ui, strip.cut_right(Knob::SIZE.x + 24.0), session, report);
+        show_level(ui, strip.cut_right(Knob::card_width(1)), session, report);
         structure::show_mapping(ui, strip.cut_left(strip.width() / 2.0), report);
         structure::show_taps(ui, strip, filter);
     }
@@ -87,9 +93,8 @@ impl Editor for WfirEditor {
 impl WfirEditor {
     /// A card that has the tabs for its heading, and the choice of a filter if there are several.
     fn show_tabs(&mut self, ui: &mut Ui, rect: Rect, report: &Report) -> Card {
-        let mut card = Card::new(ui, rect, "");
         if report.filters.is_empty() {
-            return card;
+            return Card::new(ui, rect, "Filter");
         }
         let mut tabs = vec![(Tab::Filter, "Filter"), (Tab::Export, "Export")];
         if report.filters[0].measured_db.is_some() {
@@ -97,9 +102,7 @@ impl WfirEditor {
         } else if self.tab == Tab::Loudspeaker {
             self.tab = Tab::Filter;
         }
-        let place = card.tools.max_rect().with_min_x(card.body.max_rect().left());
-        region(ui, place, "tabs", Layout::left_to_right(Align::Center))
-            .add(Choice::new(&mut self.tab, &tabs));
+        let mut card = tabbed(ui, rect, &mut self.tab, &[&tabs]);
 
         self.filter = self.filter.min(report.filters.len() - 1);
         if report.filters.len() > 1 {
@@ -116,33 +119,10 @@ fn show_level(ui: &mut Ui, rect: Rect, session: &mut Session, report: &Report) {
     session.knob(&mut ui, GAIN);
     let levels = report.filters.iter().flat_map(|filter| filter.warped_db.points());
     if let Some(highest) = levels.map(|[_, db]| db).reduce(f64::max) {
-        let text = format!("Top {:+.1} dB", highest + session.controls().get(GAIN));
+        let text = format!("Top {}", signed_decibels(highest + session.controls().get(GAIN)));
         let help =
             "The highest point of any filter, with the gain. Above 0 dB, loud music may clip.";
-        let label = RichText::new(text.replace('-', "−")).small().weak();
+        let label = RichText::new(text).small().weak();
         ui.vertical_centered(|ui| ui.label(label).on_hover_text(help));
     }
-}
-
-/// Small, wrapped text that explains the controls around it.
-fn note(ui: &mut Ui, text: impl Into<String>) {
-    ui.add(egui::Label::new(RichText::new(text).small().weak()).wrap());
-}
-
-fn scale(
-    range: std::ops::RangeInclusive<f64>,
-    default: f64,
-    unit: &'static str,
-    decimals: usize,
-) -> Scale {
-    Scale { min: *range.start(), max: *range.end(), default, unit, decimals, logarithmic: false }
-}
-
-/// λ, with a true minus.
-fn signed(lambda: f64) -> String {
-    format!("{lambda:.3}").replace('-', "−")
-}
-
-fn hertz(hz: f64) -> String {
-    if hz < 999.5 { format!("{hz:.0} Hz") } else { format!("{} kHz", (hz / 100.0).round() / 10.0) }
 }

@@ -17,5 +17,5 @@ pub use class::{Class, Pairs, layout};
 pub use designer::{Message, Severity, View};
 pub use editor::{Editor, FileKind, Levels, PathField, Request, Session, panels};
 #[doc(hidden)]
-pub use nice_plug;
+pub use {editor::rehearse, nice_plug};
 pub use plugin::Plugin;

@@ -32,7 +32,8 @@ impl Badge {
     /// Shows badges in the middle of `rect`, with arrows between them.
     pub fn show_path(ui: &Ui, rect: Rect, badges: &[Self]) {
         let arrows = ARROW_WIDTH * badges.len().saturating_sub(1) as f32;
-        let widest = (rect.width() - arrows) / badges.len() as f32 - 2.0 * PADDING;
+        let room = rect.width() - arrows - 2.0 * PADDING * badges.len() as f32;
+        let widest = widest(ui, badges, room);
         let lines = badges.iter().map(|badge| {
             let guessed = if badge.is_guess { " · guess" } else { "" };
             let colour = if badge.is_guess { theme::WARNING } else { theme::FAINT };
@@ -58,4 +59,19 @@ impl Badge {
                 .on_hover_text(format!("{}. {}", badge.format, badge.help));
         }
     }
+}
+
+/// The width at which the longest formats are cut, so that all fit in `room`.
+fn widest(ui: &Ui, badges: &[Badge], mut room: f32) -> f32 {
+    let width = |badge: &Badge| fitted(ui, &badge.format, theme::body(), f32::INFINITY, 1).size().x;
+    let mut widths: Vec<f32> = badges.iter().map(width).collect();
+    widths.sort_by(f32::total_cmp);
+    for (index, width) in widths.iter().enumerate() {
+        let share = room / (widths.len() - index) as f32;
+        if *width > share {
+            return share;
+        }
+        room -= width;
+    }
+    f32::INFINITY
 }

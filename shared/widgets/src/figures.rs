@@ -1,16 +1,18 @@
 //! The table of a room's acoustic figures.
 
-use egui::{Align2, Color32, Layout, Rect, ScrollArea, Sense, Ui, pos2, vec2};
+use egui::{Align2, Color32, Rect, Sense, Ui, pos2, vec2};
 use periphon_measurement::acoustics::{Analysis, Comparison, Index, Jnd, Reason};
 
-use crate::{layout::region, theme};
+use crate::{
+    layout::{SCROLL_BAR_WIDTH, scrolled, vertical},
+    theme,
+    units::{hertz, number, signed},
+};
 
 const LABEL_WIDTH: f32 = 70.0;
 const HEADER_HEIGHT: f32 = 36.0;
 const LEAST_ROW_HEIGHT: f32 = 19.0;
 const MOST_ROW_HEIGHT: f32 = 34.0;
-/// Kept free on the right, so that the columns stay put when a scroll bar comes.
-const SCROLL_BAR_WIDTH: f32 = 10.0;
 
 /// A row for each band under the single figures, and a column for each index that applies. A value
 /// that is missing gives way to a word for the reason, which its tooltip spells out.
@@ -39,11 +41,6 @@ impl Row {
 }
 
 impl Figures<'_> {
-    /// A band's nominal centre, such as "31.5 Hz" or "1.25 kHz".
-    pub fn band_name(hz: f64) -> String {
-        if hz < 1e3 { format!("{hz} Hz") } else { format!("{} kHz", hz / 1e3) }
-    }
-
     /// Fills `rect`, and scrolls the bands if they do not fit.
     pub fn show(self, ui: &mut Ui, rect: Rect) {
         let (mean, bands) = self.rows();
@@ -53,7 +50,7 @@ impl Figures<'_> {
         let size =
             vec2(rect.width() - SCROLL_BAR_WIDTH, height.clamp(LEAST_ROW_HEIGHT, MOST_ROW_HEIGHT));
 
-        let mut ui = region(ui, rect, "figures", Layout::default());
+        let mut ui = vertical(ui, rect, "figures");
         ui.spacing_mut().item_spacing.y = 0.0;
         let header = ui.allocate_space(vec2(size.x, HEADER_HEIGHT)).1;
         self.show_header(&ui, header, &columns);
@@ -61,7 +58,7 @@ impl Figures<'_> {
         let fill = theme::CARD.lerp_to_gamma(theme::accent(&ui), 0.14);
         self.show_row(&ui, place, &mean, &columns, fill);
         ui.add_space(3.0);
-        ScrollArea::vertical().auto_shrink(false).show(&mut ui, |ui| {
+        scrolled(&mut ui, |ui| {
             for (band, fill) in bands.iter().zip([theme::WELL, theme::CARD].into_iter().cycle()) {
                 let place = ui.allocate_space(size).1;
                 self.show_row(ui, place, band, &columns, fill);
@@ -104,7 +101,7 @@ impl Figures<'_> {
         let painter = ui.painter();
         painter.rect_filled(rect, 3, fill);
         let (label, font, ink) = match row.hz {
-            Some(hz) => (Self::band_name(hz), theme::body(), theme::MUTED),
+            Some(hz) => (hertz(hz), theme::body(), theme::MUTED),
             None => ("Overall".into(), theme::strong(12.5), theme::TEXT),
         };
         let place = rect.left_center() + vec2(LABEL_WIDTH - 6.0, 0.0);
@@ -119,7 +116,7 @@ impl Figures<'_> {
                 (Err(reason), _) => format!("No {}: {reason}.", index.name()),
                 (Ok(_), None) => {
                     let (from, to) = index.averaged_over().into_inner();
-                    let [from, to] = [from, to].map(Self::band_name);
+                    let [from, to] = [from, to].map(hertz);
                     format!("The mean of the bands from {from} to {to}.")
                 }
                 (Ok(_), Some(_)) => continue,
@@ -130,15 +127,10 @@ impl Figures<'_> {
     }
 
     fn write(self, index: Index, value: f64) -> String {
-        let decimals = if matches!(self, Self::Jnds(_)) { 1 } else { index.decimals() };
-        let digits = format!("{:.decimals$}", value.abs());
-        let sign = match self {
-            _ if digits.trim_matches(['0', '.']).is_empty() => "",
-            _ if value < 0.0 => "−",
-            Self::Jnds(_) => "+",
-            Self::Values(_) => "",
-        };
-        format!("{sign}{digits}")
+        match self {
+            Self::Values(_) => number(value, index.decimals()),
+            Self::Jnds(_) => signed(value, 1),
+        }
     }
 
     fn ink(self, value: f64) -> Color32 {
@@ -188,18 +180,5 @@ fn meaning(index: Index) -> &'static str {
         Index::Jlf => "Lateral fraction: the early sound from the sides, which widens the source.",
         Index::Jlfc => "Lateral fraction, weighted by the cosine of the angle, not its square.",
         Index::Iacc => "How alike the two ears' first 80 ms are. Less sounds wider.",
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_figure_has_a_true_minus_unless_it_rounds_to_zero() {
-        let table = Figures::Values(&Analysis { onset: 0.0, bands: Vec::new() });
-        assert_eq!(table.write(Index::C80, -2.26), "−2.3");
-        assert_eq!(table.write(Index::C80, -0.04), "0.0");
-        assert_eq!(table.write(Index::Ts, 0.1), "0.100");
     }
 }

@@ -1,14 +1,11 @@
 //! A rectangular room from above, to scale, with sources and a listener to drag.
 
 use egui::{
-    Align2, CursorIcon, Painter, Pos2, Rect, Response, Role, Sense, Shape, Stroke, StrokeKind, Ui,
-    Vec2, WidgetInfo, emath::RectTransform, pos2, vec2,
+    Align2, CursorIcon, Painter, Pos2, Rect, Response, Sense, Shape, Stroke, StrokeKind, Ui, Vec2,
+    emath::RectTransform, pos2, vec2,
 };
 
-use crate::{
-    controls::{arrow_presses, drag_delta},
-    theme,
-};
+use crate::{controls::Grip, theme};
 
 /// The space around the walls, for their lengths.
 const MARGIN: Vec2 = vec2(44.0, 22.0);
@@ -92,24 +89,11 @@ impl<'a> FloorPlan<'a> {
     fn grip(&self, name: &str, place: &mut Pos2) -> Response {
         let (ui, centre) = (self.ui, self.to_screen * *place);
         let rect = Rect::from_center_size(centre, Vec2::splat(2.0 * RADIUS + 4.0));
-        let mut response = ui.interact(rect, ui.make_persistent_id(name), Sense::click_and_drag());
-        let mut moved = *place + STEP * arrow_presses(ui, &response);
-        let delta = drag_delta(ui, &response);
-        if delta != Vec2::ZERO {
-            // The drag is followed past the walls, so that it is under the pointer on coming back.
-            let held = ui.data_mut(|data| {
-                let held = data.get_temp_mut_or(response.id, centre);
-                *held = if response.drag_started() { centre } else { *held } + delta;
-                *held
-            });
-            moved = self.to_screen.inverse() * held;
-        }
-        if moved != *place {
-            *place = moved;
-            response.mark_changed();
-        }
-        theme::show_focus(ui, &response, rect);
-        response.widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), name));
-        response.on_hover_and_drag_cursor(CursorIcon::Move)
+        let id = ui.make_persistent_id(name);
+        let grip = Grip::new(ui.interact(rect, id, Sense::click_and_drag()), centre);
+        *place = grip
+            .dragged_to
+            .map_or(*place + STEP * grip.steps, |aim| self.to_screen.inverse() * aim);
+        grip.finish(name, place.x.into()).on_hover_and_drag_cursor(CursorIcon::Move)
     }
 }

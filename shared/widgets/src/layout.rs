@@ -2,16 +2,27 @@
 //!
 //! Editors cut their rectangle into cards, so that nothing depends on what was drawn before.
 
-use egui::{
-    Align, Align2, Color32, FontId, Galley, Layout, Rect, Sense, StrokeKind, TextFormat, Ui,
-    UiBuilder, text::LayoutJob, vec2,
-};
 use std::sync::Arc;
 
-use crate::theme::{self, GAP, ROW};
+use egui::{
+    Align, Align2, Color32, FontId, Galley, Layout, Rect, ScrollArea, Sense, StrokeKind,
+    TextFormat, Ui, UiBuilder, text::LayoutJob, vec2,
+};
+
+use crate::{
+    keyboard,
+    theme::{self, GAP, ROW},
+};
+
+/// The width of the cards down the left side of every editor.
+pub const SIDE_WIDTH: f32 = 300.0;
+/// The height of a card that has a row of knobs, or three rows.
+pub const STRIP_HEIGHT: f32 = 138.0;
+/// Kept free beside a table, so that its columns stay put when a scroll bar comes.
+pub(crate) const SCROLL_BAR_WIDTH: f32 = 10.0;
 
 /// The space between a card's edge and its contents.
-const PADDING: f32 = 12.0;
+pub(crate) const PADDING: f32 = 12.0;
 /// The width of the label of a [`row`].
 const LABEL_WIDTH: f32 = 58.0;
 
@@ -62,6 +73,11 @@ pub struct Card {
 }
 
 impl Card {
+    /// The height of a card that has so many [`row`]s.
+    pub const fn height(rows: usize) -> f32 {
+        43.0 + 30.0 * rows as f32
+    }
+
     /// Paints a card over `rect`.
     pub fn new(ui: &mut Ui, rect: Rect, title: &str) -> Self {
         Self::paint_panel(ui, rect);
@@ -71,22 +87,18 @@ impl Card {
         let place = top.cut_left(heading.size().x);
         let corner = Align2::LEFT_CENTER.align_size_within_rect(heading.size(), place).min;
         ui.painter().galley(corner, heading, theme::FAINT);
-        let mut card = region(ui, rect, title, Layout::default());
+        let mut card = vertical(ui, rect, title);
         card.shrink_clip_rect(rect);
         Self {
             tools: region(&mut card, top, "tools", Layout::right_to_left(Align::Center)),
-            body: region(
-                &mut card,
-                inside.with_min_y(top.bottom() + 6.0),
-                "body",
-                Layout::default(),
-            ),
+            body: vertical(&mut card, inside.with_min_y(top.bottom() + 6.0), "body"),
         }
     }
 
     /// Paints a card without a heading.
     pub fn paint_panel(ui: &Ui, rect: Rect) {
         ui.painter().rect(rect, 8, theme::CARD, (1.0, theme::LINE), StrokeKind::Inside);
+        keyboard::note_card(ui.ctx(), rect);
     }
 }
 
@@ -95,6 +107,40 @@ impl Card {
 pub fn region(ui: &mut Ui, rect: Rect, name: &str, layout: Layout) -> Ui {
     let id = ui.make_persistent_id(name);
     ui.new_child(UiBuilder::new().scope_id(id).max_rect(rect).layout(layout))
+}
+
+/// A [`region`] that fills from the left.
+pub fn horizontal(ui: &mut Ui, rect: Rect, name: &str) -> Ui {
+    region(ui, rect, name, Layout::left_to_right(Align::Center))
+}
+
+/// A [`region`] that fills downwards.
+pub fn vertical(ui: &mut Ui, rect: Rect, name: &str) -> Ui {
+    region(ui, rect, name, Layout::default())
+}
+
+/// Fills `ui` with `contents`, which scroll if they must, and then follow the keyboard.
+pub fn scrolled(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    let place = |ui: &Ui| {
+        let id =
+            ui.memory(|memory| memory.focused().filter(|&id| !memory.had_focus_last_frame(id)))?;
+        ui.ctx().viewport(|viewport| Some(viewport.this_pass.widgets.get(id)?.rect))
+    };
+    ScrollArea::vertical().min_scrolled_height(0.0).auto_shrink(false).show(ui, |ui| {
+        let is_outside = place(ui).is_some();
+        contents(ui);
+        if let Some(rect) = place(ui).filter(|_| !is_outside) {
+            ui.scroll_to_rect(rect, None);
+        }
+    });
+}
+
+/// A well over `rect`, in which `entries` scroll.
+pub fn list(ui: &mut Ui, rect: Rect, entries: impl FnOnce(&mut Ui)) {
+    ui.painter().rect_filled(rect, theme::RADIUS, theme::WELL);
+    let ui = &mut vertical(ui, rect.shrink(3.0), "list");
+    ui.spacing_mut().item_spacing.y = 1.0;
+    scrolled(ui, entries);
 }
 
 /// A label, and controls that line up with those of the rows around it.

@@ -4,6 +4,7 @@ mod badge;
 mod controls;
 mod figures;
 mod floor_plan;
+pub mod keyboard;
 mod lamp;
 pub mod layout;
 mod legend;
@@ -17,14 +18,14 @@ mod scene_format;
 mod sphere;
 mod status;
 mod strip;
+mod table;
 #[cfg(test)]
 mod tests;
 pub mod theme;
+pub mod units;
 
 pub use badge::Badge;
-pub use controls::{
-    Channels, Choice, Icon, IconButton, Knob, Latch, Number, Toggle, arrow_presses,
-};
+pub use controls::{Channels, Choice, Icon, IconButton, Knob, Latch, Number, Toggle, menu};
 pub use figures::Figures;
 pub use floor_plan::FloorPlan;
 pub use lamp::Lamp;
@@ -35,7 +36,8 @@ pub use plot::{Axis, Faders, Handle, Plot};
 pub use polar::{Ink, Plane, Polar};
 pub use progress::Progress;
 pub use scale::Scale;
-pub use scene_format::scene_format;
+pub use scene_format::{CONVENTIONS, scene_format};
 pub use sphere::{Ramp, Shading, Sphere};
 pub use status::Status;
 pub use strip::Strip;
+pub use table::Table;

@@ -1,13 +1,17 @@
 //! Level meters.
 
-use egui::{Align2, Rect, Sense, Ui, emath::GuiRounding, pos2, remap_clamp, vec2};
+use egui::{
+    Align2, Rect, Role, Sense, Ui, WidgetInfo, emath::GuiRounding, pos2, remap_clamp, vec2,
+};
 use periphon_dsp::level;
 
-use crate::{layout::caption, theme};
+use crate::{layout::caption, theme, units::signed_decibels};
 
 const FLOOR_DB: f32 = -60.0;
 /// 20 dB in 1.7 s, the return time of IEC 60268-18.
 const FALL_DB_PER_SECOND: f32 = 20.0 / 1.7;
+/// The greatest sample of 16-bit audio. What a converter or a file has clipped never goes higher.
+const FULL_SCALE: f32 = 32_767.0 / 32_768.0;
 const HOLD_SECONDS: f32 = 1.5;
 /// The room for the caption and the figure, left of the bars.
 const LEGEND_WIDTH: f32 = 60.0;
@@ -42,7 +46,7 @@ impl Channel {
         } else if self.held_for > HOLD_SECONDS {
             self.held_db = self.level_db;
         }
-        self.clipped |= peak > 1.0;
+        self.clipped |= peak >= FULL_SCALE;
     }
 
     fn paint(&self, ui: &Ui, column: Rect) {
@@ -95,16 +99,21 @@ impl Meters {
 
     /// Draws the bars, with their names where those fit; the tooltip always has the name.
     pub fn show(&mut self, ui: &Ui, rect: Rect, title: &str, names: &[String]) {
-        let response = ui.interact(rect, ui.make_persistent_id(("meters", title)), Sense::CLICK);
+        let response = ui.interact(rect, ui.make_persistent_id(("meters", title)), Sense::click());
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, title));
         if response.clicked() {
             self.channels.iter_mut().for_each(|channel| channel.clipped = false);
         }
         let painter = ui.painter();
         painter.galley(rect.min + vec2(0.0, 6.0), caption(ui, title, theme::FAINT), theme::FAINT);
         let loudest = self.loudest_db();
-        let colour = if loudest > 0.0 { theme::ERROR } else { theme::MUTED };
+        let colour = if self.channels.iter().any(|channel| channel.clipped) {
+            theme::ERROR
+        } else {
+            theme::MUTED
+        };
         let place = rect.min + vec2(0.0, 21.0);
-        painter.text(place, Align2::LEFT_TOP, decibels(loudest), theme::small(), colour);
+        painter.text(place, Align2::LEFT_TOP, written(loudest), theme::small(), colour);
 
         let pitch = self.pitch();
         let gap = (pitch / 3.0).floor().max(1.0);
@@ -117,7 +126,7 @@ impl Meters {
                 Rect::from_x_y_ranges(left..=left + pitch - gap, rect.top()..=rect.bottom() - 13.0);
             channel.paint(ui, column.round_to_pixels(ui.pixels_per_point()));
             if response.hover_pos().is_some_and(|at| (left..left + pitch).contains(&at.x)) {
-                help = format!("{name}: {}\n{help}", decibels(channel.held_db));
+                help = format!("{name}: {}\n{help}", written(channel.held_db));
             }
             // Of "ACN 12" or "Out.W", the last word has to do.
             let short: String =
@@ -135,8 +144,8 @@ impl Meters {
     }
 }
 
-fn decibels(db: f32) -> String {
-    if db > FLOOR_DB { format!("{db:+.1} dB").replace('-', "−") } else { "−∞ dB".into() }
+fn written(db: f32) -> String {
+    if db > FLOOR_DB { signed_decibels(db.into()) } else { "−∞ dB".into() }
 }
 
 #[cfg(test)]
@@ -146,13 +155,23 @@ mod tests {
     #[test]
     fn a_peak_is_held_while_the_bar_falls_20_db_in_1_7_s() {
         let mut channel = Channel::SILENT;
-        channel.update(1.0, 0.03);
+        channel.update(0.5, 0.03);
         channel.update(0.0, 0.85);
-        assert_eq!(channel.held_db, 0.0);
+        assert!((channel.held_db + 6.0206).abs() < 1e-4);
         channel.update(0.0, 0.85);
-        assert!((channel.level_db + 20.0).abs() < 1e-4);
+        assert!((channel.level_db + 26.0206).abs() < 1e-4);
         assert_eq!(channel.held_db, channel.level_db);
         assert!(!channel.clipped);
+    }
+
+    #[test]
+    fn full_scale_lights_the_clip_light_and_a_tenth_of_a_decibel_less_does_not() {
+        for (peak, clipped) in [(1.0, true), (f32::from(i16::MAX) / 32_768.0, true), (0.989, false)]
+        {
+            let mut channel = Channel::SILENT;
+            channel.update(peak, 0.03);
+            assert_eq!(channel.clipped, clipped, "{peak}");
+        }
     }
 
     #[test]

@@ -2,13 +2,10 @@
 
 use egui::{
     Align2, Color32, CursorIcon, Painter, Pos2, Rect, Response, Sense, Shape, Stroke, Ui, Vec2,
-    WidgetInfo, emath::Rot2, vec2,
+    emath::Rot2, vec2,
 };
 
-use crate::{
-    controls::{arrow_presses, drag_delta},
-    theme,
-};
+use crate::{controls::Grip, keyboard::is_reset, theme};
 
 /// The room around the scene, for the cabinets, the labels and the head's handle.
 const MARGIN: Vec2 = vec2(26.0, 50.0);
@@ -79,8 +76,6 @@ impl Overhead {
         }
         painter.circle_stroke(seat, radius, (1.0, theme::accent(ui).gamma_multiply(0.7)));
         head.paint(&painter, *posture, self.colour, [&body, &handle].map(is_lit));
-        theme::show_focus(ui, &body, body.rect);
-        theme::show_focus(ui, &handle, handle.rect);
     }
 }
 
@@ -104,17 +99,18 @@ impl Head {
 
     fn interact(&self, ui: &Ui, posture: &mut Posture) -> [Response; 2] {
         let grip =
-            |name: &str, centre, radius: f32, value: &mut f64, per_point: f32, limit: f64| {
+            |name: &str, centre: Pos2, radius: f32, value: &mut f64, per_point: f32, limit: f64| {
                 let rect = Rect::from_center_size(centre, Vec2::splat(2.0 * radius));
-                let response =
-                    ui.interact(rect, ui.make_persistent_id(name), Sense::click_and_drag());
-                let moved = drag_delta(ui, &response).x + 2.0 * arrow_presses(ui, &response).x;
-                *value = match response.double_clicked() {
+                let id = ui.make_persistent_id(name);
+                let response = ui.interact(rect, id, Sense::click_and_drag());
+                let is_reset = is_reset(&response);
+                let grip = Grip::new(response, centre);
+                let moved = grip.dragged_to.map_or(2.0 * grip.steps.x, |aim| aim.x - centre.x);
+                *value = match is_reset {
                     true => 0.0,
                     false => (*value - f64::from(moved * per_point)).clamp(-limit, limit),
                 };
-                response.widget_info(|| WidgetInfo::slider(ui.is_enabled(), *value, name));
-                response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal)
+                grip.finish(name, *value).on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal)
             };
         let (centre, handle) = (self.point(*posture, Vec2::ZERO), self.handle(*posture));
         let Posture { aside, turn } = posture;

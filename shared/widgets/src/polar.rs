@@ -7,10 +7,7 @@ use egui::{
 use periphon_dsp::level::from_db;
 use periphon_spatial::Direction;
 
-use crate::{
-    controls::{arrow_presses, drag_delta},
-    theme,
-};
+use crate::{controls::Grip, sphere::STEP_DEGREES, theme};
 
 /// The room outside the rim, for markers and the names of directions.
 const MARGIN: f32 = 26.0;
@@ -127,24 +124,14 @@ impl Polar {
         let place = self.on_rim(*angle);
         let rect = Rect::from_center_size(place, Vec2::splat(2.0 * MARKER_RADIUS + 4.0));
         let id = ui.make_persistent_id(("polar grip", index));
-        let mut response = ui.interact(rect, id, Sense::click_and_drag());
-        let moved = drag_delta(ui, &response);
-        let aim = ui.data_mut(|data| {
-            let aim = data.get_temp_mut_or_default::<Pos2>(id);
-            *aim = if response.drag_started() { place + moved } else { *aim + moved };
-            *aim
-        });
-        let step = if ui.input(|input| input.modifiers.shift) { 0.5 } else { 5.0 };
-        let keyed = step * arrow_presses(ui, &response);
-        if moved != Vec2::ZERO {
+        let grip = Grip::new(ui.interact(rect, id, Sense::click_and_drag()), place);
+        if let Some(aim) = grip.dragged_to {
             *angle = self.plane.angle(aim - self.centre);
-            response.mark_changed();
-        } else if keyed != Vec2::ZERO {
-            *angle = self.plane.angle(self.plane.way(*angle + f64::from(keyed.y - keyed.x)));
-            response.mark_changed();
+        } else if grip.steps != Vec2::ZERO {
+            let turn = f64::from(STEP_DEGREES * (grip.steps.y - grip.steps.x));
+            *angle = self.plane.angle(self.plane.way(*angle + turn));
         }
-        theme::show_focus(ui, &response, rect);
-        response.on_hover_cursor(CursorIcon::Grab)
+        grip.finish("Angle", *angle).on_hover_cursor(CursorIcon::Grab)
     }
 
     /// Marks the rings with their levels.

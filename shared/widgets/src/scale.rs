@@ -24,11 +24,14 @@ impl Scale {
         format!("{:.*}{gap}{}", self.decimals, self.round(value), self.unit)
     }
 
-    /// Reads a finite number, with or without the unit, and brings it into the range.
+    /// Reads a finite number, with or without the unit, and brings it into the range. Frequencies
+    /// may be in kilohertz.
     pub fn parse(&self, text: &str) -> Option<f64> {
         let text = text.trim().to_lowercase().replace(',', ".").replace('−', "-");
         let number = text.strip_suffix(&self.unit.to_lowercase()).unwrap_or(&text);
-        let value: f64 = number.trim().parse().ok()?;
+        let thousands = number.strip_suffix('k').filter(|_| self.unit == "Hz");
+        let value: f64 = thousands.unwrap_or(number).trim().parse().ok()?;
+        let value = if thousands.is_some() { 1e3 * value } else { value };
         value.is_finite().then(|| self.clamp(value))
     }
 
@@ -96,6 +99,7 @@ mod tests {
         for text in ["-4.5", " −4,5 dB ", "-4.5DB"] {
             assert_eq!(GAIN.parse(text), Some(-4.5));
         }
+        assert_eq!(["2,5k", "2.5 kHz"].map(|text| PITCH.parse(text)), [Some(2500.0); 2]);
         assert_eq!(GAIN.parse("+100"), Some(24.0));
         for text in ["", "dB", "nan", "inf", "1e999", "3 Hz", "loud"] {
             assert_eq!(GAIN.parse(text), None, "{text}");

@@ -5,7 +5,8 @@ use periphon_spatial::Convention;
 
 use crate::{Choice, layout::row};
 
-const CONVENTIONS: [(Convention, &str); 3] =
+/// The conventions of whole scenes, by name.
+pub const CONVENTIONS: [(Convention, &str); 3] =
     [(Convention::AMBIX, "ambiX"), (Convention::FUMA, "FuMa"), (Convention::N3D, "N3D")];
 
 const ORDERS: [(usize, &str); 7] = [
@@ -20,9 +21,11 @@ const ORDERS: [(usize, &str); 7] = [
 
 /// Shows the choice of a convention and an order, and tells whether either has changed.
 pub fn scene_format(ui: &mut Ui, convention: &mut Convention, order: &mut usize) -> bool {
-    let help = "The order and levels of the channels. Both ends of a connection must agree on it.";
+    let help =
+        "The sequence and levels of the channels. Both ends of a connection must agree on it.";
     let format = row(ui, "Format", |ui| ui.add(Choice::new(convention, &CONVENTIONS).help(help)));
-    let help = "Higher orders are sharper. Above 3, they need the Wide class, and are not in FuMa.";
+    let help = "Higher orders are sharper, and both ends must agree on this too. Above 3, they need \
+                the Wide class, and are not in FuMa.";
     let order = row(ui, "Order", |ui| ui.add(Choice::new(order, &ORDERS).help(help)));
     format.changed() || order.changed()
 }

@@ -11,12 +11,11 @@ use egui::{
 use periphon_spatial::Direction;
 
 pub use self::shading::{Ramp, Shading};
-use crate::{
-    controls::{arrow_presses, drag_delta},
-    theme,
-};
+use crate::{controls::Grip, theme};
 
 const MARKER_RADIUS: f32 = 8.5;
+/// How far a press of an arrow key turns a marker.
+pub(crate) const STEP_DEGREES: f32 = 5.0;
 
 /// The sphere in Hammer's equal-area projection, seen from inside: the front is in the middle,
 /// the left on the left, and the back at both ends.
@@ -49,26 +48,16 @@ impl Sphere {
         let centre = self.position(*direction);
         let rect = Rect::from_center_size(centre, Vec2::splat(2.0 * MARKER_RADIUS + 4.0));
         let id = ui.make_persistent_id(("grip", name));
-        let mut response = ui.interact(rect, id, Sense::click_and_drag());
-        let moved = drag_delta(ui, &response);
-        let aim = ui.data_mut(|data| {
-            let aim = data.get_temp_mut_or_default::<Pos2>(id);
-            *aim = if response.drag_started() { centre + moved } else { *aim + moved };
-            *aim
-        });
-        let step = if ui.input(|input| input.modifiers.shift) { 0.5 } else { 5.0 };
-        let keyed = step * arrow_presses(ui, &response);
-        if moved != Vec2::ZERO {
+        let grip = Grip::new(ui.interact(rect, id, Sense::click_and_drag()), centre);
+        if let Some(aim) = grip.dragged_to {
             *direction = unproject((aim - self.centre) / self.radius);
-            response.mark_changed();
-        } else if keyed != Vec2::ZERO {
-            let elevation = (direction.elevation() + f64::from(keyed.y)).clamp(-90.0, 90.0);
-            *direction =
-                Direction::from_degrees(direction.azimuth() - f64::from(keyed.x), elevation);
-            response.mark_changed();
+        } else if grip.steps != Vec2::ZERO {
+            let [right, up] =
+                [grip.steps.x, grip.steps.y].map(|steps| f64::from(STEP_DEGREES * steps));
+            let elevation = (direction.elevation() + up).clamp(-90.0, 90.0);
+            *direction = Direction::from_degrees(direction.azimuth() - right, elevation);
         }
-        theme::show_focus(ui, &response, rect);
-        response.on_hover_cursor(CursorIcon::Grab)
+        grip.finish(name, direction.azimuth()).on_hover_cursor(CursorIcon::Grab)
     }
 
     /// Where a direction lies on the screen.

@@ -53,7 +53,6 @@ impl Widget for Strip<'_> {
         let bar = |width| Rect::from_min_size(corner, vec2(width, 4.0));
         painter.rect_filled(bar(METER_WIDTH), 1, theme::HOVERED);
         painter.rect_filled(bar(METER_WIDTH * self.level), 1, accent);
-        theme::show_focus(ui, &response, rect.shrink(1.5));
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, self.label));
         response
     }

@@ -5,7 +5,11 @@ use egui::{
 };
 use periphon_spatial::Direction;
 
-use crate::{Axis, Channels, Choice, Handle, Knob, Number, Plot, Scale, Sphere, Toggle, theme};
+use crate::{
+    Axis, Channels, Choice, Handle, Knob, Number, Plot, Scale, Sphere, Toggle, keyboard,
+    layout::{Card, Cut, scrolled},
+    menu, theme,
+};
 
 const PERCENT: Scale =
     Scale { min: 0.0, max: 100.0, default: 25.0, unit: "%", decimals: 1, logarithmic: false };
@@ -45,12 +49,14 @@ impl<T> Bench<T> {
                 ..RawInput::default()
             };
             let output = self.context.run_ui(input, |ui| {
-                let response = (self.widget)(ui, &mut self.value);
-                self.rect = response.rect;
-                self.reports.extend(response.drag_started().then_some("started"));
-                self.reports.extend(response.changed().then_some("changed"));
-                self.reports.extend(response.drag_stopped().then_some("stopped"));
-                self.reports.dedup();
+                keyboard::serve(ui, |ui| {
+                    let response = (self.widget)(ui, &mut self.value);
+                    self.rect = response.rect;
+                    self.reports.extend(response.drag_started().then_some("started"));
+                    self.reports.extend(response.changed().then_some("changed"));
+                    self.reports.extend(response.drag_stopped().then_some("stopped"));
+                    self.reports.dedup();
+                });
             });
             output.drop_without_applying_deltas();
         }
@@ -143,14 +149,80 @@ fn a_knob_works_from_the_keyboard_alone() {
     bench.write("3");
     bench.press(Key::Enter);
     assert_eq!(bench.value, 3.0);
-    bench.press(Key::Delete);
-    assert_eq!(bench.value, 25.0);
+    bench.modifiers = Modifiers::SHIFT;
+    for reset in [Key::Home, Key::Delete, Key::Backspace] {
+        bench.press(reset);
+        bench.press(Key::ArrowUp);
+        assert_eq!(bench.value, 25.1);
+    }
+}
+
+#[test]
+fn tab_goes_down_the_side_and_along_each_row_whatever_was_drawn_first() {
+    let mut bench = Bench::new([0.0; 4], |ui, [first, second, third, last]| {
+        let mut rest = Rect::from_min_size(Pos2::ZERO, vec2(600.0, 223.0));
+        let mut side = rest.cut_left(300.0);
+        Card::new(ui, rest, "Right").body.add(Number::new(last, PERCENT));
+        Card::new(ui, side.cut_bottom(100.0), "Below").body.add(Number::new(third, PERCENT));
+        let mut tools = Card::new(ui, side, "Above").tools;
+        tools.add(Number::new(second, PERCENT));
+        tools.add(Number::new(first, PERCENT))
+    });
+    for digit in ["1", "2", "3", "4"] {
+        bench.press(Key::Tab);
+        bench.write(digit);
+    }
+    bench.press(Key::Enter);
+    assert_eq!(bench.value, [1.0, 2.0, 3.0, 4.0]);
+}
+
+#[test]
+fn tab_starts_at_the_control_under_the_pointer() {
+    let mut bench = Bench::new([false; 2], |ui, [first, second]| {
+        ui.add(Toggle::new(first, "First"));
+        ui.add(Toggle::new(second, "Second"))
+    });
+    bench.send(Event::PointerMoved(bench.rect.center()));
+    bench.press(Key::Tab);
+    bench.press(Key::Enter);
+    assert_eq!(bench.value, [false, true]);
+}
+
+#[test]
+fn a_list_scrolls_to_the_control_that_gets_the_keyboard() {
+    let mut bench = Bench::new([false; 30], |ui, switches| {
+        let mut last = None;
+        scrolled(ui, |ui| {
+            switches.iter_mut().for_each(|on| last = Some(ui.add(Toggle::new(on, ""))))
+        });
+        last.unwrap()
+    });
+    assert!(!SCREEN.intersects(bench.rect));
+    bench.modifiers = Modifiers::SHIFT;
+    bench.press(Key::Tab);
+    (0..30).for_each(|_| bench.send(Event::PointerGone));
+    assert!(SCREEN.contains(bench.rect.center()));
+}
+
+#[test]
+fn a_menu_is_opened_walked_and_left_by_keys() {
+    let mut bench = Bench::new(Vec::new(), |ui, picks| {
+        picks.extend(menu(ui, "Presets", "", ["A", "B", "C"].into_iter()));
+        ui.label("")
+    });
+    bench.press(Key::Tab);
+    for key in [Key::ArrowDown, Key::ArrowUp] {
+        [Key::Enter, key, key, Key::Enter].into_iter().for_each(|key| bench.press(key));
+    }
+    assert_eq!(bench.value, [1, 1]);
 }
 
 #[test]
 fn switches_and_choices_answer_the_pointer_and_the_keyboard() {
     let mut toggle = Bench::new(false, |ui, on| ui.add(Toggle::new(on, "Bypass")));
     toggle.press(Key::Tab);
+    toggle.press(Key::Space);
+    assert!(!toggle.value, "Space is the host's");
     toggle.press(Key::Enter);
     assert!(toggle.value);
 

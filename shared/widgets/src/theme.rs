@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use egui::{
-    Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Margin, Rect,
-    Response, Shadow, Stroke, StrokeKind, Style, TextStyle, Theme, Ui,
+    Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Margin, Shadow,
+    Stroke, Style, TextStyle, Theme, Ui,
     epaint::text::{FontTweak, VariationCoords},
     style::ScrollStyle,
     vec2,
@@ -32,6 +32,9 @@ pub const FAINT: Color32 = Color32::from_rgb(0x80, 0x88, 0x96);
 pub const WARNING: Color32 = Color32::from_rgb(0xf0, 0xbe, 0x5a);
 /// Something that failed or clipped.
 pub const ERROR: Color32 = Color32::from_rgb(0xf7, 0x78, 0x70);
+
+/// What rings the control that has the keyboard. It is no plugin's colour, so it shows beside any.
+pub const FOCUS_RING: Stroke = Stroke { width: 1.5, color: Color32::WHITE };
 
 /// The space between cards, and between the groups within one.
 pub const GAP: f32 = 10.0;
@@ -70,13 +73,6 @@ pub fn apply(context: &Context, accent: Color32) {
         set_metrics(style);
         set_colours(style, accent);
     });
-}
-
-/// Rings the control that has the keyboard.
-pub fn show_focus(ui: &Ui, response: &Response, rect: Rect) {
-    if response.has_focus() {
-        ui.painter().rect_stroke(rect, RADIUS, Stroke::new(1.5, accent(ui)), StrokeKind::Outside);
-    }
 }
 
 fn fonts() -> FontDefinitions {

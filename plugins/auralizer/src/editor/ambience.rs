@@ -34,8 +34,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
     }
     let Ambiophonics { mut distance, mut stage_ms, .. } = settings.ambiophonics;
     let usual = Ambiophonics::default();
-    body.horizontal_top(|ui| {
-        ui.spacing_mut().item_spacing.x = 2.0;
+    Knob::row(&mut body, |ui| {
         session.knob(ui, AMBIENCE);
         let scale = linear(Ambiophonics::DISTANCE_RANGE, usual.distance, "m", 1);
         let help = "How much farther from the stage you sit than the microphone did. Farther back, \

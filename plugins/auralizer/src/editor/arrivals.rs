@@ -1,19 +1,15 @@
 //! The direct sound and the reflections, on the sphere and in a table.
 
-use egui::{Align2, Color32, FontId, Layout, Rect, ScrollArea, Sense, Ui, lerp, pos2, vec2};
+use egui::{Color32, Rect, RichText, Sense, Ui, lerp};
 use periphon_rooms::reflections::{Arrival, Reflectogram};
 use periphon_widgets::{
-    Sphere,
-    layout::{Cut, region},
+    Sphere, Table,
+    layout::Cut,
     theme,
+    units::{decibels, number},
 };
 
-use super::number;
-
-const ROW_HEIGHT: f32 = 19.0;
 const TABLE_WIDTH: f32 = 350.0;
-/// Kept free, so that the columns stay put when a scroll bar comes.
-const SCROLL_BAR_WIDTH: f32 = 10.0;
 /// How near the pointer must be to a dot.
 const REACH: f32 = 12.0;
 
@@ -27,8 +23,7 @@ impl Arrivals {
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, found: &Reflectogram) {
         let table = rect.cut_right(TABLE_WIDTH);
         let on_sphere = self.show_sphere(ui, rect, found);
-        let mut ui = region(ui, table, "arrivals", Layout::default());
-        self.pointed = self.show_table(&mut ui, &found.arrivals, on_sphere).or(on_sphere);
+        self.pointed = self.show_table(ui, table, &found.arrivals, on_sphere).or(on_sphere);
     }
 
     /// Louder arrivals are larger, and later ones fainter.
@@ -66,63 +61,42 @@ impl Arrivals {
     fn show_table(
         &self,
         ui: &mut Ui,
+        rect: Rect,
         arrivals: &[Arrival],
         sought: Option<usize>,
     ) -> Option<usize> {
-        let (size, direct) = (vec2(TABLE_WIDTH - SCROLL_BAR_WIDTH, ROW_HEIGHT), arrivals.first()?);
-        ui.spacing_mut().item_spacing.y = 0.0;
-        let (header, response) = ui.allocate_exact_size(size, Sense::hover());
-        response.on_hover_text(
-            "Delay and level are against the direct sound. Left and up are positive.",
-        );
+        let direct = arrivals.first()?;
         let count = format!("{} found", arrivals.len() - 1);
-        let titles = [&count, "Delay", "Level", "Azimuth", "Elevation"].map(String::from);
-        paint_cells(ui, header, titles, theme::strong(11.0), theme::MUTED);
+        let table = Table {
+            columns: [
+                (&count, 0.16),
+                ("Delay", 0.37),
+                ("Level", 0.59),
+                ("Azimuth", 0.78),
+                ("Elevation", 0.98),
+            ],
+            help: "Delay and level are against the direct sound. Left and up are positive.",
+            marked: self.pointed,
+            sense: Sense::hover(),
+        };
         let mut pointed = None;
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            for (index, arrival) in arrivals.iter().enumerate() {
-                let (rect, response) = ui.allocate_exact_size(size, Sense::hover());
-                pointed = pointed.or(response.hovered().then_some(index));
-                if sought == Some(index) {
-                    response.scroll_to_me(None);
-                }
-                if ui.is_rect_visible(rect) {
-                    let stripe = [theme::WELL, theme::CARD][index % 2];
-                    let fill = if self.pointed == Some(index) {
-                        ui.visuals().selection.bg_fill
-                    } else {
-                        stripe
-                    };
-                    ui.painter().rect_filled(rect, 3, fill);
-                    paint_cells(
-                        ui,
-                        rect,
-                        cells(index, arrival, direct),
-                        theme::body(),
-                        theme::TEXT,
-                    );
-                }
+        let rows = arrivals.iter().enumerate().map(|(index, each)| cells(index, each, direct));
+        table.show(ui, rect, rows, |index, row| {
+            pointed = pointed.or(row.hovered().then_some(index));
+            if sought == Some(index) {
+                row.scroll_to_me(None);
             }
         });
         pointed
     }
 }
 
-fn cells(index: usize, arrival: &Arrival, direct: &Arrival) -> [String; 5] {
+fn cells(index: usize, arrival: &Arrival, direct: &Arrival) -> [RichText; 5] {
     [
-        if index == 0 { "Direct".into() } else { index.to_string() },
-        format!("{} ms", number(1e3 * (arrival.time - direct.time), 1)),
-        format!("{} dB", number(arrival.level_db, 1)),
-        format!("{}°", number(arrival.direction.azimuth(), 0)),
-        format!("{}°", number(arrival.direction.elevation(), 0)),
+        RichText::new(if index == 0 { "Direct".into() } else { index.to_string() }).weak(),
+        format!("{} ms", number(1e3 * (arrival.time - direct.time), 1)).into(),
+        decibels(arrival.level_db, 1).into(),
+        format!("{}°", number(arrival.direction.azimuth(), 0)).into(),
+        format!("{}°", number(arrival.direction.elevation(), 0)).into(),
     ]
-}
-
-fn paint_cells(ui: &Ui, row: Rect, cells: [String; 5], font: FontId, ink: Color32) {
-    const RIGHT_EDGES: [f32; 5] = [0.16, 0.37, 0.59, 0.78, 0.98];
-    for (column, (text, edge)) in cells.into_iter().zip(RIGHT_EDGES).enumerate() {
-        let place = pos2(lerp(row.x_range(), edge), row.center().y);
-        let ink = if column == 0 { theme::FAINT } else { ink };
-        ui.painter().text(place, Align2::RIGHT_CENTER, text, font.clone(), ink);
-    }
 }

@@ -12,10 +12,10 @@ use periphon_recipes::{
 use periphon_spatial::crosstalk::{Options, Side};
 use periphon_widgets::{
     Choice,
-    layout::{Card, Cut, row},
+    layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT, row},
 };
 
-use super::{STRIP_HEIGHT, Session};
+use super::Session;
 
 const DIPOLE: Part<Auralizer, Dipole> =
     Part { get: |it| &it.ambiophonics.dipole, get_mut: |it| &mut it.ambiophonics.dipole };
@@ -31,7 +31,7 @@ pub struct DipoleTab {
 impl DipoleTab {
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, session: &mut Session) {
         let settings = session.settings();
-        let Card { mut body, .. } = Card::new(ui, rect.cut_left(300.0), "Loudspeakers");
+        let Card { mut body, .. } = Card::new(ui, rect.cut_left(SIDE_WIDTH), "Loudspeakers");
         if show_outputs(&mut body, session) == DipoleOutputs::Own {
             pair::show(&mut body, session, PAIR, Side::Front, &mut self.files);
         } else if !pair::show_measurement(&mut body, session, PAIR, &mut self.files) {

@@ -5,17 +5,18 @@ use std::{
     thread::{self, JoinHandle},
 };
 
-use egui::{Align, Align2, Layout, Rect, Sense, Ui, lerp, pos2, vec2};
+use egui::{Align2, Rect, Sense, Ui, lerp, pos2, vec2};
 use periphon_measurement::acoustics::{Analysis, Index};
-use periphon_plugin_kit::panels::note;
+use periphon_plugin_kit::panels::{explain, note};
 use periphon_recipes::auralizer::Figures;
 use periphon_widgets::{
     Choice, Figures as Table,
-    layout::{Cut, region},
+    layout::{Cut, horizontal},
     theme,
+    units::{number, signed},
 };
 
-use super::{View, explain, number};
+use super::View;
 
 /// What each index tells a listener.
 const ROWS: [(Index, &str); 9] = [
@@ -64,8 +65,7 @@ impl FiguresTab {
     pub fn show(&mut self, ui: &mut Ui, view: &Arc<View>, source: usize) {
         let is_current = self.analyse(view, source);
         let mut rect = ui.max_rect();
-        let mut foot =
-            region(ui, rect.cut_bottom(theme::ROW), "pages", Layout::left_to_right(Align::Center));
+        let mut foot = horizontal(ui, rect.cut_bottom(theme::ROW), "pages");
         let help = "The single figures side by side, or one table octave by octave.";
         foot.add(Choice::new(&mut self.page, &PAGES).help(help));
         note(
@@ -81,8 +81,10 @@ impl FiguresTab {
             ui.multiply_opacity(0.6);
         }
         match (figures, self.page) {
-            (None, _) => explain(ui, rect, "Working the figures out…"),
-            (Some(None), _) => explain(ui, rect, "The rendering is silent, and has no figures."),
+            (None, _) => drop(explain(ui, "Working the figures out…", "")),
+            (Some(None), _) => {
+                drop(explain(ui, "There are no figures", "The rendering is silent."))
+            }
             (Some(Some(figures)), Page::Overall) => show_overall(ui, rect, figures),
             (Some(Some(figures)), Page::Hall) => Table::Values(&figures.hall).show(ui, rect),
             (Some(Some(figures)), Page::Rendered) => {
@@ -172,7 +174,7 @@ fn show_row(ui: &Ui, row: Rect, figures: &Figures, index: Index, meaning: &str) 
     match figures.comparison.average(index) {
         Ok(jnds) => {
             let ink = if jnds.abs() > 1.0 { theme::ERROR } else { theme::accent(ui) };
-            cell(2, Some(number(jnds, 1)), ink);
+            cell(2, Some(signed(jnds, 1)), ink);
             painter.rect_filled(band(-1.0, 1.0, 16.0), 3, theme::RAISED);
             painter.rect_filled(band(0.0, jnds as f32, 8.0), 1, ink);
         }

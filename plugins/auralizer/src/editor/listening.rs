@@ -3,20 +3,20 @@
 use std::path::Path;
 
 use egui::{Align, Layout, Rect, RichText, Ui};
-use periphon_formats::folder;
 use periphon_plugin_kit::{
     FileKind, PathField,
     panels::{linear, note, trims},
 };
 use periphon_recipes::{Error, Response, Result, auralizer::ListeningRoom};
 use periphon_widgets::{
-    Figures, Number, Toggle,
-    layout::{Card, Cut},
+    Number, Toggle,
+    layout::{Card, Cut, STRIP_HEIGHT},
+    units::hertz,
 };
 
-use super::{PLAYBACK, STRIP_HEIGHT, Session};
+use super::{PLAYBACK, Session};
 
-const RESPONSE: FileKind = FileKind { name: "Room response", extensions: &folder::EXTENSIONS };
+const RESPONSE: FileKind = FileKind::audio("Response");
 
 #[derive(Default)]
 pub struct Listening {
@@ -60,7 +60,7 @@ fn show_times(ui: &mut Ui, room: &mut ListeningRoom) {
     for (time, (hz, usual)) in room.times.iter_mut().zip(octaves) {
         ui.allocate_ui_with_layout(egui::vec2(76.0, 42.0), Layout::top_down(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.y = 3.0;
-            ui.label(RichText::new(Figures::band_name(hz)).small());
+            ui.label(RichText::new(hertz(hz)).small());
             let scale = linear(ListeningRoom::TIMES, usual, "s", 2);
             ui.add(
                 Number::new(time, scale)

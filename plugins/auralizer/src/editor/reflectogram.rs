@@ -1,16 +1,18 @@
 //! The start of a response, with the threshold and the mixing time that pick its reflections.
 
-use egui::{Align, Align2, Color32, CursorIcon, Layout, Rect, Sense, Stroke, Ui};
+use egui::{Align2, Color32, CursorIcon, Rect, Sense, Stroke, Ui};
 use periphon_plugin_kit::panels::{linear, ratios};
 use periphon_recipes::auralizer::Method;
 use periphon_rooms::reflections::{Mixing, Options, Reflectogram};
 use periphon_widgets::{
     Axis, Choice, Handle, Legend, Number, Plot, Scale,
-    layout::{Cut, region},
+    keyboard::is_reset,
+    layout::{Cut, horizontal},
     theme,
+    units::decibels,
 };
 
-use super::{Session, number};
+use super::Session;
 
 const THRESHOLD: Color32 = Color32::from_rgb(0x8c, 0xc4, 0xf4);
 /// How much is shown before the direct sound, as a share of the span.
@@ -58,7 +60,7 @@ impl Picture {
         self.show_threshold(ui, &plot, rect, found, &mut options);
         let mut dragged = mixing;
         let response = plot.handle(ui, MIXING, &mut dragged);
-        if response.double_clicked() {
+        if is_reset(&response) {
             options.mixing = Mixing::Estimated;
         } else if response.changed() {
             options.mixing = Mixing::Time(
@@ -66,11 +68,7 @@ impl Picture {
             );
         }
 
-        show_fields(
-            &mut region(ui, fields, "fields", Layout::left_to_right(Align::Center)),
-            found,
-            &mut options,
-        );
+        show_fields(&mut horizontal(ui, fields, "fields"), found, &mut options);
         if session.settings().method == Method::Reflections {
             Legend::default()
                 .line("Found", theme::accent(ui))
@@ -111,7 +109,7 @@ impl Picture {
         }
         plot.read_out(ui, |ms| {
             let db = found.energy_db.get(((direct + ms / 1e3) * found.rate) as usize);
-            db.map_or_else(String::new, |&db| format!("{} dB", number(db, 1)))
+            db.map_or_else(String::new, |&db| decibels(db, 1))
         });
     }
 

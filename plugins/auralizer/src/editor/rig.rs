@@ -9,7 +9,7 @@ use periphon_recipes::auralizer::{DipoleOutputs, Report, Track};
 use periphon_spatial::{Direction, Loudspeaker, crosstalk::Placement};
 use periphon_widgets::{
     Sphere,
-    layout::{Cut, region},
+    layout::{Cut, horizontal, region},
     theme,
 };
 
@@ -17,13 +17,13 @@ use super::{PLAYBACK, Session, hall};
 
 pub fn show(ui: &mut Ui, session: &mut Session, report: &Report, selected: &mut usize) {
     let mut picture = ui.max_rect();
-    let foot = picture.cut_bottom(theme::ROW);
+    let place = picture.cut_bottom(theme::ROW);
     let sphere = Sphere::new(ui, picture.shrink2(vec2(16.0, 4.0)));
     let settings = session.settings();
     if !settings.ambiophonics.on {
         paint_stage(ui, &sphere, settings.track, report);
     }
-    let mut foot = region(ui, foot, "output", Layout::left_to_right(Align::Center));
+    let mut foot = horizontal(ui, place, "output");
     let Some(rig) = &report.rig else {
         monitor::show_ears(ui, &sphere, session.levels());
         return note(&mut foot, "Choose Loudspeakers under Playback to hear the hall on a rig.");
@@ -41,16 +41,13 @@ pub fn show(ui: &mut Ui, session: &mut Session, report: &Report, selected: &mut 
     }));
     monitor::show_lamps(ui, &sphere, ui.max_rect(), &outputs, trims, session.levels(), selected);
 
-    if let Some(output) = outputs.iter().find(|each| each.channel == *selected).or(outputs.first())
-    {
-        *selected = output.channel;
+    let tools = &mut region(ui, place, "steps", Layout::right_to_left(Align::Center));
+    if let Some(output) = monitor::show_steps(tools, session, PLAYBACK, &outputs, selected) {
         monitor::show_latches(&mut foot, session, PLAYBACK, output.channel, &["Solo", "Mute"]);
         foot.add_space(4.0);
         monitor::show_name(&mut foot, output);
     }
-    foot.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        monitor::show_reset(ui, session, PLAYBACK);
-    });
+    monitor::show_reset(tools, session, PLAYBACK);
 }
 
 /// A pointer to each source's direct sound, from above so that it hides no lamp.

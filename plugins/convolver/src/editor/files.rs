@@ -3,18 +3,18 @@
 use std::path::PathBuf;
 
 use egui::Ui;
-use periphon_formats::{folder, set};
+use periphon_formats::folder;
 use periphon_plugin_kit::{FileKind, PathField, Request};
 use periphon_recipes::{
     Result,
     convolver::{Convolver, Source},
+    one_of_each_set,
 };
 use periphon_widgets::{Icon, IconButton, theme};
 
 use super::Session;
 
-const RESPONSES: Request =
-    Request::Files(FileKind { name: "Responses and matrices", extensions: &folder::EXTENSIONS });
+const RESPONSES: Request = Request::Files(FileKind::audio("Response"));
 
 /// An index past every response, at which [`Convolver::place`] adds.
 const END: usize = usize::MAX;
@@ -75,23 +75,21 @@ pub fn path_of(settings: &Convolver, index: usize) -> Option<PathBuf> {
 }
 
 fn load(session: &mut Session, index: usize, paths: Vec<PathBuf>) {
-    session.load(|| read_all(paths), move |settings, source| settings.place(index, source));
+    session
+        .load(move || read_source(&paths), move |settings, source| settings.place(index, source));
 }
 
 /// Several files of one set count once, a `.conf` stands alone, and CSV files make one room.
-fn read_all(paths: Vec<PathBuf>) -> Result<Source> {
-    let (mut responses, mut done) = (Vec::new(), Vec::new());
-    for path in &paths {
-        if !done.contains(path) {
-            match Source::read(path)? {
-                Source::Responses(read) => responses.extend(read),
-                Source::Simulated(mut room) => {
-                    paths[1..].iter().try_for_each(|other| room.import(0, other))?;
-                    return Ok(Source::Simulated(room));
-                }
-                patch => return Ok(patch),
+fn read_source(paths: &[PathBuf]) -> Result<Source> {
+    let mut responses = Vec::new();
+    for path in one_of_each_set(paths) {
+        match Source::read(path)? {
+            Source::Responses(read) => responses.extend(read),
+            Source::Simulated(mut room) => {
+                paths[1..].iter().try_for_each(|other| room.import(0, other))?;
+                return Ok(Source::Simulated(room));
             }
-            done.extend(set::members(path));
+            patch => return Ok(patch),
         }
     }
     Ok(Source::Responses(responses))

@@ -1,10 +1,12 @@
 //! The grid of filters: a row for each input and a column for each output.
 
-use egui::{Align2, Rect, Sense, Ui, Vec2, pos2, vec2};
+use egui::{Align2, Rect, Role, Sense, Ui, Vec2, WidgetInfo, pos2, vec2};
 use periphon_recipes::{Port, convolver::Report};
-use periphon_widgets::theme;
-
-use super::duration;
+use periphon_widgets::{
+    keyboard::arrow_presses,
+    theme,
+    units::{decibels, duration},
+};
 
 /// A cell this far below the loudest is drawn at its dimmest.
 const RANGE_DB: f64 = 40.0;
@@ -25,12 +27,13 @@ pub fn show(ui: &Ui, rect: Rect, report: &Report, output: &Port, seat: &mut usiz
     };
 
     let response = ui.interact(grid, ui.make_persistent_id("grid"), Sense::click());
+    response.widget_info(|| WidgetInfo::labeled(Role::Grid, true, "Filters"));
     let under = response.hover_pos().map(|pointer| (pointer - grid.min) / pitch);
     let under = under.map(|at| ((at.y as usize).min(rows - 1), (at.x as usize).min(columns - 1)));
     if let Some((row, _)) = under.filter(|_| response.clicked()) {
         *seat = row;
     }
-    let presses = periphon_widgets::arrow_presses(ui, &response);
+    let presses = arrow_presses(&response);
     *seat = seat.saturating_add_signed(-presses.y as isize).min(rows - 1);
 
     let painter = ui.painter();
@@ -48,7 +51,7 @@ pub fn show(ui: &Ui, rect: Rect, report: &Report, output: &Port, seat: &mut usiz
             painter.text(
                 square.center(),
                 Align2::CENTER_CENTER,
-                level(cell.level_db),
+                decibels(cell.level_db, 0),
                 theme::small(),
                 ink,
             );
@@ -56,7 +59,6 @@ pub fn show(ui: &Ui, rect: Rect, report: &Report, output: &Port, seat: &mut usiz
     }
     let chosen = place(*seat, 0).union(place(*seat, columns - 1));
     painter.vline(grid.left() - 2.0, chosen.y_range(), (2.0, theme::TEXT));
-    theme::show_focus(ui, &response, chosen);
 
     let label = |at, align, text| painter.text(at, align, text, theme::small(), theme::FAINT);
     for row in (0..rows).step_by((14.0 / pitch.y).ceil() as usize) {
@@ -78,7 +80,7 @@ pub fn show(ui: &Ui, rect: Rect, report: &Report, output: &Port, seat: &mut usiz
     if let Some((row, column)) = under {
         let cell = report.cells.iter().find(|cell| (cell.input, cell.output) == (row, column));
         let holds = cell.map_or("no filter".into(), |cell| {
-            format!("{}, {}", level(cell.level_db), duration(cell.seconds))
+            format!("{}, {}", decibels(cell.level_db, 0), duration(cell.seconds))
         });
         let from = report.seats.get(row).map_or("", |seat| &seat.name);
         // The report counts the channels of the responses, which a routing may merge or reorder.
@@ -86,8 +88,4 @@ pub fn show(ui: &Ui, rect: Rect, report: &Report, output: &Port, seat: &mut usiz
         let to = if is_named { output.channels[column].clone() } else { (column + 1).to_string() };
         response.on_hover_text_at_pointer(format!("{from} → output {to}: {holds}"));
     }
-}
-
-fn level(db: f64) -> String {
-    format!("{} dB", db.round() + 0.0).replace('-', "−")
 }

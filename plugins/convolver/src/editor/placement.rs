@@ -1,12 +1,12 @@
 //! Where the direct sound comes from, and the controls that move it.
 
-use egui::{Align2, Layout, Rect, Ui};
-use periphon_plugin_kit::panels;
+use egui::{Align2, Rect, Ui};
+use periphon_plugin_kit::panels::{describe, linear};
 use periphon_recipes::convolver::{Convolver, POSITION, Report, Routing, TURN};
 use periphon_spatial::{Direction, Rotation};
 use periphon_widgets::{
-    Choice, Knob, Scale, Sphere,
-    layout::{Card, Cut, region},
+    Choice, Knob, Sphere,
+    layout::{Card, Cut, vertical},
     theme,
 };
 
@@ -42,12 +42,7 @@ impl Placement {
         let routing = active_routing(&settings);
         if is_scene || routing == Some(Routing::Glide) {
             let knobs = picture.cut_right(2.0 * Knob::SIZE.x + 2.0);
-            show_knobs(
-                &mut region(&mut body, knobs, "knobs", Layout::default()),
-                session,
-                routing,
-                is_scene,
-            );
+            show_knobs(&mut vertical(&mut body, knobs, "knobs"), session, routing, is_scene);
         }
         if shows_sphere {
             show_sphere(&body, picture, session, report, *seat);
@@ -77,8 +72,7 @@ fn show_knobs(ui: &mut Ui, session: &mut Session, routing: Option<Routing>, is_s
 
 fn show_width(ui: &mut Ui, session: &mut Session, is_pair: bool) {
     let default = Convolver::default().width;
-    let scale =
-        Scale { min: 0.0, max: 180.0, default, unit: "°", decimals: 0, logarithmic: false };
+    let scale = linear(0.0..=180.0, default, "°", 0);
     let mut width = session.settings().width;
     let help = "The angle between the two loudspeakers, when a stereo pair shares one response.";
     if ui.add_enabled(is_pair, Knob::new(&mut width, scale, "Width").help(help)).changed() {
@@ -122,11 +116,10 @@ fn show_sphere(ui: &Ui, mut rect: Rect, session: &mut Session, report: &Report, 
             if has_stage(&session.settings()) && session.settings().routing == Routing::Pair =>
         {
             let sides = sources.iter().zip(["L", "R"]);
-            let sides =
-                sides.map(|(&source, name)| format!("{name}: {}", panels::describe(source)));
+            let sides = sides.map(|(&source, name)| format!("{name}: {}", describe(source)));
             sides.collect::<Vec<_>>().join(" · ")
         }
-        Some(_) => describe(lead),
+        Some(_) => format!("From {}", describe(lead)),
         None => "No clear direction: taken as the front".into(),
     };
     ui.painter().text(foot.center(), Align2::CENTER_CENTER, text, theme::small(), theme::MUTED);
@@ -139,10 +132,7 @@ fn show_marker(ui: &Ui, sphere: &Sphere, session: &mut Session, name: &str, sour
         .grip(ui, name, &mut dragged)
         .on_hover_text("Drag sideways to turn the room. Double-click to turn it back.");
     let yaw = session.controls().get(TURN.yaw) + dragged.azimuth() - source.azimuth();
-    session.follow(TURN.yaw, &response, (yaw + 180.0).rem_euclid(360.0) - 180.0);
-    if response.double_clicked() {
-        session.set(TURN.yaw, TURN.yaw.default);
-    }
+    session.follow_marker(TURN.yaw, &response, (yaw + 180.0).rem_euclid(360.0) - 180.0);
     sphere.marker(source, name, theme::accent(ui));
 }
 
@@ -151,13 +141,4 @@ fn along(path: &[Direction], fraction: f64) -> Direction {
     let place = fraction * (path.len() - 1) as f64;
     let (from, to) = (path[place.floor() as usize], path[place.ceil() as usize]);
     Rotation::IDENTITY.slerp(Rotation::between(from, to), place.fract()).apply(from)
-}
-
-fn describe(direction: Direction) -> String {
-    let angle = |degrees: f64, more: &str, less: &str| match degrees.round() {
-        0.0 => "0°".to_owned(),
-        whole => format!("{}° {}", whole.abs(), if whole > 0.0 { more } else { less }),
-    };
-    let azimuth = angle(direction.azimuth(), "left", "right");
-    format!("Azimuth {azimuth} · elevation {}", angle(direction.elevation(), "up", "down"))
 }

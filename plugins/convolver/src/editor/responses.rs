@@ -1,16 +1,16 @@
 //! The list of responses, and how the selected one is read.
 
-use egui::{Align2, Frame, Layout, Margin, RichText, ScrollArea, Sense, Ui, vec2};
-use periphon_plugin_kit::panels::reading::{self, channels};
+use egui::{Align2, Frame, Margin, Role, Sense, Ui, WidgetInfo, vec2};
+use periphon_plugin_kit::panels::{note, reading};
 use periphon_recipes::{Response, convolver::Source};
 use periphon_widgets::{
     Icon, IconButton,
-    layout::{Card, Cut, fitted, region},
+    layout::{Card, Cut, fitted, list, vertical},
     theme,
 };
 
 use super::{
-    Session, duration,
+    Session,
     files::{Files, path_of},
     is_matrix, selected_response,
 };
@@ -28,30 +28,21 @@ pub fn show(card: Card, session: &mut Session, files: &mut Files, seat: &mut usi
     tools.add_space(8.0);
     show_list_tools(&mut tools, session, index, seat);
 
-    let mut list = body.max_rect();
-    let opener = list.cut_top(theme::ROW);
-    files.show_opener(&mut region(&mut body, opener, "opener", Layout::default()), session, index);
+    let mut rest = body.max_rect();
+    let opener = rest.cut_top(theme::ROW);
+    files.show_opener(&mut vertical(&mut body, opener, "opener"), session, index);
     let reason = response.and_then(|response| response.guess.as_ref());
     let reason = reason.map(|reason| {
-        fitted(&body, &format!("A guess. {reason}"), theme::small(), list.width(), 5)
+        fitted(&body, &format!("A guess. {reason}"), theme::small(), rest.width(), 5)
     });
-    let note = reason.as_ref().map(|reason| list.cut_bottom(reason.size().y));
-    let reading = response.map(|response| (response, list.cut_bottom(theme::ROW)));
+    let remark = reason.as_ref().map(|reason| rest.cut_bottom(reason.size().y));
+    let reading = response.map(|response| (response, rest.cut_bottom(theme::ROW)));
 
-    body.painter().rect_filled(list, theme::RADIUS, theme::WELL);
-    let mut entries = region(&mut body, list.shrink(3.0), "list", Layout::default());
-    ScrollArea::vertical()
-        .auto_shrink(false)
-        .show(&mut entries, |ui| show_list(ui, session, index, seat));
+    list(&mut body, rest, |ui| show_list(ui, session, index, seat));
     if let Some((response, place)) = reading {
-        show_reading(
-            &mut region(&mut body, place, "reading", Layout::default()),
-            session,
-            response,
-            index,
-        );
+        show_reading(&mut vertical(&mut body, place, "reading"), session, response, index);
     }
-    if let Some((reason, place)) = reason.zip(note) {
+    if let Some((reason, place)) = reason.zip(remark) {
         body.painter().galley(place.min, reason, theme::WARNING);
     }
 }
@@ -84,7 +75,6 @@ fn show_list_tools(ui: &mut Ui, session: &mut Session, index: usize, seat: &mut 
 }
 
 fn show_list(ui: &mut Ui, session: &Session, selected: usize, seat: &mut usize) {
-    ui.spacing_mut().item_spacing.y = 2.0;
     let settings = session.settings();
     let entries = match &settings.source {
         Source::Patch(patch) => {
@@ -107,9 +97,6 @@ fn show_list(ui: &mut Ui, session: &Session, selected: usize, seat: &mut usize) 
         let path = path_of(&settings, index);
         let help = path.map_or(entry.name.into(), |path| path.display().to_string());
         let response = entry.show(ui, index, index == selected).on_hover_text(help);
-        if response.gained_focus() {
-            response.scroll_to_me(None);
-        }
         if response.clicked() {
             *seat = index;
         }
@@ -117,9 +104,7 @@ fn show_list(ui: &mut Ui, session: &Session, selected: usize, seat: &mut usize) 
     if settings.source.responses().len() == 1 && !is_matrix(&settings) {
         let hint =
             "Add more with +, to give each input a seat of its own or to glide between seats.";
-        Frame::new()
-            .inner_margin(Margin::symmetric(10, 8))
-            .show(ui, |ui| ui.label(RichText::new(hint).small().weak()));
+        Frame::new().inner_margin(Margin::symmetric(10, 8)).show(ui, |ui| note(ui, hint));
     }
 }
 
@@ -144,10 +129,7 @@ struct Entry<'a> {
 
 impl<'a> Entry<'a> {
     fn of(response: &'a Response) -> Self {
-        let audio = &response.audio;
-        let length = duration(audio.frames() as f64 / audio.rate());
-        let detail =
-            format!("{} · {} kHz · {length}", channels(audio.channels()), audio.rate() / 1e3);
+        let detail = reading::facts(response);
         Self { name: &response.name, detail, is_guess: response.guess.is_some() }
     }
 
@@ -171,7 +153,7 @@ impl<'a> Entry<'a> {
             let place = rect.right_top() + vec2(-7.0, 23.0);
             painter.text(place, Align2::RIGHT_TOP, "guess", theme::small(), theme::WARNING);
         }
-        theme::show_focus(ui, &response, rect.shrink(1.5));
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, self.name));
         response
     }
 }

@@ -3,7 +3,7 @@
 use egui::{Rect, Ui};
 use periphon_plugin_kit::panels::{RoomPanel, tabbed};
 use periphon_recipes::convolver::{Convolver, Routing, Source};
-use periphon_widgets::layout::{Card, Cut};
+use periphon_widgets::layout::Card;
 
 use super::Session;
 
@@ -21,7 +21,7 @@ impl Room {
         let was_simulated = session.settings().source.simulated().is_some();
         let mut is_simulated = was_simulated;
         let mut card =
-            tabbed(ui, rect, &mut is_simulated, &[(false, "Files"), (true, "Simulated")]);
+            tabbed(ui, rect, &mut is_simulated, &[&[(false, "Files"), (true, "Simulated")]]);
         if is_simulated != was_simulated {
             session.edit(|settings| self.swap(settings, is_simulated));
         }
@@ -38,12 +38,8 @@ impl Room {
             return Some(Card::new(ui, rect, "Waveforms and decay"));
         };
         let tabs = [(false, "Plan"), (true, "Waveforms")];
-        let mut card = tabbed(ui, rect, &mut self.prefers_waveforms, &tabs);
+        let mut card = tabbed(ui, rect, &mut self.prefers_waveforms, &[&tabs]);
         if self.prefers_waveforms {
-            // The response's name starts after the tabs.
-            let mut rest = card.tools.max_rect();
-            rest.cut_left(130.0);
-            card.tools.set_max_width(rest.width());
             return Some(card);
         }
         RoomPanel::show_plan(&mut card.body, session, room, Convolver::simulate);

@@ -1,11 +1,11 @@
 //! How the inputs reach the responses.
 
-use egui::{Rect, RichText, Ui};
+use egui::{Rect, Ui};
+use periphon_plugin_kit::panels::note;
 use periphon_recipes::{Response, Setup, convolver::Routing};
 use periphon_widgets::{
     Choice,
     layout::{Card, row},
-    theme,
 };
 
 use super::{Session, active_routing, has_stage};
@@ -14,7 +14,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
     let Card { mut body, .. } = Card::new(ui, rect, "Routing");
     let settings = session.settings();
     let Some(mut routing) = active_routing(&settings) else {
-        body.label("The .conf file says which input reaches which output, and through what.");
+        note(&mut body, "The .conf file says which input reaches which output, and through what.");
         return;
     };
     let first = settings.source.responses().first();
@@ -49,13 +49,12 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
         Routing::Glide => "Input 1 moves from the first response to the last as Position turns.",
         Routing::Diagonal => "Each channel of the file filters the input of the same number.",
     };
-    body.label(RichText::new(explanation).small().color(theme::FAINT));
+    note(&mut body, explanation);
     choose(session, routing);
 }
 
 fn show_inputs(ui: &mut Ui, session: &mut Session, mut inputs: usize, splits: &[usize]) {
-    let names: Vec<String> = splits.iter().map(usize::to_string).collect();
-    let options: Vec<_> = splits.iter().copied().zip(names.iter().map(String::as_str)).collect();
+    let options: Vec<_> = splits.iter().map(|&inputs| (inputs, inputs.to_string())).collect();
     let help = "How many inputs lie one after another in the file, whose channels are the outputs. \
                 Only numbers that divide its length are offered.";
     row(ui, "Inputs", |ui| ui.add(Choice::new(&mut inputs, &options).help(help)));

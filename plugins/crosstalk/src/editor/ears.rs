@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
-use egui::{Align, Color32, Layout, Rect, RichText, Stroke, Ui};
+use egui::{Color32, Rect, RichText, Stroke, Ui};
 use periphon_spatial::crosstalk::{Performance, Point, Pose};
 use periphon_widgets::{
     Axis, Legend, Plot,
-    layout::{Cut, region},
+    layout::{Cut, horizontal},
     theme,
+    units::decibels,
 };
 
-use super::{MOVED, View, decibels};
+use super::{MOVED, View};
 
 /// The curves, which are worked out again only when the design or the head has changed.
 #[derive(Default)]
@@ -66,7 +67,7 @@ fn worse(point: &Point) -> f64 {
 fn show_separation(ui: &mut Ui, rect: Rect, heads: &[Head]) {
     let help = "How much louder a channel is at its own ear than at the other, for the worse \
                 channel. The figure is the mean of the third octaves from 400 Hz to 12.5 kHz.";
-    let figure = |heard: &Performance| decibels(heard.mean_separation_db());
+    let figure = |heard: &Performance| decibels(heard.mean_separation_db(), 0);
     let place = show_heading(ui, rect, "Separation", help, heads, figure);
     let plot = Plot::new(ui, place, audible(), Axis::linear(-10.0..=50.0, "dB"), 0.0);
     for head in heads {
@@ -75,7 +76,7 @@ fn show_separation(ui: &mut Ui, rect: Rect, heads: &[Head]) {
     for head in heads {
         plot.line(head.curve(worse), Stroke::new(1.8, head.colour));
     }
-    plot.read_out(ui, |hz| read(heads, hz, |point| decibels(worse(point))));
+    plot.read_out(ui, |hz| read(heads, hz, |point| decibels(worse(point), 0)));
 }
 
 fn show_tone(ui: &mut Ui, rect: Rect, heads: &[Head]) {
@@ -89,7 +90,7 @@ fn show_tone(ui: &mut Ui, rect: Rect, heads: &[Head]) {
         plot.line(head.curve(|point| point.tone_db[1]), faint);
         plot.line(head.curve(|point| point.tone_db[0]), Stroke::new(1.8, head.colour));
     }
-    plot.read_out(ui, |hz| read(heads, hz, |point| decibels(point.tone_db[0])));
+    plot.read_out(ui, |hz| read(heads, hz, |point| decibels(point.tone_db[0], 0)));
 }
 
 /// A title, and a legend that has a figure for each head. Returns the room for the plot.
@@ -102,7 +103,7 @@ fn show_heading(
     figure: impl Fn(&Performance) -> String,
 ) -> Rect {
     let top = rect.with_max_y(rect.top() + theme::ROW);
-    let mut row = region(ui, top, title, Layout::left_to_right(Align::Center));
+    let mut row = horizontal(ui, top, title);
     row.label(RichText::new(title).color(theme::TEXT)).on_hover_text(help);
     let entry = |legend: Legend, head: &Head| {
         legend.line(format!("{} {}", head.name, figure(head.heard)), head.colour)

@@ -1,48 +1,38 @@
 //! The filters as files, for other programs.
 
-use std::sync::Arc;
+use std::{path::Path, sync::Arc};
 
 use egui::Ui;
-use periphon_plugin_kit::{FileKind, PathField, Request};
-use periphon_widgets::theme;
+use periphon_plugin_kit::{
+    FileKind, Request,
+    panels::{Exports, note},
+};
+use periphon_widgets::{theme, units::hertz};
 
-use super::{Session, View, note, section};
+use super::{Session, View};
 
-const WAV: FileKind = FileKind { name: "WAV file", extensions: &["wav"] };
 const CONF: FileKind = FileKind { name: ".conf file", extensions: &["conf"] };
 
-#[derive(Default)]
-pub struct Exports {
-    packed: PathField,
-    conf: PathField,
-}
-
-impl Exports {
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, view: &Arc<View>) {
-        let mut export = |ui: &mut Ui, field: &mut PathField, request| {
-            let view = view.clone();
-            field.export(ui, session, request, move |_, path| {
-                view.report.export(path)?;
-                Ok(format!("Saved the filters as {}.", path.display()))
-            });
-        };
-        section(ui, "One packed WAV", "For Periphon Convolver, X-volver, mcfx and SPARTA.");
-        export(ui, &mut self.packed, Request::NewFile(WAV, "crosstalk.wav"));
+pub fn show(ui: &mut Ui, session: &mut Session, view: &Arc<View>, exports: &mut Exports) {
+    Exports::page(ui, |ui| {
+        let playing = view.clone();
+        let write = move |_: &_, path: &Path| playing.report.export(path);
+        exports.packed(ui, session, "crosstalk.wav", write.clone());
         let text = "For Periphon Convolver, jconvolver and mcfx. Keep it with the WAV that is \
                     saved beside it.";
-        section(ui, "A .conf file", text);
-        export(ui, &mut self.conf, Request::NewFile(CONF, "crosstalk.conf"));
+        let request = Request::NewFile(CONF, "crosstalk.conf");
+        exports.row(ui, session, "A .conf file", text, request, write);
 
         ui.add_space(theme::GAP);
         let matrix = &view.report.matrix;
         let text = format!(
-            "{} inputs by {} outputs, of {} taps at {} kHz. Any room and the headroom are part of \
-             the filters; the Gain and Rear knobs are not.",
+            "{} in and {} out, of {} taps at {}. The files hold any room and the headroom, but not \
+             the Gain and Rear knobs.",
             matrix.inputs(),
             matrix.outputs(),
             matrix.frames(),
-            matrix.rate() / 1e3
+            hertz(matrix.rate())
         );
         note(ui, text);
-    }
+    });
 }

@@ -1,15 +1,16 @@
 //! The listener and the loudspeakers from above, or else the measured responses.
 
-use egui::{Align, Layout, Rect, Ui};
+use egui::{Rect, Ui};
+use periphon_plugin_kit::panels::linear;
 use periphon_recipes::crosstalk::{Branch, Dipole, Model};
 use periphon_spatial::crosstalk::{Placement, Pose};
 use periphon_widgets::{
     Number, Overhead, Posture, Spot,
-    layout::{Card, Cut, region},
+    layout::{Card, Cut, horizontal},
     theme,
 };
 
-use super::{MOVED, filters, linear};
+use super::{MOVED, filters};
 
 pub struct Floor {
     posture: Posture,
@@ -47,24 +48,16 @@ impl Floor {
             colour: MOVED,
         };
         picture.show(&body, rest, &mut self.posture);
-        self.show_fields(&mut region(
-            &mut body,
-            fields,
-            "pose",
-            Layout::left_to_right(Align::Center),
-        ));
+        self.show_fields(&mut horizontal(&mut body, fields, "pose"));
     }
 
     fn show_fields(&mut self, ui: &mut Ui) {
         let Posture { aside, turn } = Posture::LIMIT;
         ui.spacing_mut().item_spacing.x = 4.0;
         ui.label("Aside");
-        let mut centimetres = 100.0 * self.posture.aside;
         let scale = linear(-100.0 * aside..=100.0 * aside, 0.0, "cm", 1);
         let help = "Moves the head to the left, to see what it hears. The sound does not change.";
-        if ui.add(Number::new(&mut centimetres, scale).help(help)).changed() {
-            self.posture.aside = centimetres / 100.0;
-        }
+        ui.add(Number::new(&mut self.posture.aside, scale).times(100.0).help(help));
         ui.add_space(2.0);
         ui.label("Turn");
         let help = "Turns the head to the left, to see what it hears. The sound does not change.";

@@ -2,10 +2,11 @@
 
 use egui::{Rect, Ui};
 use periphon_dsp::level::to_db;
+use periphon_plugin_kit::panels::note;
 use periphon_recipes::crosstalk::{GAIN, PLAIN, REAR, RearFeed};
-use periphon_widgets::{Choice, Toggle, layout::Card};
+use periphon_widgets::{Choice, Knob, Toggle, layout::Card, units::decibels};
 
-use super::{Session, View, decibels, note};
+use super::{Session, View};
 
 const FEEDS: [(RearFeed, &str); 3] = [
     (RearFeed::Same, "Rear plays the same"),
@@ -22,8 +23,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, view: &View) {
     {
         session.edit(|settings| settings.rear_feed = feed);
     }
-    body.horizontal_top(|ui| {
-        ui.spacing_mut().item_spacing.x = 2.0;
+    Knob::row(&mut body, |ui| {
         session.knob(ui, GAIN);
         if view.report.branches.len() > 1 {
             session.knob(ui, REAR);
@@ -37,7 +37,9 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, view: &View) {
                 session.edit(|settings| settings.headroom = headroom);
             }
             match headroom {
-                true => note(ui, format!("Turned down {}", decibels(-to_db(view.report.headroom)))),
+                true => {
+                    note(ui, format!("Turned down {}", decibels(-to_db(view.report.headroom), 0)))
+                }
                 false => note(ui, "Loud music will clip"),
             }
         });

@@ -12,8 +12,8 @@ pub fn show(ui: &mut Ui, session: &mut Session, side: Side, files: &mut Binaural
                 hall. Your loudspeakers then bring that system to your ears, from ordinary \
                 stereo.";
     section(ui, "Listen in another room", text);
-    let loaded = session.settings().room(side).cloned();
-    files.show(ui, session, loaded, move |settings| settings.room_mut(side));
+    let room = session.settings().room(side).cloned();
+    files.show(ui, session, room, move |settings| settings.room_mut(side));
     ui.add_space(theme::GAP);
     let text = "Each file has two channels, the left ear and the right. Give one for each \
                 loudspeaker, or one that has the left loudspeaker and then the right, or the \

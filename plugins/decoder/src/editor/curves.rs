@@ -1,22 +1,26 @@
 //! Γ and the overall gain against frequency, with the vectors that they give.
 
 use egui::{Align, Color32, Layout, Rect, RichText, Stroke, Ui};
-use periphon_dsp::graphic::{self, BANDS, Curve};
+use periphon_dsp::graphic::{self, Curve};
 use periphon_formats::shelf;
-use periphon_plugin_kit::{FileKind, PathField, Request};
+use periphon_plugin_kit::{
+    FileKind, PathField, Request,
+    panels::{explain, linear},
+};
 use periphon_recipes::decoder::{
     Curves, GAIN_RANGE_DB, GAMMA_RANGE, Method, Report, Vectors, Weighting,
 };
 use periphon_widgets::{
     Axis, Choice, Faders, Number, Plot, Scale,
-    layout::{Card, Cut, region},
+    layout::{Card, Cut, horizontal},
     theme,
+    units::hertz,
 };
 
-use super::{Session, explain, linear};
+use super::Session;
 
 const SHELVES: FileKind = FileKind { name: "Shelf file", extensions: &["txt"] };
-const GAIN: Scale = linear(*GAIN_RANGE_DB.start(), *GAIN_RANGE_DB.end(), 0.0, "dB", 1);
+const GAIN: Scale = linear(GAIN_RANGE_DB, 0.0, "dB", 1);
 
 const VELOCITY_COLOUR: Color32 = Color32::from_rgb(0x84, 0xd8, 0xa8);
 const ENERGY_COLOUR: Color32 = Color32::from_rgb(0xf0, 0x8f, 0xb4);
@@ -53,11 +57,11 @@ impl Equalisers {
         self.choose_drawing(&mut tools, session);
         let settings = session.settings();
         let default = Weighting::MaxRe.gamma(settings.rig.dimensions());
-        let gamma = linear(*GAMMA_RANGE.start(), *GAMMA_RANGE.end(), default, "", 2);
+        let gamma = linear(GAMMA_RANGE, default, "", 2);
 
         let mut rest = body.max_rect();
         self.show_files(&mut body, rest.cut_bottom(theme::ROW), session);
-        let mut controls = strip(&mut body, &mut rest, "controls", theme::ROW);
+        let mut controls = horizontal(&mut body, rest.cut_top(theme::ROW), "controls");
         if settings.curves.is_none() {
             choose_weighting(&mut controls, session, gamma);
         }
@@ -107,8 +111,7 @@ impl Equalisers {
     }
 
     fn show_band(&mut self, ui: &mut Ui, curves: &mut Curves, gamma: Scale) {
-        let names = graphic::centres().map(band_name);
-        let bands: [_; BANDS] = std::array::from_fn(|band| (band, names[band].as_str()));
+        let bands: Vec<_> = graphic::centres().map(band_name).into_iter().enumerate().collect();
         ui.label("Band");
         ui.add(Choice::new(&mut self.band, &bands).help("The band whose values are shown."));
         ui.label("Γ");
@@ -124,7 +127,7 @@ impl Equalisers {
     }
 
     fn show_files(&mut self, ui: &mut Ui, mut rect: Rect, session: &mut Session) {
-        let mut half = |name, rect| region(ui, rect, name, Layout::left_to_right(Align::Center));
+        let mut half = |name, rect| horizontal(ui, rect, name);
         let mut open = half("open", rect.cut_left((rect.width() - theme::GAP) / 2.0));
         let read = |path: &_| Ok(shelf::read(path)?);
         self.open
@@ -143,12 +146,18 @@ fn explain_absence(ui: &mut Ui, session: &mut Session) -> bool {
     if settings.headphones {
         let reason = "Γ shapes how loudspeakers share a sound. On headphones, the head's own \
                       responses do that.";
-        if explain(ui, "Γ does not apply to headphones", reason, "Play on loudspeakers") {
+        if explain(ui, "Γ does not apply to headphones", reason)
+            .button("Play on loudspeakers")
+            .clicked()
+        {
             session.edit(|settings| settings.headphones = false);
         }
     } else if settings.effective_method() == Method::File {
         let reason = "The rig's file brought its own gains, and they play as they are.";
-        if explain(ui, "Γ does not apply to a file's matrices", reason, "Let Periphon decode") {
+        if explain(ui, "Γ does not apply to a file's matrices", reason)
+            .button("Let Periphon decode")
+            .clicked()
+        {
             session.edit(|settings| settings.method = Some(settings.linear_method()));
         }
     } else {
@@ -207,14 +216,9 @@ fn show_vectors(ui: &mut Ui, rect: Rect, bands: &[Vectors], band: usize) {
     trace("rE", "places the treble", Stroke::new(1.5, ENERGY_COLOUR), |each| each.energy);
 }
 
-/// Cuts a row off the top of `rest`.
-fn strip(ui: &mut Ui, rest: &mut Rect, name: &str, height: f32) -> Ui {
-    region(ui, rest.cut_top(height), name, Layout::left_to_right(Align::Center))
-}
-
 /// Writes a plot's title. Returns the rest of its row, and the room for the plot.
 fn titled(ui: &mut Ui, rect: Rect, title: &str, aside: &str) -> (Ui, Rect) {
-    let mut row = strip(ui, &mut rect.with_min_x(rect.left() + 46.0), title, 14.0);
+    let mut row = horizontal(ui, rect.with_min_x(rect.left() + 46.0).cut_top(14.0), title);
     row.label(RichText::new(title).font(theme::strong(11.0)).color(theme::TEXT));
     row.label(RichText::new(aside).small().weak());
     (row, rect.with_min_y(rect.top() + 18.0))
@@ -229,8 +233,5 @@ fn band_name(hz: f64) -> String {
     const NOMINAL: [f64; 10] =
         [100.0, 125.0, 160.0, 200.0, 250.0, 315.0, 400.0, 500.0, 630.0, 800.0];
     let step = (10.0 * hz.log10()).round() as usize;
-    match NOMINAL[step % 10] * 10f64.powi(step as i32 / 10) / 100.0 {
-        hz if hz < 1e3 => format!("{hz} Hz"),
-        hz => format!("{} kHz", hz / 1e3),
-    }
+    hertz(NOMINAL[step % 10] * 10f64.powi(step as i32 / 10) / 100.0)
 }

@@ -1,10 +1,10 @@
 //! What each ear hears of a sound from one direction.
 
-use egui::{Color32, Rect, RichText, Stroke, Ui};
-use periphon_plugin_kit::panels::describe;
+use egui::{Color32, Rect, Stroke, Ui};
+use periphon_plugin_kit::panels::{describe, note};
 use periphon_recipes::decoder::Ears;
 use periphon_spatial::Direction;
-use periphon_widgets::{Axis, Plot, layout::Card};
+use periphon_widgets::{Axis, Legend, Plot, layout::Card};
 
 /// Blue for the left and red for the right, as on an audiogram.
 const COLOURS: [Color32; 2] =
@@ -15,9 +15,8 @@ pub const RIGHT_SHADE: Color32 = Color32::from_rgb(0xb0, 0x52, 0x50);
 pub fn show(ui: &mut Ui, rect: Rect, ears: &Ears, source: Option<Direction>) {
     let Card { mut tools, body } = Card::new(ui, rect, "At the ears");
     let source = source.unwrap_or(Direction::FRONT);
-    tools.label(RichText::new("Right").small().color(COLOURS[1]));
-    tools.label(RichText::new("Left").small().color(COLOURS[0]));
-    tools.label(RichText::new(format!("From {}", describe(source))).small());
+    tools.add(Legend::default().line("Left", COLOURS[0]).line("Right", COLOURS[1]));
+    note(&mut tools, format!("From {}", describe(source)));
     let (x, y) = (Axis::logarithmic(100.0..=16e3, "Hz"), Axis::linear(-30.0..=20.0, "dB"));
     let place = body.max_rect().with_max_y(body.max_rect().bottom() + 5.0);
     let plot = Plot::new(&body, place, x, y, 0.0);

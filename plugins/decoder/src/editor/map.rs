@@ -11,9 +11,10 @@ use periphon_widgets::{
     Choice, Ramp, Shading, Sphere,
     layout::{Card, Cut},
     theme,
+    units::signed_decibels,
 };
 
-use super::{Session, View, decibels, ears};
+use super::{Session, View, ears};
 
 const fn rgb(hex: u32) -> Color32 {
     Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
@@ -125,7 +126,8 @@ impl Map {
 
     fn show_legend(&self, ui: &Ui, rect: Rect, session: &Session, report: &Report) {
         let middle_db = self.painted.as_ref().map_or(0.0, |painted| painted.middle_db);
-        let levels = [-ENERGY_SPAN_DB, 0.0, ENERGY_SPAN_DB].map(|db| decibels(middle_db + db));
+        let levels =
+            [-ENERGY_SPAN_DB, 0.0, ENERGY_SPAN_DB].map(|db| signed_decibels(middle_db + db));
         let (ramp, title, ticks) = match (&report.map, self.quantity) {
             (None, _) => (BALANCE, "The louder ear", ["Left, 15 dB", "0", "Right, 15 dB"]),
             (_, Quantity::Sharpness) => (AMOUNT, "rE", ["0.2 vague", "0.6", "1 sharp"]),
@@ -167,7 +169,7 @@ fn shade(report: &Report, quantity: Quantity, middle_db: f64) -> Shading {
 fn figures(report: &Report, from: Direction) -> String {
     if let Some((rig, matrix)) = &report.map {
         let image = matrix.image(rig, from);
-        let energy = decibels(level::energy_to_db(image.energy));
+        let energy = signed_decibels(level::energy_to_db(image.energy));
         return format!("Energy {energy} · rE {:.2} · rV {:.2}", image.r_e, image.r_v);
     }
     let difference = report.ears.as_ref().map_or(0.0, |ears| ears.difference_db(from));

@@ -1,16 +1,16 @@
 //! The way from the scene to the feeds.
 
-use egui::{Layout, Rect, Ui};
-use periphon_plugin_kit::panels::{Part, decoding};
+use egui::{Rect, Ui};
+use periphon_plugin_kit::panels::{Part, decoding, note};
 use periphon_recipes::decoder::{Decoder, Method, STRENGTH};
 use periphon_spatial::harmonics;
 use periphon_widgets::{
     Knob, Toggle,
-    layout::{Card, Cut, region, row},
+    layout::{Card, Cut, row, vertical},
     theme,
 };
 
-use super::{Session, View, note};
+use super::{Session, View};
 
 /// The third octaves at 100 Hz and 2 kHz.
 const BASS: usize = 7;
@@ -64,8 +64,8 @@ fn show_figures(ui: &mut Ui, settings: &Decoder, view: &View) {
 fn show_steering(ui: &mut Ui, session: &mut Session) {
     let mut rest = ui.available_rect_before_wrap();
     let knob = rest.cut_left(Knob::SIZE.x);
-    session.knob(&mut region(ui, knob, "strength", Layout::default()), STRENGTH);
-    let mut ui = region(ui, rest, "steering", Layout::default());
+    session.knob(&mut vertical(ui, knob, "strength"), STRENGTH);
+    let mut ui = vertical(ui, rest, "steering");
     let mut options = session.settings().steering;
     ui.add_space(16.0);
     let help = "Pans so that every direction is equally sharp, on a loudspeaker or between them.";

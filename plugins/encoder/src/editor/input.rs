@@ -1,11 +1,12 @@
 //! What the input holds, and the list of its sounds.
 
-use egui::{Layout, Rect, RichText, ScrollArea, Ui};
-use periphon_recipes::encoder::{MAX_SOURCES, Mode, Tetrahedron};
+use egui::{Rect, Ui};
+use periphon_plugin_kit::panels::{capsules, note};
+use periphon_recipes::encoder::{MAX_SOURCES, Mode};
 use periphon_widgets::{
-    Choice, Icon, IconButton, Number, Scale, Strip,
-    layout::{Card, region, row},
-    scene_format, theme,
+    Choice, Icon, IconButton, Strip,
+    layout::{Card, list, row},
+    scene_format,
 };
 
 use super::{Session, sources};
@@ -21,7 +22,8 @@ const MODES: [(Mode, &str); 5] = [
 pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, selected: &mut usize) {
     let Card { mut tools, mut body } = Card::new(ui, rect, "Input");
     let mut settings = *session.settings();
-    body.add(Choice::new(&mut settings.mode, &MODES).help("What the track's channels hold."));
+    let choice = Choice::new(&mut settings.mode, &MODES).help("What the track's channels hold.");
+    row(&mut body, "Mode", |ui| ui.add(choice));
     let explanation = match settings.mode {
         Mode::Mono => "The track's first channel is one sound.",
         Mode::Stereo => "Left and right move as a pair, Width apart.",
@@ -35,13 +37,12 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, selected: &mut usize
              first-order scene. Roll it by 180° if the microphone hangs upside down."
         }
     };
-    body.label(RichText::new(explanation).small().color(theme::FAINT));
+    note(&mut body, explanation);
     match settings.mode {
         Mode::Scene => {
-            body.add_space(4.0);
             scene_format(&mut body, &mut settings.input, &mut settings.input_order);
         }
-        Mode::AFormat => show_capsules(&mut body, &mut settings.tetrahedron),
+        Mode::AFormat => capsules::show(&mut body, &mut settings.tetrahedron),
         Mode::Sources => {
             show_count(&mut tools, &mut settings.sources, selected);
             show_list(&mut body, session, selected);
@@ -51,26 +52,6 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, selected: &mut usize
     if settings != *session.settings() {
         session.edit(|edited| *edited = settings);
     }
-}
-
-fn show_capsules(ui: &mut Ui, microphone: &mut Tetrahedron) {
-    let usual = Tetrahedron::default();
-    let (min, max) = Tetrahedron::DIRECTIVITIES.into_inner();
-    let pattern =
-        Scale { min, max, default: usual.directivity, unit: "", decimals: 2, logarithmic: false };
-    let (max, default) = (1000.0 * Tetrahedron::RADII.end(), 1000.0 * usual.radius);
-    let radius = Scale { min: 0.0, max, default, unit: "mm", decimals: 1, logarithmic: false };
-
-    ui.add_space(4.0);
-    let mut millimetres = 1000.0 * microphone.radius;
-    let help = "From the centre to each capsule. At 0, the spacing is not corrected.";
-    if row(ui, "Radius", |ui| ui.add(Number::new(&mut millimetres, radius).help(help))).changed() {
-        microphone.radius = millimetres / 1000.0;
-    }
-    let help = "The capsules' directivity: 1 is a cardioid, and less is wider.";
-    row(ui, "Directivity", |ui| {
-        ui.add(Number::new(&mut microphone.directivity, pattern).help(help))
-    });
 }
 
 /// From right to left.
@@ -87,11 +68,8 @@ fn show_count(ui: &mut Ui, count: &mut usize, selected: &mut usize) {
 }
 
 fn show_list(ui: &mut Ui, session: &Session, selected: &mut usize) {
-    let (well, mode) = (ui.available_rect_before_wrap(), session.settings().mode);
-    ui.painter().rect_filled(well, theme::RADIUS, theme::WELL);
-    let list = &mut region(ui, well.shrink(3.0), "list", Layout::default());
-    ScrollArea::vertical().auto_shrink(false).show(list, |ui| {
-        ui.spacing_mut().item_spacing.y = 1.0;
+    let mode = session.settings().mode;
+    list(ui, ui.available_rect_before_wrap(), |ui| {
         for input in 0..sources::count(session) {
             let strip = Strip {
                 label: &sources::label(mode, input),

@@ -1,9 +1,10 @@
 //! Where the six sides of a scene end up.
 
-use egui::{Rect, RichText, Ui};
+use egui::{Rect, Ui};
+use periphon_plugin_kit::panels::note;
 use periphon_recipes::encoder::{MIRRORS, TURN};
 use periphon_spatial::Direction;
-use periphon_widgets::{Sphere, layout::Card, theme};
+use periphon_widgets::{Sphere, keyboard::is_reset, layout::Card, theme};
 
 use super::Session;
 
@@ -17,7 +18,7 @@ const DOTS: u32 = 120;
 pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
     let Card { mut tools, body } = Card::new(ui, rect, "Sphere");
     let hint = "Where the input's front, back, left, right, up and down end up. Drag F to turn it.";
-    tools.label(RichText::new(hint).small().color(theme::FAINT));
+    note(&mut tools, hint);
     let sphere = Sphere::new(&body, body.max_rect().shrink(8.0));
     let (accent, controls) = (theme::accent(&body), session.controls());
     let signs = MIRRORS.map(|mirror| if controls.is_on(mirror) { -1.0 } else { 1.0 });
@@ -39,10 +40,10 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
         .grip(&body, "front", &mut front)
         .on_hover_text("Drag to turn the scene. Double-click to turn it back.");
     let aim = Direction::from_vector(front.vector().map(|part| signs[0] * part)).unwrap_or(front);
-    session.follow(TURN.yaw, &response, aim.azimuth());
-    session.follow(TURN.pitch, &response, aim.elevation());
-    if response.double_clicked() {
-        TURN.parameters().into_iter().for_each(|angle| session.set(angle, angle.default));
+    session.follow_marker(TURN.yaw, &response, aim.azimuth());
+    session.follow_marker(TURN.pitch, &response, aim.elevation());
+    if is_reset(&response) {
+        session.set(TURN.roll, TURN.roll.default);
     }
     sphere.marker(front, "F", accent);
 }

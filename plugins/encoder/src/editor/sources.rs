@@ -1,7 +1,7 @@
 //! The sounds on a map of the sphere, and seen from above.
 
-use egui::{Color32, Rect, Response, RichText, Ui};
-use periphon_plugin_kit::Editor;
+use egui::{Color32, Rect, Ui};
+use periphon_plugin_kit::{Editor, panels::note};
 use periphon_recipes::encoder::{GAIN, MAIN, MAX_SOURCES, Mode, Placement, Source, WIDTH};
 use periphon_spatial::{
     Direction, Rotation,
@@ -90,7 +90,7 @@ pub fn show_map(
         Mode::Stereo => "Drag the middle to move the pair, and L or R to set its width.",
         _ => "Drag a sound to move it. The glow is how sharp it is at this order.",
     };
-    tools.label(RichText::new(hint).small().color(theme::FAINT));
+    note(&mut tools, hint);
     let sphere = Sphere::new(&body, body.max_rect().shrink(8.0));
     sphere.shade(glow.of(Image::all(session)));
 
@@ -100,9 +100,11 @@ pub fn show_map(
     for (index, source) in handles(session, *selected) {
         let mut direction = source.direction(session.controls());
         let response = sphere.grip(&body, &index.to_string(), &mut direction).on_hover_text(MOVE);
-        session.follow(source.azimuth, &response, direction.azimuth());
-        session.follow(source.elevation, &response, direction.elevation());
-        select_or_reset(session, &response, source, index, selected);
+        session.follow_marker(source.azimuth, &response, direction.azimuth());
+        session.follow_marker(source.elevation, &response, direction.elevation());
+        if response.clicked() || response.changed() {
+            *selected = index;
+        }
         let is_lit = mode != Mode::Sources || index == *selected;
         let colour = if is_lit { EncoderEditor::ACCENT } else { theme::MUTED };
         sphere.marker(direction, &handle_label(mode, index), colour);
@@ -122,8 +124,10 @@ pub fn show_above(ui: &mut Ui, rect: Rect, session: &mut Session, selected: &mut
     for (index, source) in handles(session, *selected) {
         let mut azimuth = session.controls().get(source.azimuth);
         let response = polar.grip(&body, index, &mut azimuth).on_hover_text(MOVE);
-        session.follow(source.azimuth, &response, azimuth);
-        select_or_reset(session, &response, source, index, selected);
+        session.follow_marker(source.azimuth, &response, azimuth);
+        if response.clicked() || response.changed() {
+            *selected = index;
+        }
         polar.marker(azimuth, &handle_label(mode, index), is_lit(index, *selected));
     }
 }
@@ -144,23 +148,6 @@ fn handle_label(mode: Mode, index: usize) -> String {
     if mode == Mode::Stereo { "+".into() } else { label(mode, index) }
 }
 
-fn select_or_reset(
-    session: &mut Session,
-    response: &Response,
-    source: Source,
-    index: usize,
-    selected: &mut usize,
-) {
-    if response.clicked() || response.changed() {
-        *selected = index;
-    }
-    if response.double_clicked() {
-        for angle in [source.azimuth, source.elevation] {
-            session.set(angle, angle.default);
-        }
-    }
-}
-
 /// One side of the stereo pair, which sets the width when it is dragged.
 fn show_side(ui: &Ui, sphere: &Sphere, session: &mut Session, input: usize) {
     let (name, controls) = (label(Mode::Stereo, input), session.controls());
@@ -169,9 +156,6 @@ fn show_side(ui: &Ui, sphere: &Sphere, session: &mut Session, input: usize) {
     let response = sphere.grip(ui, &name, &mut dragged).on_hover_text("Drag to set the width.");
     let pair =
         Rotation::from_degrees(controls.get(MAIN.azimuth), controls.get(MAIN.elevation), 0.0);
-    session.follow(WIDTH, &response, 2.0 * pair.inverse().apply(dragged).azimuth().abs());
-    if response.double_clicked() {
-        session.set(WIDTH, WIDTH.default);
-    }
+    session.follow_marker(WIDTH, &response, 2.0 * pair.inverse().apply(dragged).azimuth().abs());
     sphere.marker(place, &name, theme::TEXT);
 }

@@ -1,52 +1,48 @@
 //! One microphone for each loudspeaker of a built-in rig or a rig file.
 
-use std::sync::mpsc::{self, Receiver};
+use std::sync::mpsc::{self, Receiver, Sender};
 
 use egui::{Rect, Ui};
 use periphon_plugin_kit::{FileKind, PathField, Request};
 use periphon_recipes::microphone::Array;
-use periphon_widgets::layout::Card;
+use periphon_spatial::Rig;
+use periphon_widgets::{layout::Card, menu};
 
 use super::Session;
 
-const RIG_FILE: Request =
-    Request::File(FileKind { name: "Rig file", extensions: &["ambdec", "json"] });
-
-#[derive(Default)]
 pub struct Arrays {
+    built_in: Vec<Rig>,
     path: PathField,
-    /// The array of a file that is being read. Only the editor can set its parameters.
-    reading: Option<Receiver<Array>>,
+    /// A file is read in the background, but only the editor can set its array's parameters.
+    sender: Sender<Array>,
+    read: Receiver<Array>,
+}
+
+impl Default for Arrays {
+    fn default() -> Self {
+        let (sender, read) = mpsc::channel();
+        let built_in = Array::built_in_rigs().into_iter().collect();
+        Self { built_in, path: PathField::default(), sender, read }
+    }
 }
 
 impl Arrays {
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, session: &mut Session) {
         let Card { mut body, .. } = Card::new(ui, rect, "One per loudspeaker");
-        let menu = body.menu_button("Choose a built-in rig…", |ui| {
-            for rig in Array::built_in_rigs() {
-                if ui.button(&rig.name).clicked()
-                    && let Ok(array) = Array::of_rig(&rig)
-                {
-                    session.change(|settings, controls| array.apply(settings, controls));
-                }
-            }
-        });
-        menu.response.on_hover_text("Aims a microphone at each loudspeaker, on its channel.");
+        let help = "Aims a microphone at each loudspeaker, on its channel.";
+        let names = self.built_in.iter().map(|rig| rig.name.as_str());
+        let picked = menu(&mut body, "Choose a built-in rig…", help, names);
+        let picked = picked.and_then(|index| Array::of_rig(&self.built_in[index]).ok());
 
-        let width = body.available_width();
-        if body.horizontal(|ui| self.path.show(ui, session, RIG_FILE, width)).inner {
-            let (sender, receiver) = mpsc::channel();
-            self.reading = Some(receiver);
-            self.path.resolve(session, RIG_FILE, None, |session, paths| {
-                session.run(move || {
-                    let array = Array::read(&paths[0])?;
-                    // Nobody is waiting if the window has closed.
-                    let _ = sender.send(array);
-                    Ok(format!("Aimed at the loudspeakers of {}.", paths[0].display()))
-                });
+        let sender = self.sender.clone();
+        self.path.row(&mut body, session, Request::File(FileKind::RIG), None, |session, paths| {
+            session.run(move || {
+                // Nobody is waiting if the window has closed.
+                let _ = sender.send(Array::read(&paths[0])?);
+                Ok(format!("Aimed at the loudspeakers of {}.", paths[0].display()))
             });
-        }
-        if let Some(array) = self.reading.as_ref().and_then(|reading| reading.try_recv().ok()) {
+        });
+        if let Some(array) = picked.or_else(|| self.read.try_recv().ok()) {
             session.change(|settings, controls| array.apply(settings, controls));
         }
     }

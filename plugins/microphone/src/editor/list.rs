@@ -1,11 +1,10 @@
 //! The list of microphones.
 
-use egui::{Layout, Rect, ScrollArea, Ui};
+use egui::{Rect, Ui};
 use periphon_recipes::microphone::{Capsule, MAX_MICROPHONES, Microphone};
 use periphon_widgets::{
     Icon, IconButton, Strip,
-    layout::{Card, region},
-    theme,
+    layout::{Card, list},
 };
 
 use super::Session;
@@ -15,10 +14,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, selected: &mut usize
     show_tools(&mut tools, session, selected);
 
     let well = body.max_rect();
-    body.painter().rect_filled(well, theme::RADIUS, theme::WELL);
-    let list = &mut region(&mut body, well.shrink(3.0), "list", Layout::default());
-    ScrollArea::vertical().auto_shrink(false).show(list, |ui| {
-        ui.spacing_mut().item_spacing.y = 1.0;
+    list(&mut body, well, |ui| {
         for (index, output) in (0..MAX_MICROPHONES).zip(&session.settings().outputs) {
             let strip = Strip {
                 label: &output.name,

@@ -1,13 +1,13 @@
 //! The polar patterns: all from above, and the selected one from its side.
 
-use egui::{Align2, Rect, Response, RichText, Ui, vec2};
+use egui::{Align2, Rect, Response, Ui, vec2};
 use periphon_recipes::{
     Parameter,
     microphone::{Capsule, Output},
 };
 use periphon_spatial::pattern::Beams;
 use periphon_widgets::{
-    Ink, Plane, Polar,
+    Ink, Legend, Plane, Polar,
     layout::{Card, Cut},
     theme,
 };
@@ -23,11 +23,8 @@ pub fn show_above(
     selected: &mut usize,
 ) {
     let Card { mut tools, body } = Card::new(ui, rect, "From above");
-    let legend = [("Reversed polarity", Polar::NEGATIVE), ("Filled by level", theme::accent(ui))];
-    for (text, colour) in legend {
-        tools.label(RichText::new(text).small().color(colour));
-        tools.add_space(6.0);
-    }
+    let level = theme::accent(ui).gamma_multiply(0.45);
+    tools.add(Legend::default().area("Level", level).line("Reversed polarity", Polar::NEGATIVE));
     let polar = Polar::new(&body, body.max_rect().shrink2(vec2(8.0, 0.0)), Plane::Horizontal);
 
     // The selected one comes last, to lie on top.
@@ -89,10 +86,7 @@ fn aim(ui: &Ui, polar: &Polar, session: &mut Session, index: usize, angle: Param
     let response = polar
         .grip(ui, index, &mut degrees)
         .on_hover_text("Drag to aim, with Shift for fine steps. Double-click to aim it back.");
-    session.follow(angle, &response, degrees);
-    if response.double_clicked() {
-        session.set(angle, angle.default);
-    }
+    session.follow_marker(angle, &response, degrees);
     response
 }
 

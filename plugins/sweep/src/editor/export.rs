@@ -1,25 +1,27 @@
 //! The responses, their figures and the test signal as files.
 
-use egui::{ScrollArea, Ui};
-use periphon_plugin_kit::{FileKind, PathField, Request};
-use periphon_recipes::sweep::Export;
+use egui::Ui;
+use periphon_plugin_kit::{
+    FileKind, PathField, Request,
+    panels::{Exports, note, title},
+};
+use periphon_recipes::sweep::Export as Form;
 use periphon_widgets::{Choice, theme};
 
-use super::{Session, View, note, summary::Shown, title};
+use super::{Session, View, summary::Shown};
 
-const WAV: FileKind = FileKind { name: "WAV file", extensions: &["wav"] };
 const AMB: FileKind = FileKind { name: ".amb file", extensions: &["amb"] };
 const TABLE: FileKind = FileKind { name: "CSV or JSON", extensions: &["csv", "json"] };
 
-const FORMS: [(Export, &str); 4] = [
-    (Export::Wav, "WAV"),
-    (Export::Amb, ".amb"),
-    (Export::Mono, "Mono files"),
-    (Export::Packed, "Packed matrix"),
+const FORMS: [(Form, &str); 4] = [
+    (Form::Wav, "WAV"),
+    (Form::Amb, ".amb"),
+    (Form::Mono, "Mono files"),
+    (Form::Packed, "Packed matrix"),
 ];
 
-pub struct Exports {
-    form: Export,
+pub struct Export {
+    form: Form,
     wants_jnds: bool,
     wants_inverse: bool,
     responses: PathField,
@@ -27,11 +29,11 @@ pub struct Exports {
     signal: PathField,
 }
 
-impl Default for Exports {
+impl Default for Export {
     fn default() -> Self {
         let [responses, figures, signal] = Default::default();
         Self {
-            form: Export::Wav,
+            form: Form::Wav,
             wants_jnds: false,
             wants_inverse: false,
             responses,
@@ -41,10 +43,9 @@ impl Default for Exports {
     }
 }
 
-impl Exports {
+impl Export {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, view: &View, shown: Option<Shown>) {
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            ui.set_max_width(ui.available_width().min(620.0));
+        Exports::page(ui, |ui| {
             ui.add_enabled_ui(shown.is_some(), |ui| {
                 self.show_responses(ui, session);
                 self.show_figures(ui, session, shown);
@@ -56,27 +57,27 @@ impl Exports {
     }
 
     fn show_responses(&mut self, ui: &mut Ui, session: &mut Session) {
-        section(ui, "Responses", Choice::new(&mut self.form, &FORMS));
+        heading(ui, "Responses", Choice::new(&mut self.form, &FORMS));
         let form = self.form;
         let (request, text) = match form {
-            Export::Wav => (
-                Request::NewFile(WAV, "response.wav"),
+            Form::Wav => (
+                Request::NewFile(FileKind::WAV, "response.wav"),
                 "A file for each loudspeaker, ready for Periphon Convolver. B-format is in ambiX.",
             ),
-            Export::Amb => (
+            Form::Amb => (
                 Request::NewFile(AMB, "response.amb"),
                 "A file for each loudspeaker, in FuMa. For B-format only.",
             ),
-            Export::Mono => (
+            Form::Mono => (
                 Request::Folder,
                 "A file for each channel: IMP_W_04.WAV is W of output 4. B-format is in FuMa.",
             ),
-            Export::Packed => (
-                Request::NewFile(WAV, "matrix.wav"),
+            Form::Packed => (
+                Request::NewFile(FileKind::WAV, "matrix.wav"),
                 "One file for a matrix convolver, with an input for each loudspeaker.",
             ),
         };
-        note(ui, text);
+        ui.label(text);
         self.responses.export(ui, session, request, move |settings, path| {
             Ok(match settings.export_responses(form, path)?.as_slice() {
                 [first, _, ..] => format!("Saved {} and the files beside it.", first.display()),
@@ -87,9 +88,8 @@ impl Exports {
 
     fn show_figures(&mut self, ui: &mut Ui, session: &mut Session, shown: Option<Shown>) {
         let kinds = [(false, "Values"), (true, "JNDs")];
-        section(ui, "Figures", Choice::new(&mut self.wants_jnds, &kinds));
-        note(
-            ui,
+        heading(ui, "Figures", Choice::new(&mut self.wants_jnds, &kinds));
+        ui.label(
             "The table on the Figures tab: as JSON if the name ends in .json, or else as CSV.",
         );
         let (figures, wants_jnds) = (shown.map(|shown| shown.figures.clone()), self.wants_jnds);
@@ -99,31 +99,36 @@ impl Exports {
                 Some(figures) => figures.export(path)?,
                 None => return Ok("Nothing has been measured yet.".into()),
             }
-            Ok(format!("Saved the figures as {}.", path.display()))
+            Ok(format!("Saved {}.", path.display()))
         });
     }
 
     fn show_signal(&mut self, ui: &mut Ui, session: &mut Session, rate: f64) {
         let kinds = [(false, "As played"), (true, "Inverse filter")];
-        section(ui, "Test signal", Choice::new(&mut self.wants_inverse, &kinds));
+        heading(ui, "Test signal", Choice::new(&mut self.wants_inverse, &kinds));
         let (wants_inverse, controls) = (self.wants_inverse, session.controls().clone());
         let (name, text) = match wants_inverse {
             false => ("sweep.wav", "To play from another device. Open the recording under File."),
             true => ("inverse.wav", "Any convolver turns a recording into its response with this."),
         };
-        note(ui, text);
-        self.signal.export(ui, session, Request::NewFile(WAV, name), move |settings, path| {
-            match wants_inverse {
-                false => settings.export_sweep(rate, &controls, path)?,
-                true => settings.export_inverse(rate, &controls, path)?,
-            }
-            Ok(format!("Saved {}.", path.display()))
-        });
+        ui.label(text);
+        self.signal.export(
+            ui,
+            session,
+            Request::NewFile(FileKind::WAV, name),
+            move |settings, path| {
+                match wants_inverse {
+                    false => settings.export_sweep(rate, &controls, path)?,
+                    true => settings.export_inverse(rate, &controls, path)?,
+                }
+                Ok(format!("Saved {}.", path.display()))
+            },
+        );
     }
 }
 
-fn section(ui: &mut Ui, name: &str, choice: impl egui::Widget) {
-    ui.add_space(1.6 * theme::GAP);
+fn heading(ui: &mut Ui, name: &str, choice: impl egui::Widget) {
+    ui.add_space(theme::GAP);
     ui.horizontal(|ui| {
         let start = ui.cursor().left();
         title(ui, name);

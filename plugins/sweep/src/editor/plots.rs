@@ -4,9 +4,15 @@ use std::ops::RangeInclusive;
 
 use egui::{Color32, Rect, Stroke, Ui};
 use periphon_measurement::acoustics::{BandFigures, Index};
-use periphon_widgets::{Axis, Choice, Figures, Legend, Plot, Toggle, layout::Cut, theme};
+use periphon_plugin_kit::panels::{explain, note};
+use periphon_widgets::{
+    Axis, Choice, Legend, Plot, Toggle,
+    layout::{Cut, horizontal},
+    theme,
+    units::{decibels, hertz, number},
+};
 
-use super::{Session, edit_part, explain, lock_during_take, note, signed, strip, summary::Shown};
+use super::{Session, edit_part, lock_during_take, summary::Shown};
 
 const AUDIBLE: RangeInclusive<f64> = 20.0..=20_000.0;
 /// The octaves in which rooms are usually described.
@@ -45,9 +51,9 @@ pub fn show_response(ui: &mut Ui, session: &mut Session, shown: Shown) {
     plot.line(envelope.iter().copied(), Stroke::new(1.0, theme::accent(ui)));
     plot.line([[0.0, floor], [seconds, floor]], Stroke::new(1.2, theme::TEXT));
     plot.read_out(ui, |time| level_at(&envelope, time));
-    legend.line(format!("Noise floor, {} dB RMS", signed(floor, 0)), theme::TEXT).show(ui, foot);
+    legend.line(format!("Noise floor, {} dB RMS", number(floor, 0)), theme::TEXT).show(ui, foot);
 
-    let mut ui = strip(ui, foot, "options");
+    let mut ui = horizontal(ui, foot, "options");
     lock_during_take(&mut ui, session);
     edit_part(
         session,
@@ -74,7 +80,7 @@ pub fn show_spectrum(ui: &mut Ui, Shown { loudspeaker, trace, .. }: Shown) {
     plot.line(trace.spectrum.iter().copied(), Stroke::new(1.8, accent));
     plot.read_out(ui, |hz| level_at(&trace.spectrum, hz));
     note(
-        &mut strip(ui, foot, "note"),
+        &mut horizontal(ui, foot, "note"),
         "Smoothed over a sixth of an octave. A plain cable has 0 dB.",
     );
     if loudspeaker.traces.len() > 1 {
@@ -87,7 +93,8 @@ pub fn show_distortion(ui: &mut Ui, Shown { loudspeaker, .. }: Shown) {
     let harmonics = &loudspeaker.distortion;
     if harmonics.is_empty() {
         let reason = "Only an exponential sweep sets the harmonics apart from the response.";
-        return explain(ui, "This take shows no distortion curves", reason);
+        explain(ui, "This take shows no distortion curves", reason);
+        return;
     }
     let (place, foot) = divide(ui);
     let levels = Axis::linear(-100.0..=0.0, "dB");
@@ -104,7 +111,7 @@ pub fn show_distortion(ui: &mut Ui, Shown { loudspeaker, .. }: Shown) {
         known.map(|(order, level)| format!("{} {level}   ", ordinal(order))).collect()
     });
     let text = "Harmonics against the tone played: −40 dB is 1 %. Noise shows here too.";
-    note(&mut strip(ui, foot, "note"), text);
+    note(&mut horizontal(ui, foot, "note"), text);
     legend.show(ui, foot);
 }
 
@@ -119,11 +126,12 @@ impl Decays {
         let bands = match &figures.analysis {
             Ok(analysis) => &analysis.bands,
             Err(cause) => {
-                return explain(ui, "There are no decay curves", &format!("Here {cause}."));
+                explain(ui, "There are no decay curves", &format!("Here {cause}."));
+                return;
             }
         };
         let (place, foot) = divide(ui);
-        self.choose(&mut strip(ui, foot, "options"), bands);
+        self.choose(&mut horizontal(ui, foot, "options"), bands);
         let is_drawn = |band: &&BandFigures| {
             self.hz.map_or(USUAL_BANDS.contains(&band.hz), |hz| hz == band.hz)
         };
@@ -136,8 +144,7 @@ impl Decays {
         let plot = Plot::new(ui, place, times, Axis::linear(-70.0..=0.0, "dB"), 0.0);
         let mut legend = Legend::default();
         for (index, (band, curve)) in drawn.iter().zip(&curves).enumerate() {
-            let (mut name, mut colour) =
-                (Figures::band_name(band.hz), COLOURS[index % COLOURS.len()]);
+            let (mut name, mut colour) = (hertz(band.hz), COLOURS[index % COLOURS.len()]);
             if self.hz.is_some() {
                 (name, colour) = (reverberation(band), theme::accent(ui));
                 if let Some(floor) = band.curve.noise_floor.filter(|&floor| floor > -70.0) {
@@ -157,7 +164,7 @@ impl Decays {
 
     fn choose(&mut self, ui: &mut Ui, bands: &[BandFigures]) {
         self.hz.take_if(|hz| bands.iter().all(|band| band.hz != *hz));
-        let names: Vec<_> = bands.iter().map(|band| Figures::band_name(band.hz)).collect();
+        let names: Vec<_> = bands.iter().map(|band| hertz(band.hz)).collect();
         let mut options = vec![(None, "125 Hz to 4 kHz")];
         options.extend(bands.iter().zip(&names).map(|(band, name)| (Some(band.hz), name.as_str())));
         let help = "The energy still to come in each band. A curve ends where it meets the noise.";
@@ -195,7 +202,7 @@ fn ceiling(levels: impl Iterator<Item = f64>) -> f64 {
 /// The level of a curve at `x`, or nothing beyond its end.
 fn level_at(points: &[[f64; 2]], x: f64) -> String {
     let point = points.get(points.partition_point(|point| point[0] < x));
-    point.map_or_else(String::new, |[_, db]| format!("{} dB", signed(*db, 1)))
+    point.map_or_else(String::new, |[_, db]| decibels(*db, 1))
 }
 
 fn ordinal(order: usize) -> String {

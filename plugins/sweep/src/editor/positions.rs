@@ -1,6 +1,6 @@
 //! The way of one omni through its seven positions.
 
-use egui::{Align2, Rect, Sense, Ui, Vec2, vec2};
+use egui::{Align2, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use periphon_measurement::probe::SEVEN_POSITIONS;
 use periphon_recipes::sweep::{Microphone, Sweep};
 use periphon_widgets::theme;
@@ -29,6 +29,13 @@ pub fn current(settings: &Sweep) -> Option<usize> {
 pub fn missing(settings: &Sweep) -> usize {
     let is_missing = |&position: &usize| !settings.measurement.has_position(position);
     current(settings).map_or(0, |_| (0..PLACES.len()).filter(is_missing).count())
+}
+
+/// How far a set of positions has come, while it is under way.
+pub fn progress(settings: &Sweep) -> Option<String> {
+    let (all, missing) = (PLACES.len(), missing(settings));
+    let instruction = instruction(settings).filter(|_| (1..all).contains(&missing))?;
+    Some(format!("Measured {} of {all} positions. {instruction}", all - missing))
 }
 
 /// Where to put the microphone for the next take.
@@ -71,7 +78,7 @@ pub fn show(ui: &Ui, rect: Rect, session: &mut Session) {
 
         let disc = Rect::from_center_size(centre, Vec2::splat(2.0 * RADIUS));
         let response = ui.interact(disc, ui.make_persistent_id(label), Sense::click());
-        theme::show_focus(ui, &response, disc.expand(5.0));
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), label));
         if response.hovered() || current(&settings) == Some(position) {
             painter.circle_stroke(centre, RADIUS + 3.0, (1.5, theme::TEXT));
         }

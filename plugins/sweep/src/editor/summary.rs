@@ -2,11 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use egui::{Rect, RichText, ScrollArea, Ui};
+use egui::{Rect, RichText, Ui};
 use periphon_recipes::sweep::{Figures, Loudspeaker, Results, Sweep, Trace};
-use periphon_widgets::{Choice, layout::Card, theme};
+use periphon_widgets::{
+    Choice,
+    layout::{Card, scrolled},
+    theme,
+    units::number,
+};
 
-use super::{channel_list, signed};
+use super::channel_list;
 
 /// More lines of faults than this are scrolled.
 const MOST_FAULT_LINES: usize = 3;
@@ -79,7 +84,7 @@ pub fn show(
         let help = "When the response peaks. Without a loopback, the interface's delay is in it.";
         figure(ui, "Peak at", format!("{:.2} ms", 1e3 * loudspeaker.arrival), help);
         let drift = match loudspeaker.drift_ppm {
-            Some(ppm) => format!("{} ppm, corrected", signed(ppm, 1)),
+            Some(ppm) => format!("{} ppm, corrected", number(ppm, 1)),
             None if settings.correct_drift => "unknown".into(),
             None => "not corrected".into(),
         };
@@ -89,7 +94,7 @@ pub fn show(
         let count = if faults.is_empty() { "none".into() } else { faults.len().to_string() };
         figure(ui, "Faults", count, "Clipping, dropouts, noise, silence and too short a gap.");
     });
-    ScrollArea::vertical().min_scrolled_height(0.0).auto_shrink(false).show(&mut ui, |ui| {
+    scrolled(&mut ui, |ui| {
         ui.spacing_mut().item_spacing.y = 3.0;
         for fault in faults {
             ui.colored_label(theme::WARNING, fault);
@@ -98,9 +103,8 @@ pub fn show(
 }
 
 fn choose(ui: &mut Ui, label: &str, index: &mut usize, names: impl Iterator<Item = String>) {
-    let names: Vec<String> = names.collect();
-    if names.len() > 1 {
-        let options: Vec<_> = names.iter().map(String::as_str).enumerate().collect();
+    let options: Vec<_> = names.enumerate().collect();
+    if options.len() > 1 {
         ui.add(Choice::new(index, &options).help("Which one the tabs above show."));
         ui.label(label);
         ui.add_space(theme::GAP);

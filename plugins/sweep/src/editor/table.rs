@@ -1,16 +1,19 @@
 //! The figures of ISO 3382-1, and the responses that they are held against.
 
-use egui::{Label, Layout, RichText, Ui};
+use egui::Ui;
 use periphon_measurement::acoustics::Resolution;
-use periphon_plugin_kit::PathField;
+use periphon_plugin_kit::{
+    PathField,
+    panels::{explain, loaded},
+};
 use periphon_recipes::{Response, sweep::Reading};
 use periphon_widgets::{
-    Choice, Figures, Icon, IconButton,
-    layout::{Cut, region},
+    Choice, Figures,
+    layout::{Cut, horizontal, vertical},
     theme,
 };
 
-use super::{AUDIO, Session, edit_part, explain, lock_during_take, strip, summary::Shown};
+use super::{AUDIO, Session, edit_part, lock_during_take, summary::Shown};
 
 #[derive(Default)]
 pub struct Table {
@@ -23,10 +26,12 @@ impl Table {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, Shown { figures, .. }: Shown) {
         let mut place = ui.max_rect();
         let foot = place.cut_bottom(theme::ROW);
-        self.show_options(&mut strip(ui, foot, "options"), session);
-        let table = &mut region(ui, place, "table", Layout::default());
+        self.show_options(&mut horizontal(ui, foot, "options"), session);
+        let table = &mut vertical(ui, place, "table");
         match (&figures.analysis, &figures.comparison) {
-            (Err(cause), _) => explain(table, "There are no figures", &format!("Here {cause}.")),
+            (Err(cause), _) => {
+                drop(explain(table, "There are no figures", &format!("Here {cause}.")))
+            }
             (Ok(analysis), _) if !self.shows_jnds => Figures::Values(analysis).show(table, place),
             (_, Some(comparison)) => Figures::Jnds(comparison).show(table, place),
             (_, None) => {
@@ -75,8 +80,7 @@ fn choose(
         });
     };
     *field = PathField::default();
-    if ui.add(IconButton::new(Icon::Remove, "Do without this response.")).clicked() {
+    if loaded(ui, &response.name, "Do without this response.") {
         session.edit(|settings| *slot(&mut settings.reading) = None);
     }
-    ui.add(Label::new(RichText::new(response.name).color(theme::TEXT)).truncate());
 }

@@ -8,11 +8,12 @@ use periphon_recipes::{
 };
 use periphon_widgets::{
     Knob, Progress, Status,
-    layout::{Card, Cut, region},
+    layout::{Card, Cut, horizontal, region, vertical},
     theme,
+    units::{decibels, duration},
 };
 
-use super::{Session, View, duration, positions, signed, strip};
+use super::{Session, View, positions};
 
 /// The span of the level meters.
 const METER_DB: f32 = 60.0;
@@ -43,9 +44,9 @@ impl Take {
         let mut top = rest.cut_top(Knob::SIZE.y + 6.0);
         let knob = top.cut_right(Knob::SIZE.x);
         show_button(&mut ui, top.cut_top(52.0), session, view, phase);
-        session.knob(&mut region(&mut ui, knob, "level", Layout::default()), LEVEL);
-        show_progress(&mut region(&mut ui, top, "progress", Layout::default()), view, phase);
-        self.show_input(&mut strip(&mut ui, rest, "input"), session);
+        session.knob(&mut vertical(&mut ui, knob, "level"), LEVEL);
+        show_progress(&mut vertical(&mut ui, top, "progress"), view, phase);
+        self.show_input(&mut horizontal(&mut ui, rest, "input"), session);
     }
 
     fn show_input(&mut self, ui: &mut Ui, session: &Session) {
@@ -58,7 +59,7 @@ impl Take {
         let figure = match self.peak {
             0.0 => RichText::new("Silent"),
             _ if peak_db >= CLIPPING_DB => RichText::new("Clipped").color(theme::ERROR),
-            _ => RichText::new(format!("{} dB", signed(peak_db.into(), 0))),
+            _ => RichText::new(decibels(peak_db.into(), 0)),
         };
         ui.label("Input");
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -97,7 +98,6 @@ fn show_button(ui: &mut Ui, rect: Rect, session: &Session, view: &View, phase: P
     let mut ui =
         region(ui, rect, "button", Layout::centered_and_justified(egui::Direction::TopDown));
     let button = ui.add_enabled(hindrance.is_none(), Button::new(text).fill(fill).corner_radius(7));
-    theme::show_focus(&ui, &button, rect.expand(2.0));
     let button = button.on_hover_text(help).on_disabled_hover_text(hindrance.unwrap_or_default());
     if is_running && (button.clicked() || ui.input(|input| input.key_pressed(Key::Escape))) {
         live.stop();
@@ -150,19 +150,26 @@ pub fn activity(settings: &Sweep, live: &Live) -> Option<String> {
 pub fn status(session: &Session, view: &View) -> Status {
     let loudspeakers = &view.report.results.loudspeakers;
     let kept = if loudspeakers.is_empty() { "" } else { " The last measurement is kept." };
-    match view.report.live.ending() {
+
+    let has_faults = loudspeakers.iter().any(|each| !each.faults.is_empty());
+    let progress = positions::progress(&session.settings());
+    let (text, is_amiss) = match view.report.live.ending() {
         Some(ending) if ending != Ending::Finished => {
-            Status::Warning(format!("{}{kept}", ending.describe()))
+            (format!("{}{kept}", ending.describe()), true)
         }
-        _ if session.controls().is_on(ARM) => {
-            Status::Warning("Armed: the test signal plays whenever the transport starts.".into())
+        _ if has_faults => {
+            ("Measured, with the faults listed under Last measurement.".into(), true)
         }
-        _ if loudspeakers.iter().any(|each| !each.faults.is_empty()) => {
-            Status::Warning("Measured, with the faults listed under Last measurement.".into())
+        _ if let Some(progress) = progress => (progress, false),
+        _ if !loudspeakers.is_empty() => {
+            ("Measured. The result is saved with the project.".into(), false)
         }
-        _ if loudspeakers.is_empty() => {
-            Status::Info("Ready, and silent until you press Measure.".into())
-        }
-        _ => Status::Info("Measured. The result is saved with the project.".into()),
+        _ if session.controls().is_on(ARM) => (String::new(), false),
+        _ => ("Ready, and silent until you press Measure.".into(), false),
+    };
+    if session.controls().is_on(ARM) {
+        let text = format!("Armed: the test signal plays whenever the transport starts. {text}");
+        return Status::Warning(text.trim_end().into());
     }
+    if is_amiss { Status::Warning(text) } else { Status::Info(text) }
 }

@@ -1,14 +1,16 @@
 //! The main picture: what was asked for, and what the warped and the plain filter make of it.
 
-use egui::{Align, Align2, Color32, Layout, Rect, RichText, Sense, Stroke, Ui, pos2};
+use egui::{Align2, Color32, Rect, Sense, Stroke, Ui, pos2};
+use periphon_plugin_kit::panels::explain;
 use periphon_recipes::wfir::{Curve, Deviation, Filter, RANGES, Report, Wfir};
 use periphon_widgets::{
     Axis, Legend, Plot,
-    layout::{Cut, region},
+    layout::Cut,
     theme,
+    units::{hertz, signed_decibels},
 };
 
-use super::{PLAIN_COLOUR, Session, hertz};
+use super::{PLAIN_COLOUR, Session};
 
 const TARGET_COLOUR: Color32 = Color32::from_rgb(0x5a, 0x61, 0x70);
 const LINE_HEIGHT: f32 = 18.0;
@@ -51,15 +53,9 @@ pub fn show_loudspeaker(mut ui: Ui, filter: &Filter) {
 
 /// Says how to begin.
 pub fn show_absence(mut ui: Ui, session: &mut Session) {
-    let place = Rect::from_center_size(ui.max_rect().center(), egui::vec2(420.0, 170.0));
-    let mut ui = region(&mut ui, place, "explanation", Layout::top_down(Align::Center));
-    ui.label(RichText::new("No filter yet").heading().color(theme::TEXT));
-    ui.label(
-        "A warped filter spends its taps where the ear needs them, so a short one can shape the \
-         bass. Open a response, a measured loudspeaker or warped taps on the left.",
-    );
-    ui.add_space(theme::GAP);
-    if ui.button("Try the 42-tap example").clicked() {
+    let reason = "A warped filter spends its taps where the ear needs them, so a short one can shape \
+                  the bass. Open a response, a measured loudspeaker or warped taps on the left.";
+    if explain(&mut ui, "No filter yet", reason).button("Try the 42-tap example").clicked() {
         session.edit(|settings| *settings = Wfir::example());
     }
 }
@@ -78,8 +74,9 @@ fn levels(ui: &mut Ui, rect: Rect, curves: &[&Curve], legend: Legend) -> Plot {
 }
 
 fn describe(curves: &[(&str, &Curve)], hz: f64) -> String {
-    let level = |(name, curve): &(&str, &Curve)| format!("{name} {:+.1} dB", curve.at(hz));
-    curves.iter().map(level).collect::<Vec<_>>().join("   ").replace('-', "−")
+    let level =
+        |(name, curve): &(&str, &Curve)| format!("{name} {}", signed_decibels(curve.at(hz)));
+    curves.iter().map(level).collect::<Vec<_>>().join("   ")
 }
 
 fn show_errors(ui: &Ui, rect: Rect, rows: &[(String, Color32, Deviation)]) {

@@ -3,9 +3,9 @@
 use egui::{Rect, RichText, Stroke, Ui};
 use periphon_dsp::level;
 use periphon_recipes::wfir::{Filter, Report};
-use periphon_widgets::{Axis, Plot, layout::Card, theme};
+use periphon_widgets::{Axis, Legend, Plot, layout::Card, theme, units::hertz};
 
-use super::{PLAIN_COLOUR, hertz};
+use super::PLAIN_COLOUR;
 
 pub fn show_mapping(ui: &mut Ui, rect: Rect, report: &Report) {
     const POINTS: i32 = 200;
@@ -32,7 +32,8 @@ pub fn show_taps(ui: &mut Ui, rect: Rect, filter: Option<&Filter>) {
     let Card { mut tools, body } = Card::new(ui, rect, "Taps");
     let taps = filter.map_or(&[1.0][..], |filter| &filter.taps);
     let help = "The size of each warped tap. If the last are still large, more taps will help.";
-    tools.label(RichText::new("Negative ones are grey").small().weak()).on_hover_text(help);
+    let legend = Legend::default().line("Positive", theme::accent(&body));
+    tools.add(legend.line("Negative", theme::FAINT)).on_hover_text(help);
 
     let top = (level::to_db(level::peak(taps).max(1e-6)) / 10.0).ceil() * 10.0;
     let end = taps.len().max(16) as f64 - 0.5;

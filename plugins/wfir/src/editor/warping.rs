@@ -1,21 +1,23 @@
 //! λ, the number of taps, and how they are found.
 
 use egui::{Rect, Ui};
+use periphon_plugin_kit::panels::{linear, note, ratios};
 use periphon_recipes::wfir::{
     LAMBDA_RANGE, Lambda, MAX_TAPS, Method, Report, Role, Shape, Timing, Wfir,
 };
 use periphon_widgets::{
-    Choice, Number, Scale,
+    Choice, Number,
     layout::{Card, row},
     theme,
+    units::{hertz, number},
 };
 
-use super::{Session, hertz, note, scale, signed};
+use super::Session;
 
 pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, report: &Report) {
-    let Card { body: mut ui, .. } = Card::new(ui, rect, "Warping");
+    let Card { mut tools, body: mut ui } = Card::new(ui, rect, "Warping");
     let settings = session.settings();
-    choose_lambda(&mut ui, session, report);
+    choose_lambda(&mut ui, &mut tools, session, report);
     if settings.role != Role::Taps {
         choose_fit(&mut ui, session);
     } else if let Some(source) = &settings.source {
@@ -25,7 +27,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, report: &Report) {
                 note(&mut ui, "This is the λ that the file was made for.");
             }
             Some(marked) => {
-                if ui.button(format!("Use the file's λ, {}", signed(marked))).clicked() {
+                if ui.button(format!("Use the file's λ, {}", number(marked, 3))).clicked() {
                     session.edit(|settings| settings.lambda = Lambda::Fixed(marked));
                 }
             }
@@ -38,7 +40,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, report: &Report) {
     let (designed, playing) = (report.designed, report.playing);
     if designed.rate != playing.rate {
         let (from, to) = (hertz(designed.rate), hertz(playing.rate));
-        let (taps, lambda) = (playing.taps, signed(playing.lambda));
+        let (taps, lambda) = (playing.taps, number(playing.lambda, 3));
         let text = format!(
             "These are for the file's {from}. At {to}, {taps} taps at λ {lambda} sound the same."
         );
@@ -51,7 +53,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, report: &Report) {
     }
 }
 
-fn choose_lambda(ui: &mut Ui, session: &mut Session, report: &Report) {
+fn choose_lambda(ui: &mut Ui, tools: &mut Ui, session: &mut Session, report: &Report) {
     let settings = session.settings();
     let mut value = match settings.lambda {
         Lambda::Fixed(value) => value,
@@ -64,26 +66,22 @@ fn choose_lambda(ui: &mut Ui, session: &mut Session, report: &Report) {
         Role::Taps => {}
         Role::Response | Role::Loudspeaker => modes.push((Lambda::Best, "Best")),
     }
-    row(ui, "λ", |ui| {
-        ui.spacing_mut().item_spacing.x = 4.0;
-        let help = "Above 0 the bass gains resolution and the treble loses it. 0 is a plain FIR.";
-        let range = scale(LAMBDA_RANGE, Shape::bark_lambda(report.designed.rate), "", 3);
-        let typed = ui.add(Number::new(&mut value, range).help(help)).changed();
-        let help = "Bark shares out the resolution as the ear does. Best searches for the λ with \
-                    the least error.";
-        if ui.add(Choice::new(&mut mode, &modes).help(help)).changed() || typed {
-            session.edit(|all| all.lambda = if typed { Lambda::Fixed(value) } else { mode });
-        }
-    });
+    let help = "Above 0 the bass gains resolution and the treble loses it. 0 is a plain FIR.";
+    let scale = linear(LAMBDA_RANGE, Shape::bark_lambda(report.designed.rate), "", 3);
+    let typed = row(ui, "λ", |ui| ui.add(Number::new(&mut value, scale).help(help))).changed();
+    let help = "How λ is chosen. Bark shares out the resolution as the ear does. Best searches for \
+                the least error.";
+    if tools.add(Choice::new(&mut mode, &modes).help(help)).changed() || typed {
+        session.edit(|all| all.lambda = if typed { Lambda::Fixed(value) } else { mode });
+    }
 }
 
 fn choose_fit(ui: &mut Ui, session: &mut Session) {
     let settings = session.settings();
     let mut taps = settings.taps as f64;
-    let range = scale(1.0..=MAX_TAPS as f64, Wfir::default().taps as f64, "", 0);
+    let scale = ratios(1.0..=MAX_TAPS as f64, Wfir::default().taps as f64, "", 0);
     let help = "More taps follow finer detail, and cost more.";
-    let number = Number::new(&mut taps, Scale { logarithmic: true, ..range }).help(help);
-    if row(ui, "Taps", |ui| ui.add(number)).changed() {
+    if row(ui, "Taps", |ui| ui.add(Number::new(&mut taps, scale).help(help))).changed() {
         session.edit(|settings| settings.taps = taps.round() as usize);
     }
     let mut method = settings.method;

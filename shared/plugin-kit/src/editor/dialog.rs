@@ -8,6 +8,7 @@ use std::{
     time::{Duration, Instant},
 };
 
+use periphon_formats::folder;
 use rfd::{AsyncFileDialog, FileHandle};
 
 /// Nobody cancels this fast, so a dialog that ends sooner never opened.
@@ -23,6 +24,20 @@ pub struct FileKind {
 }
 
 impl FileKind {
+    /// What audio is saved as.
+    pub const WAV: Self = Self { name: "WAV file", extensions: &["wav"] };
+    /// The loudspeakers' places, as AmbDec or the IEM suite keep them.
+    pub const RIG: Self = Self { name: "Rig file", extensions: &["ambdec", "json"] };
+    /// The one form of those that is saved.
+    pub const NEW_RIG: Self = Self { extensions: &["json"], ..Self::RIG };
+    /// The responses of a head.
+    pub const SOFA: Self = Self { name: "SOFA file", extensions: &["sofa"] };
+
+    /// Audio in any format that can be read, under a `name` for its use.
+    pub const fn audio(name: &'static str) -> Self {
+        Self { name, extensions: &folder::EXTENSIONS }
+    }
+
     fn filter(self, dialog: AsyncFileDialog) -> AsyncFileDialog {
         // Some desktops match endings by letter case.
         let cases = self.extensions.iter().flat_map(|end| [end.to_string(), end.to_uppercase()]);

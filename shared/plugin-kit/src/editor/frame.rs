@@ -2,23 +2,22 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use egui::{
-    Align, Align2, Layout, Pos2, Rect, RichText, Shape, Stroke, Ui, Vec2, ViewportCommand, vec2,
-};
+use egui::{Align, Align2, Layout, Pos2, Rect, RichText, Shape, Stroke, Ui, ViewportCommand, vec2};
 use periphon_recipes::{BYPASS, Outline, Port, Recipe};
 use periphon_widgets::{
-    Badge, Status,
-    layout::{Card, Cut, region},
+    Badge, Status, keyboard,
+    layout::{Card, Cut, region, vertical},
+    menu,
     theme::{self, GAP},
 };
 
-use super::{Editor, Levels, Session};
+use super::{Editor, Levels, Session, window::SIZE};
 use crate::Severity;
 
 const HEADER_HEIGHT: f32 = 36.0;
 const FOOTER_HEIGHT: f32 = 66.0;
 /// The room on either side of the badges.
-const TITLE_WIDTH: f32 = 215.0;
+const TITLE_WIDTH: f32 = 260.0;
 
 /// Work that ends sooner is not mentioned, or the status would flicker during a drag.
 const PATIENCE_SECONDS: f32 = 0.4;
@@ -26,20 +25,35 @@ const PATIENCE_SECONDS: f32 = 0.4;
 /// By then a window that has a saved size has taken it.
 const RESTORE_SECONDS: f64 = 0.3;
 
-#[derive(Default)]
 pub(super) struct Frame {
+    /// What the host calls the class, after the name of the suite.
+    title: String,
     busy_seconds: f32,
     has_announced_size: bool,
 }
 
 impl Frame {
+    pub fn new(class: &str) -> Self {
+        let title = class.trim_start_matches("Periphon ").into();
+        Self { title, busy_seconds: 0.0, has_announced_size: false }
+    }
+
     pub fn show<E: Editor>(
         &mut self,
         ui: &mut Ui,
         session: &mut Session<E::Recipe>,
         editor: &mut E,
     ) {
-        self.announce_size(ui, E::SIZE);
+        self.announce_size(ui);
+        keyboard::serve(ui, |ui| self.show_parts(ui, session, editor));
+    }
+
+    fn show_parts<E: Editor>(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session<E::Recipe>,
+        editor: &mut E,
+    ) {
         let view = session.view();
         let nothing = Outline::default();
         let outline = view.as_ref().map_or(&nothing, |view| &view.outline);
@@ -50,7 +64,7 @@ impl Frame {
         let mut rest = ui.max_rect().shrink(GAP);
         let mut header = rest.cut_top(HEADER_HEIGHT);
         let footer = rest.cut_bottom(FOOTER_HEIGHT);
-        paint_title(ui, header.cut_left(TITLE_WIDTH), E::Recipe::IDENTITY.name);
+        paint_title(ui, header.cut_left(TITLE_WIDTH), &self.title);
         let tools = header.cut_right(TITLE_WIDTH).shrink2(vec2(4.0, 0.0));
         show_tools(&mut region(ui, tools, "tools", Layout::right_to_left(Align::Center)), session);
         if view.is_some() {
@@ -60,18 +74,18 @@ impl Frame {
                 [input].into_iter().chain(editor.badge(session)).chain([output]).collect();
             Badge::show_path(ui, header, &path);
         }
-        editor.ui(&mut region(ui, rest, "editor", Layout::default()), session);
+        editor.ui(&mut vertical(ui, rest, "editor"), session);
         let status = self.status(session, outline, editor);
         show_footer(ui, footer, session, outline, &status);
     }
 
     /// Until the window first opens, the framework gives the host its size at a scale of 1, and
     /// afterwards it reports only changes. Without one, a scaled editor can stay cropped.
-    fn announce_size(&mut self, ui: &Ui, unchanged: Vec2) {
+    fn announce_size(&mut self, ui: &Ui) {
         if !self.has_announced_size && ui.input(|input| input.time) > RESTORE_SECONDS {
             self.has_announced_size = true;
-            if ui.pixels_per_point() != 1.0 && (ui.max_rect().size() - unchanged).length() < 1.0 {
-                ui.send_viewport_cmd(ViewportCommand::InnerSize(unchanged + vec2(0.0, 2.0)));
+            if ui.pixels_per_point() != 1.0 && (ui.max_rect().size() - SIZE).length() < 1.0 {
+                ui.send_viewport_cmd(ViewportCommand::InnerSize(SIZE + vec2(0.0, 2.0)));
             }
         }
     }
@@ -89,21 +103,32 @@ impl Frame {
             true => ("Working…", "Bypassed: the outputs are silent, and nothing is measured."),
             false => ("Preparing the filters…", "Bypassed: the input passes through unchanged."),
         };
+        let (own_warning, own_status) = match editor.status(session) {
+            Some(Status::Warning(text)) => (Some(text), None),
+            status => (None, status),
+        };
+        let bypassed = session.controls().is_on(BYPASS).then(|| bypassed.to_owned());
+        let warnings: Vec<String> =
+            bypassed.into_iter().chain(own_warning).chain(outline.warnings.clone()).collect();
         match session.message() {
             _ if let Some(activity) = editor.activity(session) => Status::Info(activity),
             _ if self.busy_seconds > PATIENCE_SECONDS => info(work),
             Some(message) if message.severity == Severity::Error => {
                 Status::Error(message.text.clone())
             }
-            _ if session.controls().is_on(BYPASS) => Status::Warning(bypassed.into()),
-            _ if !outline.warnings.is_empty() => Status::Warning(outline.warnings.join(" ")),
-            Some(message) => info(&message.text),
-            None if let Some(status) = editor.status(session) => status,
+            Some(message) if warnings.is_empty() => info(&message.text),
+            Some(message) => Status::Warning(format!("{} {}", message.text, warnings.join(" "))),
+            None if !warnings.is_empty() => Status::Warning(warnings.join(" ")),
+            None if let Some(status) = own_status => status,
             None if output.loudest_db() > 0.0 => Status::Warning(
                 "The output is above 0 dB, and may clip later: lower the gain.".into(),
             ),
             None if !output.is_silent() => match outline.output.width() {
                 0..=2 => info("Playing."),
+                wide if self.title.ends_with("Pairs") => Status::Info(format!(
+                    "Playing on {} stereo outputs: connect them all in the host.",
+                    wide.div_ceil(2)
+                )),
                 wide => Status::Info(format!(
                     "Playing on {wide} channels: give the track that many in the host."
                 )),
@@ -139,8 +164,8 @@ fn show_footer<R: Recipe>(
 
 fn badge(place: &'static str, port: &Port) -> Badge {
     let help = match port.width() {
-        1 => format!("The {} is the track's first channel.", place.to_lowercase()),
-        width => format!("The {} is the track's first {width} channels.", place.to_lowercase()),
+        1 => format!("The {} is the plugin's first channel.", place.to_lowercase()),
+        width => format!("The {} is the plugin's first {width} channels.", place.to_lowercase()),
     };
     Badge::new(place, &port.format, help)
 }
@@ -168,14 +193,11 @@ fn show_tools<R: Recipe>(ui: &mut Ui, session: &mut Session<R>) {
     let silencing = BYPASS.help("Silence the outputs. A microphone is never passed on to them.");
     session.toggle(ui, if R::MEASURES { silencing } else { BYPASS });
     ui.add_space(6.0);
-    let menu = ui.menu_button("Presets", |ui| {
-        for preset in R::presets() {
-            if ui.button(preset.name).clicked() {
-                session.apply(&preset);
-            }
-        }
-    });
-    menu.response.on_hover_text("Starting points. Your own presets are saved by the host.");
+    let (presets, help) =
+        (R::presets(), "Starting points. Your own presets are saved by the host.");
+    if let Some(index) = menu(ui, "Presets", help, presets.iter().map(|preset| preset.name)) {
+        session.apply(&presets[index]);
+    }
 }
 
 fn show_load<R: Recipe>(ui: &mut Ui, session: &Session<R>) {

@@ -4,17 +4,19 @@ mod dialog;
 mod frame;
 pub mod panels;
 mod path_field;
+mod rehearsal;
 mod session;
 mod thread;
 mod window;
 
-use egui::{Color32, Ui, Vec2};
+use egui::{Color32, Ui};
 use periphon_recipes::Recipe;
 use periphon_widgets::{Badge, Status};
 
 pub use self::{
     dialog::{FileKind, Request},
     path_field::PathField,
+    rehearsal::rehearse,
     session::{Levels, Session},
     window::Window,
 };
@@ -29,10 +31,6 @@ pub trait Editor: Default + Send + 'static {
 
     /// The colour that tells this plugin from the others.
     const ACCENT: Color32;
-    /// The size of a new window, in points.
-    const SIZE: Vec2 = Vec2::new(1120.0, 720.0);
-    /// The least size at which everything fits.
-    const MIN_SIZE: Vec2 = Vec2::new(980.0, 640.0);
 
     /// The convention of what lies between the input and the output, for the header.
     fn badge(&self, session: &Session<Self::Recipe>) -> Option<Badge> {
@@ -46,7 +44,7 @@ pub trait Editor: Default + Send + 'static {
         None
     }
 
-    /// The status line while there is no message or warning, in place of the account of what plays.
+    /// The status line in place of the account of what plays. A warning is shown beside any others.
     fn status(&self, session: &Session<Self::Recipe>) -> Option<Status> {
         let _ = session;
         None

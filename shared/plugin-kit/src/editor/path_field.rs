@@ -32,8 +32,8 @@ impl PathField {
         read: impl FnOnce(&Path) -> Result<T> + Send + 'static,
         apply: impl FnOnce(&mut R, T) + Send + 'static,
     ) {
-        self.row(ui, session, Request::File(kind), |session, path| {
-            session.load(move || read(&path), apply);
+        self.row(ui, session, Request::File(kind), None, |session, paths| {
+            session.load(move || read(&paths[0]), apply);
         });
     }
 
@@ -45,8 +45,8 @@ impl PathField {
         request: Request,
         write: impl FnOnce(&R, &Path) -> Result<String> + Send + 'static,
     ) {
-        self.row(ui, session, request, move |session, path| {
-            let settings = session.settings();
+        self.row(ui, session, request, None, move |session, mut paths| {
+            let (settings, path) = (session.settings(), paths.swap_remove(0));
             session.run(move || {
                 if matches!(request, Request::Folder) {
                     make_folder(&path)?;
@@ -56,18 +56,19 @@ impl PathField {
         });
     }
 
-    fn row<R: Recipe>(
+    /// A whole row that calls `then` with the typed path, or with the one or more that a dialog
+    /// beside `near` gives.
+    pub fn row<R: Recipe>(
         &mut self,
         ui: &mut Ui,
         session: &mut Session<R>,
         request: Request,
-        then: impl FnOnce(&mut Session<R>, PathBuf) + Send + 'static,
+        near: Option<&Path>,
+        then: impl FnOnce(&mut Session<R>, Vec<PathBuf>) + Send + 'static,
     ) {
         let width = ui.available_width();
         if ui.horizontal(|ui| self.show(ui, session, request, width)).inner {
-            self.resolve(session, request, None, |session, mut paths| {
-                then(session, paths.swap_remove(0));
-            });
+            self.resolve(session, request, near, then);
         }
     }
 
@@ -89,10 +90,9 @@ impl PathField {
         }
         ui.spacing_mut().item_spacing.x = SPACING;
         let hint = match request {
-            Request::File(kind) => format!("{}: type a path", kind.name),
-            Request::Files(_) => "Type or paste a path".into(),
+            Request::File(kind) | Request::Files(kind) => format!("{}: type a path", kind.name),
             Request::NewFile(kind, _) => format!("{}: type a path to save to", kind.name),
-            Request::Folder => "Type a folder to save to".into(),
+            Request::Folder => "Folder: type a path to save to".into(),
         };
         let help = "Type or paste a path and press Enter, or leave it empty to browse.";
         let field =
@@ -112,7 +112,6 @@ impl PathField {
             Request::NewFile(..) | Request::Folder => Button::new(format!("Save{more}")),
         };
         let button = ui.add_sized([BUTTON_WIDTH, theme::ROW], button).on_hover_text(help);
-        theme::show_focus(ui, &button, button.rect.expand(1.0));
         button.clicked() || entered && is_typed
     }
 

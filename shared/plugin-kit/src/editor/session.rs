@@ -11,7 +11,7 @@ use nice_plug::context::gui::GuiContext;
 use periphon_recipes::{
     BYPASS, Controls, Error, Outcome, Outline, Parameter, Preset, Recipe, Result,
 };
-use periphon_widgets::{Knob, Toggle};
+use periphon_widgets::{Knob, Toggle, keyboard::is_reset};
 
 use super::dialog::{Answer, Dialog, Request};
 use crate::{
@@ -37,7 +37,8 @@ pub struct Levels {
 /// Reads and changes an instance's settings and parameters. Nothing in it waits for a design.
 pub struct Session<R: Recipe> {
     parameters: Arc<Parameters<R>>,
-    host: GuiContext,
+    /// A rehearsal has none.
+    host: Option<GuiContext>,
     snapshot: Snapshot<R>,
     controls: Controls,
     pub(super) levels: Levels,
@@ -48,7 +49,7 @@ pub struct Session<R: Recipe> {
 }
 
 impl<R: Recipe> Session<R> {
-    pub(super) fn new(parameters: Arc<Parameters<R>>, host: GuiContext) -> Self {
+    pub(super) fn new(parameters: Arc<Parameters<R>>, host: Option<GuiContext>) -> Self {
         let snapshot = parameters.designer.snapshot();
         let controls = Controls::of::<R>();
         Self {
@@ -156,7 +157,7 @@ impl<R: Recipe> Session<R> {
     }
 
     /// Opens a dialog beside `near`, and calls `then` unless the user cancels.
-    pub fn choose(
+    pub(super) fn choose(
         &mut self,
         request: Request,
         near: Option<&Path>,
@@ -166,7 +167,7 @@ impl<R: Recipe> Session<R> {
     }
 
     /// Applies a factory preset.
-    pub fn apply(&mut self, preset: &Preset<R>) {
+    pub(super) fn apply(&mut self, preset: &Preset<R>) {
         self.change(preset.apply);
     }
 
@@ -189,6 +190,15 @@ impl<R: Recipe> Session<R> {
         response
     }
 
+    /// Shows a row of knobs.
+    pub fn knobs(&mut self, ui: &mut Ui, parameters: impl IntoIterator<Item = Parameter>) {
+        Knob::row(ui, |ui| {
+            for parameter in parameters {
+                self.knob(ui, parameter);
+            }
+        });
+    }
+
     /// Shows a switch for a parameter.
     pub fn toggle(&mut self, ui: &mut Ui, parameter: Parameter) -> Response {
         let (mut on, name) = (self.controls.is_on(parameter), parameter.name());
@@ -197,8 +207,16 @@ impl<R: Recipe> Session<R> {
         response
     }
 
-    /// Lets any widget drive a parameter. The host sees a drag as one gesture.
-    pub fn follow(&mut self, parameter: Parameter, response: &Response, value: f64) {
+    /// Lets a marker on a picture drive a parameter, which a reset puts back to its default.
+    pub fn follow_marker(&mut self, parameter: Parameter, response: &Response, value: f64) {
+        self.follow(parameter, response, value);
+        if is_reset(response) {
+            self.set(parameter, parameter.default);
+        }
+    }
+
+    /// The host sees a drag as one gesture.
+    fn follow(&mut self, parameter: Parameter, response: &Response, value: f64) {
         if response.drag_started() && !self.held.contains(&parameter) {
             self.held.push(parameter);
             self.gesture(parameter, true);
@@ -215,11 +233,12 @@ impl<R: Recipe> Session<R> {
     /// Sets a parameter, through the host.
     pub fn set(&mut self, parameter: Parameter, value: f64) {
         self.controls.set(parameter, value);
+        let Some(host) = &self.host else { return };
         let is_held = self.held.contains(&parameter);
         if !is_held {
             self.gesture(parameter, true);
         }
-        let setter = self.host.param_setter();
+        let setter = host.param_setter();
         match self.parameters.host(parameter) {
             HostParameter::Number(number) => {
                 setter.set_parameter(number, self.controls.get(parameter) as f32);
@@ -232,7 +251,7 @@ impl<R: Recipe> Session<R> {
     }
 
     fn gesture(&self, parameter: Parameter, begin: bool) {
-        let setter = self.host.param_setter();
+        let Some(setter) = self.host.as_ref().map(GuiContext::param_setter) else { return };
         match (self.parameters.host(parameter), begin) {
             (HostParameter::Number(number), true) => setter.begin_set_parameter(number),
             (HostParameter::Number(number), false) => setter.end_set_parameter(number),

@@ -1,11 +1,16 @@
 //! How every numeric control answers the pointer and the keyboard.
 
 use egui::{
-    Align2, Event, EventFilter, Id, Key, Margin, Rect, Response, TextEdit, Ui, Vec2, WidgetInfo,
-    text::CCursorRange, vec2,
+    Align2, Event, Id, Key, Margin, Rect, Response, TextEdit, Ui, Vec2, WidgetInfo,
+    text::CCursorRange,
 };
 
-use crate::{Scale, theme};
+use super::grip::drag_delta;
+use crate::{
+    Scale,
+    keyboard::{NUMBER_STARTS, arrow_presses, is_fine, is_reset},
+    theme,
+};
 
 /// The drag, in points, that crosses a whole range.
 const TRAVEL: f64 = 240.0;
@@ -31,13 +36,11 @@ pub(super) fn adjust(
         continue_typing(ui, &response, field, value, scale);
     } else {
         drag(ui, &response, value, scale);
-        let presses = arrow_presses(ui, &response);
+        let presses = arrow_presses(&response);
         if presses != Vec2::ZERO {
-            let fine = ui.input(|input| input.modifiers.shift);
-            *value = scale.step(*value, f64::from(presses.x + presses.y), fine);
+            *value = scale.step(*value, f64::from(presses.x + presses.y), is_fine(&response));
         }
-        let erased = response.has_focus() && ui.input(|input| input.key_pressed(Key::Delete));
-        if response.double_clicked() || erased {
+        if is_reset(&response) {
             *value = scale.default;
         } else {
             start_typing(ui, &response, field, &scale.format(*value));
@@ -59,39 +62,11 @@ pub(super) fn adjust(
     response.on_hover_ui(tooltip).on_disabled_hover_ui(tooltip)
 }
 
-/// This frame's drag, a tenth as far while Shift is held.
-pub(crate) fn drag_delta(ui: &Ui, response: &Response) -> Vec2 {
-    // A drag is only recognised some points after the press, and those count too.
-    let delta = match response.total_drag_delta() {
-        Some(total) if response.drag_started() => total,
-        _ => response.drag_delta(),
-    };
-    delta * if ui.input(|input| input.modifiers.shift) { 0.1 } else { 1.0 }
-}
-
-/// The presses of the arrow keys, to the right and upwards, on a control that has the keyboard.
-pub fn arrow_presses(ui: &Ui, response: &Response) -> Vec2 {
-    if !response.has_focus() {
-        return Vec2::ZERO;
-    }
-    let arrows =
-        EventFilter { horizontal_arrows: true, vertical_arrows: true, ..EventFilter::default() };
-    ui.memory_mut(|memory| {
-        memory.set_focus_lock_filter(response.id, arrows);
-        memory.move_focus(egui::FocusDirection::None);
-    });
-    let count = |key| ui.input(|input| input.num_presses(key)) as f32;
-    vec2(
-        count(Key::ArrowRight) - count(Key::ArrowLeft),
-        count(Key::ArrowUp) - count(Key::ArrowDown),
-    )
-}
-
 fn drag(ui: &Ui, response: &Response, value: &mut f64, scale: Scale) {
     if !response.dragged() {
         return;
     }
-    let delta = drag_delta(ui, response);
+    let delta = drag_delta(response);
     // The unrounded position is kept, or a slow drag would never leave its step.
     let fraction = ui.data_mut(|data| {
         let fraction = data.get_temp_mut_or_default::<f64>(response.id);
@@ -106,8 +81,9 @@ fn drag(ui: &Ui, response: &Response, value: &mut f64, scale: Scale) {
     }
 }
 
-fn field_id(response: &Response) -> Id {
-    response.id.with("field")
+/// That of the text which is typed into a control.
+pub(crate) fn field_id(control: Id) -> Id {
+    control.with("field")
 }
 
 /// Opens the field on a click in it, on Enter, or on the first character of a number.
@@ -122,24 +98,24 @@ fn start_typing(ui: &Ui, response: &Response, field: Rect, shown: &str) {
     let in_field = response.interact_pointer_pos().is_none_or(|pointer| field.contains(pointer));
     let (text, selection) = if response.clicked() && in_field {
         (shown.to_owned(), Some(CCursorRange::select_all_str(shown)))
-    } else if response.has_focus() && typed.starts_with(|c| "0123456789+-.,".contains(c)) {
+    } else if response.has_focus() && typed.starts_with(|c| NUMBER_STARTS.contains(c)) {
         (typed, None)
     } else {
         return;
     };
     let mut state = egui::text_edit::TextEditState::default();
     state.cursor.set_char_range(selection);
-    state.store(ui.ctx(), field_id(response));
+    state.store(ui.ctx(), field_id(response.id));
     let opened = ui.input(|input| input.time);
     ui.data_mut(|data| data.insert_temp(response.id, Entry { text, opened }));
-    ui.memory_mut(|memory| memory.request_focus(field_id(response)));
+    ui.memory_mut(|memory| memory.request_focus(field_id(response.id)));
 }
 
 fn continue_typing(ui: &mut Ui, response: &Response, field: Rect, value: &mut f64, scale: Scale) {
     let mut entry = ui.data_mut(|data| data.remove_temp::<Entry>(response.id)).unwrap_or_default();
     let colour = if scale.parse(&entry.text).is_some() { theme::TEXT } else { theme::ERROR };
     let edit = TextEdit::singleline(&mut entry.text)
-        .id(field_id(response))
+        .id(field_id(response.id))
         .text_color(colour)
         .margin(Margin::symmetric(2, 0))
         .min_size(field.size())

@@ -60,7 +60,6 @@ impl<'a> Channels<'a> {
         let number = (channel + 1).to_string();
         ui.painter().rect_filled(rect, 3, fill);
         ui.painter().text(rect.center(), Align2::CENTER_CENTER, &number, theme::small(), ink);
-        theme::show_focus(ui, &response, rect);
         response.widget_info(|| WidgetInfo::selected(Role::CheckBox, is_free, is_chosen, &number));
         with_help(response, self.help)
     }

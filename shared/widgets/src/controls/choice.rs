@@ -2,22 +2,22 @@
 
 use egui::{Align2, ComboBox, Rect, Response, Role, Sense, Ui, Widget, WidgetInfo, vec2};
 
-use super::{arrow_presses, with_help};
-use crate::theme;
+use super::{menu::return_keyboard, with_help};
+use crate::{keyboard::arrow_presses, theme};
 
 const MOST_SEGMENTS: usize = 5;
 
 /// Segments side by side when the options are few and fit, and otherwise a drop-down list.
-pub struct Choice<'a, T> {
+pub struct Choice<'a, T, S> {
     value: &'a mut T,
-    options: &'a [(T, &'a str)],
+    options: &'a [(T, S)],
     help: &'a str,
     fills: bool,
 }
 
-impl<'a, T: Copy + PartialEq> Choice<'a, T> {
+impl<'a, T: Copy + PartialEq, S: AsRef<str>> Choice<'a, T, S> {
     /// A choice of `value` among options and their names.
-    pub fn new(value: &'a mut T, options: &'a [(T, &'a str)]) -> Self {
+    pub fn new(value: &'a mut T, options: &'a [(T, S)]) -> Self {
         Self { value, options, help: "", fills: false }
     }
 
@@ -31,12 +31,16 @@ impl<'a, T: Copy + PartialEq> Choice<'a, T> {
         Self { fills: true, ..self }
     }
 
+    fn options(&self) -> impl Iterator<Item = (T, &'a str)> + use<'a, T, S> {
+        self.options.iter().map(|(option, name)| (*option, name.as_ref()))
+    }
+
     fn index(&self) -> Option<usize> {
         self.options.iter().position(|(option, _)| option == self.value)
     }
 
     fn name(&self) -> &'a str {
-        self.index().map_or("", |index| self.options[index].1)
+        self.index().map_or("", |index| self.options[index].1.as_ref())
     }
 
     fn segments(&mut self, ui: &mut Ui, widths: &[f32]) -> Response {
@@ -44,7 +48,7 @@ impl<'a, T: Copy + PartialEq> Choice<'a, T> {
         let (rect, response) = ui.allocate_exact_size(size, Sense::click());
         ui.painter().rect_filled(rect, theme::RADIUS, theme::WELL);
         let mut corner = rect.min;
-        for (&(option, name), &width) in self.options.iter().zip(widths) {
+        for ((option, name), &width) in self.options().zip(widths) {
             let segment = Rect::from_min_size(corner, vec2(width, theme::ROW));
             corner.x += width;
             let within = |pointer| segment.contains(pointer);
@@ -62,7 +66,6 @@ impl<'a, T: Copy + PartialEq> Choice<'a, T> {
             };
             ui.painter().text(segment.center(), Align2::CENTER_CENTER, name, theme::body(), colour);
         }
-        theme::show_focus(ui, &response, rect);
         response
             .widget_info(|| WidgetInfo::labeled(Role::RadioGroup, ui.is_enabled(), self.name()));
         response
@@ -80,21 +83,30 @@ impl<'a, T: Copy + PartialEq> Choice<'a, T> {
             });
         let options = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
-            for &(option, name) in self.options {
-                ui.selectable_value(self.value, option, name);
+            let mut is_picked = false;
+            for (option, name) in self.options() {
+                is_picked |= ui.selectable_value(self.value, option, name).clicked();
             }
+            if is_picked {
+                ui.close();
+            }
+            is_picked
         };
-        list.show_ui(ui, options).response
+        let list = list.show_ui(ui, options);
+        if list.inner == Some(true) {
+            return_keyboard(&list.response);
+        }
+        list.response
     }
 }
 
-impl<T: Copy + PartialEq> Widget for Choice<'_, T> {
+impl<T: Copy + PartialEq, S: AsRef<str>> Widget for Choice<'_, T, S> {
     fn ui(mut self, ui: &mut Ui) -> Response {
         let before = *self.value;
         let width = |name: &str| {
             ui.painter().layout_no_wrap(name.into(), theme::body(), theme::TEXT).size().x + 20.0
         };
-        let widths: Vec<f32> = self.options.iter().map(|(_, name)| width(name).round()).collect();
+        let widths: Vec<f32> = self.options().map(|(_, name)| width(name).round()).collect();
         let fit =
             widths.len() <= MOST_SEGMENTS && widths.iter().sum::<f32>() <= ui.available_width();
         let mut response = if fit {
@@ -102,9 +114,13 @@ impl<T: Copy + PartialEq> Widget for Choice<'_, T> {
         } else {
             self.list(ui, widths.into_iter().fold(0.0, f32::max) + 22.0)
         };
-        let presses = arrow_presses(ui, &response);
+        let presses = arrow_presses(&response);
         let steps = (presses.x - presses.y) as isize;
-        let index = self.index().and_then(|index| index.checked_add_signed(steps));
+        let index = match self.index() {
+            Some(index) => index.checked_add_signed(steps),
+            // The value is in another group of tabs.
+            None => (steps != 0 || fit && response.clicked()).then_some(0),
+        };
         if let Some(&(option, _)) = index.and_then(|index| self.options.get(index)) {
             *self.value = option;
         }

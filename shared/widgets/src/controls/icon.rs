@@ -58,7 +58,6 @@ impl Widget for IconButton<'_> {
             let points = stroke.iter().map(|&[x, y]| rect.center() + vec2(x, y)).collect();
             ui.painter().line(points, (1.5, theme::TEXT));
         }
-        theme::show_focus(ui, &response, rect);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), self.help));
         with_help(response, self.help)
     }

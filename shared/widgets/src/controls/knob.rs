@@ -2,12 +2,15 @@
 
 use std::f32::consts::PI;
 
-use egui::{Align2, Pos2, Rect, Response, Sense, Stroke, Ui, Vec2, Widget, pos2, vec2};
+use egui::{
+    Align, Align2, Layout, Pos2, Rect, Response, Sense, Stroke, Ui, Vec2, Widget, pos2, vec2,
+};
 
 use super::adjust::adjust;
-use crate::{Scale, theme};
+use crate::{Scale, layout::PADDING, theme};
 
 const RADIUS: f32 = 21.0;
+const SPACING: f32 = 2.0;
 
 /// A dial with its label above and its value below.
 pub struct Knob<'a> {
@@ -20,6 +23,20 @@ pub struct Knob<'a> {
 impl<'a> Knob<'a> {
     /// The room that every knob takes.
     pub const SIZE: Vec2 = vec2(72.0, 86.0);
+
+    /// The width of a card that has a [`row`](Self::row) of so many knobs.
+    pub const fn card_width(knobs: usize) -> f32 {
+        (Self::SIZE.x + SPACING) * knobs as f32 - SPACING + 2.0 * PADDING
+    }
+
+    /// Puts `knobs` side by side.
+    pub fn row(ui: &mut Ui, knobs: impl FnOnce(&mut Ui)) {
+        let size = vec2(ui.available_width(), Self::SIZE.y);
+        ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Min), |ui| {
+            ui.spacing_mut().item_spacing.x = SPACING;
+            knobs(ui);
+        });
+    }
 
     /// A knob that edits `value`.
     pub fn new(value: &'a mut f64, scale: Scale, label: &'a str) -> Self {
@@ -66,7 +83,6 @@ impl Widget for Knob<'_> {
         let top = rect.center_top();
         ui.painter().text(top, Align2::CENTER_TOP, self.label, theme::body(), theme::MUTED);
         self.paint_dial(ui, top + vec2(0.0, 44.0), response.hovered() || response.dragged());
-        theme::show_focus(ui, &response, rect.expand(1.0));
         response
     }
 }

@@ -47,7 +47,6 @@ impl Widget for Latch<'_> {
         ui.painter().rect_filled(rect, theme::RADIUS, fill);
         let corner = Align2::CENTER_CENTER.align_size_within_rect(label.size(), rect).min;
         ui.painter().galley(corner, label, ink);
-        theme::show_focus(ui, &response, rect.expand(1.0));
         with_help(response, self.help)
     }
 }

@@ -3,19 +3,22 @@
 mod adjust;
 mod channels;
 mod choice;
+mod grip;
 mod icon;
 mod knob;
 mod latch;
+mod menu;
 mod number;
 mod toggle;
 
-pub use adjust::arrow_presses;
-pub(crate) use adjust::drag_delta;
+pub(crate) use adjust::field_id;
 pub use channels::Channels;
 pub use choice::Choice;
+pub(crate) use grip::Grip;
 pub use icon::{Icon, IconButton};
 pub use knob::Knob;
 pub use latch::Latch;
+pub use menu::menu;
 pub use number::Number;
 pub use toggle::Toggle;
 

@@ -9,13 +9,19 @@ use crate::{Scale, theme};
 pub struct Number<'a> {
     value: &'a mut f64,
     scale: Scale,
+    factor: f64,
     help: &'a str,
 }
 
 impl<'a> Number<'a> {
     /// A field that edits `value`.
     pub fn new(value: &'a mut f64, scale: Scale) -> Self {
-        Self { value, scale, help: "" }
+        Self { value, scale, factor: 1.0, help: "" }
+    }
+
+    /// Shows the value multiplied by `factor`, as metres in millimetres. The scale is of what is shown.
+    pub fn times(self, factor: f64) -> Self {
+        Self { factor, ..self }
     }
 
     /// Sets the tooltip.
@@ -30,8 +36,12 @@ impl Widget for Number<'_> {
             ui.allocate_exact_size(vec2(76.0, theme::ROW), Sense::click_and_drag());
         let outline = if response.hovered() { theme::HOVERED } else { theme::LINE };
         ui.painter().rect(rect, theme::RADIUS, theme::WELL, (1.0, outline), StrokeKind::Inside);
-        theme::show_focus(ui, &response, rect);
         let response = response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
-        adjust(ui, response, rect, self.value, self.scale, self.help)
+        let mut shown = self.factor * *self.value;
+        let response = adjust(ui, response, rect, &mut shown, self.scale, self.help);
+        if response.changed() {
+            *self.value = shown / self.factor;
+        }
+        response
     }
 }

@@ -46,7 +46,6 @@ impl Widget for Toggle<'_> {
         let colour = if *self.on || response.hovered() { theme::TEXT } else { theme::MUTED };
         let corner = rect.left_center() + vec2(36.0, -label.size().y / 2.0);
         painter.galley_with_override_text_color(corner, label, colour);
-        theme::show_focus(ui, &response, rect.expand2(vec2(3.0, 0.0)));
         with_help(response, self.help)
     }
 }

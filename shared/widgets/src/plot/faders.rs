@@ -1,10 +1,14 @@
 //! The bands of a graphic equaliser, drawn with the pointer.
 
-use egui::{CursorIcon, Key, Pos2, Response, Sense, Ui, WidgetInfo, pos2};
+use egui::{CursorIcon, Pos2, Response, Sense, Ui, WidgetInfo, pos2};
 use periphon_dsp::graphic::{self, BANDS, Curve};
 
 use super::{Axis, Plot};
-use crate::{Scale, controls::arrow_presses, theme};
+use crate::{
+    Scale,
+    keyboard::{arrow_presses, is_fine, is_reset},
+    theme,
+};
 
 /// A curve to edit on a plot whose x axis is [`Axis::bands`].
 pub struct Faders<'a> {
@@ -43,15 +47,13 @@ impl Plot {
         if !response.is_pointer_button_down_on() {
             ui.data_mut(|data| data.remove::<Pos2>(id));
         }
-        let presses = arrow_presses(ui, &response);
+        let presses = arrow_presses(&response);
         *faders.selected = faders.selected.saturating_add_signed(presses.x as isize).min(BANDS - 1);
         let value = &mut faders.curve.0[*faders.selected];
         if presses.y != 0.0 {
-            let fine = ui.input(|input| input.modifiers.shift);
-            *value = faders.scale.step(*value, f64::from(presses.y), fine);
+            *value = faders.scale.step(*value, f64::from(presses.y), is_fine(&response));
         }
-        let erased = response.has_focus() && ui.input(|input| input.key_pressed(Key::Delete));
-        if response.double_clicked() || erased {
+        if is_reset(&response) {
             *value = faders.scale.default;
         }
         let value = *value;
@@ -59,7 +61,6 @@ impl Plot {
             response.mark_changed();
         }
         self.paint_faders(ui, &faders);
-        theme::show_focus(ui, &response, self.well);
         response.widget_info(|| WidgetInfo::slider(ui.is_enabled(), value, faders.name));
         response.on_hover_and_drag_cursor(CursorIcon::Crosshair)
     }

@@ -1,14 +1,13 @@
 //! Upright lines that are dragged along a plot.
 
-use egui::{CursorIcon, Rect, Response, Sense, Ui, WidgetInfo, pos2, vec2};
+use egui::{CursorIcon, Rect, Response, Sense, Ui, pos2, vec2};
 
 use super::Plot;
-use crate::{
-    controls::{arrow_presses, drag_delta},
-    theme,
-};
+use crate::{controls::Grip, theme};
 
 const FLAG_HEIGHT: f32 = 17.0;
+/// Points for a press of an arrow key.
+const STEP: f32 = 4.0;
 
 /// A line across a plot, with a named flag to take it by.
 #[derive(Debug, Clone, Copy)]
@@ -24,7 +23,7 @@ pub struct Handle<'a> {
 
 impl Plot {
     /// Shows a handle at `x`, which a drag or the arrow keys change. One beyond the axis waits at
-    /// its end. What a double-click means is left to the caller.
+    /// its end. What a reset means is left to the caller.
     pub fn handle(&self, ui: &Ui, handle: Handle, x: &mut f64) -> Response {
         let label = self.painter.layout_no_wrap(
             handle.name.into(),
@@ -42,24 +41,12 @@ impl Plot {
         let line = Rect::from_x_y_ranges(across(*x) - 3.0..=across(*x) + 3.0, self.well.y_range());
         let by_flag = ui.interact(flag(across(*x)), id, Sense::click_and_drag());
         let by_line = ui.interact(line, id.with("line"), Sense::CLICK | Sense::DRAG);
-        let mut response = by_flag.union(by_line);
-
-        let fine = ui.input(|input| input.modifiers.shift);
-        let keyed = arrow_presses(ui, &response).x * if fine { 0.4 } else { 4.0 };
-        let moved = drag_delta(ui, &response).x + keyed;
-        // Where the pointer has taken it, which the caller's limits may keep `x` from following.
-        let aim = ui.data_mut(|data| {
-            let aim = data.get_temp_mut_or_default::<f32>(id);
-            if response.drag_started() || !response.dragged() {
-                *aim = across(*x);
-            }
-            *aim += moved;
-            *aim
-        });
-        if moved != 0.0 {
+        let grip = Grip::new(by_flag.union(by_line), pos2(across(*x), top));
+        let stepped = (grip.steps.x != 0.0).then(|| across(*x) + STEP * grip.steps.x);
+        if let Some(aim) = grip.dragged_to.map(|aim| aim.x).or(stepped) {
             *x = self.x.value_at(self.fraction_at(aim));
-            response.mark_changed();
         }
+        let response = grip.finish(handle.name, *x);
 
         let lit = response.hovered() || response.dragged();
         let (fill, ink) =
@@ -72,8 +59,6 @@ impl Plot {
         }
         self.painter.rect_filled(flag, 3, fill);
         self.painter.galley(flag.center() - label.size() / 2.0, label, ink);
-        theme::show_focus(ui, &response, flag);
-        response.widget_info(|| WidgetInfo::slider(ui.is_enabled(), *x, handle.name));
         response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal).on_hover_text(handle.help)
     }
 }

@@ -1,24 +1,21 @@
 //! The responses of a measured hall.
 
-use std::path::PathBuf;
-
-use egui::{Align, Label, Layout, RichText, ScrollArea, Ui};
-use periphon_formats::{folder, set};
+use egui::{RichText, Ui};
 use periphon_plugin_kit::{
     FileKind, PathField, Request,
-    panels::{note, reading},
+    panels::{loaded, note, reading},
 };
 use periphon_recipes::{
-    Response, Result,
+    Response,
     auralizer::{Hall, Track},
+    one_of_each_set,
     simulated::Simulated,
 };
-use periphon_widgets::{Icon, IconButton, theme};
+use periphon_widgets::{layout::scrolled, theme};
 
 use super::{Session, place, simulate};
 
-const RESPONSES: Request =
-    Request::Files(FileKind { name: "B-format response", extensions: &folder::EXTENSIONS });
+const RESPONSES: Request = Request::Files(FileKind::audio("Response"));
 
 #[derive(Default)]
 pub struct Files {
@@ -42,7 +39,7 @@ impl Files {
             return note(ui, text);
         }
         let track = session.settings().track;
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        scrolled(ui, |ui| {
             for index in 0..responses.len() {
                 ui.push_id(index, |ui| show_response(ui, session, responses, index, room));
             }
@@ -69,27 +66,15 @@ fn open(
     responses: &[Response],
     kept: usize,
 ) {
-    let width = ui.available_width();
-    if ui.horizontal(|ui| field.show(ui, session, RESPONSES, width)).inner {
-        let near = responses.last().and_then(|last| last.path.as_deref());
-        let kept = responses[..kept].to_vec();
-        field.resolve(session, RESPONSES, near, |session, paths| {
-            let read = || Ok([kept, read_all(paths)?].concat());
-            session.load(read, |settings, all| settings.hall = Hall::Measured(all));
-        });
-    }
-}
-
-/// Several files of one set count once.
-fn read_all(paths: Vec<PathBuf>) -> Result<Vec<Response>> {
-    let (mut responses, mut done) = (Vec::new(), Vec::new());
-    for path in paths {
-        if !done.contains(&path) {
-            responses.push(Response::read(&path)?);
-            done.extend(set::members(&path));
-        }
-    }
-    Ok(responses)
+    let near = responses.last().and_then(|last| last.path.as_deref());
+    let kept = responses[..kept].to_vec();
+    field.row(ui, session, RESPONSES, near, |session, paths| {
+        let read = move || {
+            let added = one_of_each_set(&paths).into_iter().map(Response::read);
+            kept.into_iter().map(Ok).chain(added).collect()
+        };
+        session.load(read, |settings, all| settings.hall = Hall::Measured(all));
+    });
 }
 
 fn show_response(
@@ -99,7 +84,7 @@ fn show_response(
     index: usize,
     room: &Simulated,
 ) {
-    let (response, audio) = (&all[index], &all[index].audio);
+    let response = &all[index];
     ui.add_space(4.0);
     let is_removed = ui
         .horizontal(|ui| {
@@ -109,21 +94,15 @@ fn show_response(
                     place(session.settings().track, index, all.len()),
                 );
             }
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let help = "Remove this response. Without any, the simulated room plays.";
-                let remove = ui.add(IconButton::new(Icon::Remove, help));
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add(Label::new(RichText::new(&response.name).color(theme::TEXT)).truncate());
-                });
-                remove.clicked()
-            })
-            .inner
+            loaded(
+                ui,
+                &response.name,
+                "Remove this response. Without any, the simulated room plays.",
+            )
         })
         .inner;
     ui.add_space(-7.0);
-    let (channels, seconds) =
-        (reading::channels(audio.channels()), audio.frames() as f64 / audio.rate());
-    note(ui, format!("{channels} · {} kHz · {seconds:.2} s", audio.rate() / 1e3));
+    note(ui, reading::facts(response));
     let declared = reading::show(ui, response);
     if let Some(reason) = &response.guess {
         ui.label(RichText::new(format!("A guess. {reason}")).small().color(theme::WARNING));

@@ -4,19 +4,19 @@ mod measured;
 mod rooms;
 
 use egui::{Align, Layout, Rect, Ui};
-use periphon_plugin_kit::panels::{RoomPanel, linear, reading};
+use periphon_plugin_kit::panels::{RoomPanel, explain, linear, normalise, reading};
 use periphon_recipes::{
     auralizer::{Auralizer, Hall, Track},
     simulated::Simulated,
 };
 use periphon_widgets::{
     Badge, Choice, Number, Toggle,
-    layout::{Card, Cut, region},
+    layout::{Card, Cut, horizontal, vertical},
     theme,
 };
 
 use self::{measured::Files, rooms::Rooms};
-use super::{Session, Tab, explain};
+use super::{Session, Tab};
 
 #[derive(Default)]
 pub struct HallCard {
@@ -37,12 +37,11 @@ impl HallCard {
         self.show_kind(&mut tools, session);
         let mut rest = body.max_rect();
         let foot = rest.cut_bottom(theme::ROW);
-        show_stage(
-            &mut region(&mut body, foot, "stage", Layout::left_to_right(Align::Center)),
-            session,
-        );
+        show_stage(&mut horizontal(&mut body, foot, "stage"), session);
 
-        let mut ui = region(&mut body, rest, "hall", Layout::default());
+        show_level(&mut body, &mut rest, session);
+
+        let mut ui = vertical(&mut body, rest, "hall");
         match &session.settings().hall {
             Hall::Measured(responses) => {
                 self.files.show(&mut ui, session, responses, &self.simulated)
@@ -91,7 +90,26 @@ pub fn show_plan(ui: &mut Ui, session: &mut Session) {
         Hall::Simulated(room) if room.imported.is_empty() => {
             RoomPanel::show_plan(ui, session, room, simulate)
         }
-        _ => explain(ui, ui.max_rect(), "An imported room has no plan."),
+        _ => drop(explain(ui, "There is no plan", "An imported room has only its arrivals.")),
+    }
+}
+
+/// Cuts a row off the foot of `rest`, unless the hall is a shoebox, which has its level already.
+fn show_level(ui: &mut Ui, rest: &mut Rect, session: &mut Session) {
+    let settings = session.settings();
+    let is_shoebox = matches!(&settings.hall, Hall::Simulated(room) if room.imported.is_empty());
+    if is_shoebox && !settings.normalise {
+        return;
+    }
+    rest.max.y += theme::GAP;
+    let ui = &mut vertical(ui, rest.cut_bottom(theme::ROW), "level");
+    let (mut is_on, gain_db) =
+        (settings.normalise, session.view().map_or(0.0, |view| view.report.gain_db));
+    let help = "One gain for the whole hall, which makes it as loud as the factory rooms. In \
+                Ambiophonics, the dipole sets the level instead.";
+    ui.add_enabled_ui(!settings.ambiophonics.on, |ui| normalise(ui, &mut is_on, gain_db, help));
+    if is_on != settings.normalise {
+        session.edit(|settings| settings.normalise = is_on);
     }
 }
 

@@ -86,7 +86,6 @@ fn entry(
         let time = format!("{:.1} s", MIDDLE.iter().map(|&band| times[band] / 2.0).sum::<f64>());
         painter.text(inside.right_center(), Align2::RIGHT_CENTER, time, theme::body(), theme::TEXT);
     }
-    theme::show_focus(ui, &response, rect.shrink(1.5));
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
     response
 }

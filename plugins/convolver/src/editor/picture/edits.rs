@@ -1,8 +1,9 @@
 //! The trim and the fade, as handles on the picture and as fields below it.
 
 use egui::{Color32, Ui};
+use periphon_plugin_kit::panels::linear;
 use periphon_recipes::convolver::{Fade, Shape};
-use periphon_widgets::{Handle, Number, Plot, Scale, Toggle};
+use periphon_widgets::{Handle, Number, Plot, Toggle, keyboard::is_reset};
 
 use super::View;
 
@@ -38,7 +39,7 @@ pub fn show_handles(ui: &Ui, plot: &Plot, view: &View, shape: &mut Shape) {
         }
         let mut x = time * units;
         let response = plot.handle(ui, handle, &mut x);
-        if response.double_clicked() {
+        if is_reset(&response) {
             reset(shape);
         } else if response.changed() {
             set(shape, x / units, view.seconds);
@@ -55,16 +56,8 @@ pub fn show_fields(ui: &mut Ui, seconds: f64, shape: &mut Shape) {
     let field = |ui: &mut Ui, label, help, time: f64, default: f64, decimals| {
         ui.label(label);
         let max = 1e3 * seconds.max(time);
-        let scale = Scale {
-            min: 0.0,
-            max,
-            default: 1e3 * default,
-            unit: "ms",
-            decimals,
-            logarithmic: false,
-        };
-        let mut value = 1e3 * time;
-        ui.add(Number::new(&mut value, scale).help(help)).changed().then_some(value / 1e3)
+        let (mut time, scale) = (time, linear(0.0..=max, 1e3 * default, "ms", decimals));
+        ui.add(Number::new(&mut time, scale).times(1e3).help(help)).changed().then_some(time)
     };
     if let Some(time) = field(ui, "Trim", "Cuts the start of every response.", shape.trim, 0.0, 1) {
         set_trim(shape, time, seconds);

@@ -2,13 +2,14 @@
 
 mod edits;
 
-use egui::{Align, Align2, Color32, Layout, Rect, Stroke, Ui, vec2};
+use egui::{Align2, Color32, Rect, Stroke, Ui};
 use periphon_dsp::level;
 use periphon_recipes::convolver::{Report, Seat, Shape, Trace};
 use periphon_widgets::{
-    Axis, Choice, Plot,
-    layout::{Card, Cut, fitted, region},
+    Axis, Choice, Legend, Plot,
+    layout::{Card, Cut, fitted, horizontal},
     theme,
+    units::decibels,
 };
 
 use super::Session;
@@ -43,9 +44,11 @@ impl Picture {
         let view = View::new(seat, report.seconds, self.is_close);
         let plot = view.paint(&body, rect, &shape);
         edits::show_handles(&body, &plot, &view, &mut shape);
-        let mut fields = region(&mut body, fields, "fields", Layout::left_to_right(Align::Center));
+        let mut fields = horizontal(&mut body, fields, "fields");
         edits::show_fields(&mut fields, report.seconds, &mut shape);
-        paint_legend(&fields);
+        let peaks = theme::accent(&body).gamma_multiply(0.45);
+        let legend = Legend::default().area("Peaks", peaks).line("Decay", theme::TEXT);
+        legend.show(&mut body, fields.max_rect());
         if shape != before {
             session.edit(|settings| settings.shape = shape);
         }
@@ -110,7 +113,7 @@ impl<'a> View<'a> {
         plot.read_out(ui, |x| {
             let point = x / self.per_second / self.seconds * decay.len() as f64;
             let db = decay.get(point as usize).filter(|&&db| db > -199.0);
-            db.map_or_else(String::new, |db| format!("decay {db:.1} dB").replace('-', "−"))
+            db.map_or_else(String::new, |&db| format!("decay {}", decibels(db.into(), 1)))
         });
         plot
     }
@@ -133,21 +136,5 @@ impl<'a> View<'a> {
     fn curve(&self, decay: &[f32]) -> impl Iterator<Item = [f64; 2]> {
         let step = self.seconds * self.per_second / decay.len() as f64;
         decay.iter().enumerate().map(move |(point, &db)| [point as f64 * step, f64::from(db)])
-    }
-}
-
-/// Names the two curves, in what room the fields have left.
-fn paint_legend(ui: &Ui) {
-    let room = ui.available_rect_before_wrap();
-    if room.width() < 130.0 {
-        return;
-    }
-    let mut end = room.right_center();
-    for (name, stroke) in
-        [("Decay", (1.6, theme::TEXT)), ("Peaks", (6.0, theme::accent(ui).gamma_multiply(0.45)))]
-    {
-        let text = ui.painter().text(end, Align2::RIGHT_CENTER, name, theme::small(), theme::FAINT);
-        ui.painter().hline(text.left() - 19.0..=text.left() - 5.0, end.y, stroke);
-        end = text.left_center() - vec2(31.0, 0.0);
     }
 }

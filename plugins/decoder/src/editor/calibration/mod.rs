@@ -1,26 +1,28 @@
 //! Calibrating the rig from its responses, and what that found.
 
-mod findings;
-mod options;
+mod plot;
 
 use std::path::PathBuf;
 
-use egui::{Align, Layout, Rect, RichText, Ui};
+use egui::{Rect, Ui};
 use periphon_formats::rig::series;
 use periphon_measurement::calibration::Options;
-use periphon_plugin_kit::{FileKind, PathField, Request};
+use periphon_plugin_kit::{
+    FileKind, PathField, Request,
+    panels::{calibration, explain, note},
+};
 use periphon_recipes::decoder::{self, Decoder, Measured};
 use periphon_spatial::Convention;
 use periphon_widgets::{
-    Toggle,
-    layout::{Card, Cut, region},
+    CONVENTIONS, Choice, Toggle,
+    layout::{Card, Cut, row},
     theme,
 };
 
 use super::Session;
 
 const RESPONSES: Request = Request::Files(FileKind {
-    name: "Responses or rig file",
+    name: "Responses or rig",
     extensions: &["wav", "amb", "ambix", "aif", "aiff", "caf", "flac", "w64", "json"],
 });
 
@@ -47,7 +49,7 @@ impl Calibrator {
     pub fn show(&mut self, card: Card, session: &mut Session) {
         let Card { mut tools, mut body } = card;
         let settings = session.settings();
-        let Some(calibration) = &settings.trims.calibration else { return invite(&mut body) };
+        let Some(made) = &settings.trims.calibration else { return invite(&mut body) };
 
         let mut is_on = settings.trims.calibrated;
         let help = "Off, only the distances are made up for. The latency stays, so that you can \
@@ -59,41 +61,44 @@ impl Calibrator {
             tools.colored_label(theme::WARNING, "Not used on headphones");
         }
         let mut rect = body.max_rect();
-        let findings = calibration.findings();
+        let findings = made.findings();
         self.selected = self.selected.min(findings.len() - 1);
-        let height = findings::table_height(findings.len()).min(0.55 * rect.height());
-        findings::show_table(
+        let table = rect.cut_top(calibration::table_height(findings).min(0.55 * rect.height()));
+        calibration::show_findings(
             &mut body,
-            rect.cut_top(height),
-            &settings,
+            table,
+            &settings.rig,
             findings,
-            &mut self.selected,
+            Some(&mut self.selected),
         );
-        findings::show_plot(&mut body, rect, &findings[self.selected], is_on);
+        plot::show(&mut body, rect, &findings[self.selected], is_on);
     }
 
     /// The cards under the tab.
     pub fn show_strip(&mut self, ui: &mut Ui, mut rect: Rect, session: &mut Session) {
         let settings = session.settings();
         let declared = settings.attempt.as_ref().and_then(|attempt| attempt.declared);
-        let calibration = settings.trims.calibration.as_ref();
-        let playing = calibration.map(|made| Choices { declared, options: made.options() });
+        let playing = settings
+            .trims
+            .calibration
+            .as_ref()
+            .map(|made| Choices { declared, options: made.options() });
         if std::mem::replace(&mut self.playing, playing) != playing && !self.is_stale {
             self.choices = playing.unwrap_or(self.choices);
         }
 
         let before = self.choices;
         let mut source = Card::new(ui, rect.cut_left(0.42 * rect.width()), "Responses").body;
-        let width = source.available_width();
-        if source.horizontal(|ui| self.field.show(ui, session, RESPONSES, width)).inner {
-            let choices = self.choices;
-            self.field.resolve(session, RESPONSES, None, move |session, paths| {
-                open(session, paths, choices);
-            });
+        self.field.row(&mut source, session, RESPONSES, None, move |session, paths| {
+            open(session, paths, before)
+        });
+        show_format(&mut source, &mut self.choices.declared);
+        calibration::show_nearest(&mut source, &mut self.choices.options);
+        let Card { mut tools, mut body } = Card::new(ui, rect, "Correction");
+        if playing.is_some() && settings.attempt.is_none() {
+            note(&mut tools, "Changes apply when you open the responses");
         }
-        options::show_source(&mut source, &mut self.choices);
-        let is_fixed = playing.is_some() && settings.attempt.is_none();
-        options::show_inversion(ui, rect, &mut self.choices.options, is_fixed);
+        calibration::show_correction(&mut body, &mut self.choices.options);
 
         self.is_stale |= self.choices != before;
         if self.is_stale && !session.is_busy() && !ui.input(|input| input.pointer.any_down()) {
@@ -116,18 +121,19 @@ fn open(session: &mut Session, mut paths: Vec<PathBuf>, Choices { declared, opti
     session.load(calibrate, Decoder::play_calibrated);
 }
 
+fn show_format(ui: &mut Ui, declared: &mut Option<Convention>) {
+    let mut formats = vec![(None, "As marked, or else ambiX")];
+    formats.extend(CONVENTIONS.map(|(convention, name)| (Some(convention), name)));
+    let help = "The convention of the responses. The wrong one gives wrong directions.";
+    row(ui, "Format", |ui| ui.add(Choice::new(declared, &formats).help(help)));
+}
+
 fn invite(ui: &mut Ui) {
-    let place = Rect::from_center_size(ui.max_rect().center(), egui::vec2(470.0, 190.0));
-    let mut ui = region(ui, place, "invitation", Layout::top_down(Align::Center));
-    ui.label(RichText::new("This rig is not calibrated").heading().color(theme::TEXT));
-    for paragraph in [
-        "Put a B-format microphone at the listening place, and measure each loudspeaker with \
-         Periphon Sweep. The Decoder then finds where they are, and corrects their delay, level, \
-         polarity and tone.",
+    let reason = "Put a B-format microphone at the listening place, and measure each loudspeaker \
+                  with Periphon Sweep. The Decoder then finds where they are, and corrects their \
+                  delay, level, polarity and tone.";
+    explain(ui, "This rig is not calibrated", reason).label(
         "Open the responses below: a file for each loudspeaker, any one of a numbered series, \
          their folder, or the Sweep's packed matrix. Its rig file opens there too.",
-    ] {
-        ui.add_space(theme::GAP);
-        ui.label(paragraph);
-    }
+    );
 }

@@ -2,8 +2,8 @@
 
 mod rows;
 
-use egui::{Align, Align2, Button, Layout, RichText, ScrollArea, TextEdit, Ui};
-use periphon_plugin_kit::panels::Part;
+use egui::{Align2, Button, RichText, TextEdit, Ui};
+use periphon_plugin_kit::panels::{Part, explain, monitor};
 use periphon_recipes::{
     Setup,
     decoder::{Decoder, Method},
@@ -11,11 +11,11 @@ use periphon_recipes::{
 use periphon_spatial::{Direction, Imaginary, Loudspeaker, Rig, RigError, rigs};
 use periphon_widgets::{
     Status,
-    layout::{Card, Cut, region},
+    layout::{Card, Cut, horizontal, scrolled, vertical},
     theme,
 };
 
-use super::{Session, explain, monitor};
+use super::Session;
 
 #[derive(Default)]
 pub struct Table {
@@ -38,7 +38,10 @@ impl Table {
         let settings = session.settings();
         if settings.headphones {
             let reason = "Here you place loudspeakers, and set their distances and the subwoofer.";
-            if explain(&mut body, "Headphones have no rig", reason, "Play on loudspeakers") {
+            if explain(&mut body, "Headphones have no rig", reason)
+                .button("Play on loudspeakers")
+                .clicked()
+            {
                 session.edit(|settings| settings.headphones = false);
             }
             return;
@@ -51,16 +54,14 @@ impl Table {
         let mut list = body.max_rect();
         let footer = list.cut_bottom(theme::ROW);
         rows::show_headings(&body, list.cut_top(10.0));
-        ScrollArea::vertical()
-            .auto_shrink(false)
-            .show(&mut region(&mut body, list, "rows", Layout::default()), |ui| {
-                rows::show(ui, session, &mut rig, faulty, std::mem::take(&mut self.has_grown))
-            });
+        scrolled(&mut vertical(&mut body, list, "rows"), |ui| {
+            rows::show(ui, session, &mut rig, faulty, std::mem::take(&mut self.has_grown));
+        });
         let name = TextEdit::singleline(&mut rig.name).align(Align2::LEFT_CENTER);
         tools.add_sized([170.0, theme::ROW], name).on_hover_text("What the rig is called.");
         tools.label("Name");
         monitor::show_reset(&mut tools, session, Part::WHOLE);
-        let mut footer = region(&mut body, footer, "footer", Layout::left_to_right(Align::Center));
+        let mut footer = horizontal(&mut body, footer, "footer");
         self.show_footer(&mut footer, &mut rig);
         if rig != before {
             self.propose(session, rig);

@@ -2,18 +2,22 @@
 
 use egui::{Align, Align2, Layout, Rect, Response, TextEdit, Ui, vec2};
 use periphon_dsp::level;
-use periphon_plugin_kit::panels::Part;
+use periphon_plugin_kit::panels::{Part, linear, monitor, ratios};
 use periphon_recipes::Setup;
 use periphon_spatial::{Direction, Imaginary, Loudspeaker, Rig};
-use periphon_widgets::{Icon, IconButton, Latch, Number, Scale, layout::region, theme};
+use periphon_widgets::{
+    Icon, IconButton, Latch, Number, Scale,
+    layout::{horizontal, region},
+    theme,
+};
 
-use crate::editor::{Session, linear, monitor};
+use crate::editor::Session;
 
-const AZIMUTH: Scale = linear(-180.0, 180.0, 0.0, "°", 1);
-const ELEVATION: Scale = linear(-90.0, 90.0, 0.0, "°", 1);
-const DISTANCE: Scale = Scale { logarithmic: true, ..linear(0.1, 100.0, 2.0, "m", 2) };
-const GAIN: Scale = linear(-40.0, 12.0, 0.0, "dB", 1);
-const SHARE: Scale = linear(0.0, 1.0, 0.0, "", 2);
+const AZIMUTH: Scale = linear(-180.0..=180.0, 0.0, "°", 1);
+const ELEVATION: Scale = linear(-90.0..=90.0, 0.0, "°", 1);
+const DISTANCE: Scale = ratios(0.1..=100.0, 2.0, "m", 2);
+const GAIN: Scale = linear(-40.0..=12.0, 0.0, "dB", 1);
+const SHARE: Scale = linear(0.0..=1.0, 0.0, "", 2);
 
 const SPACING: f32 = 4.0;
 const LABEL_WIDTH: f32 = 64.0;
@@ -68,12 +72,12 @@ pub fn show(
             ui.painter().rect_filled(row.0.max_rect().expand(1.5), theme::RADIUS, tint);
         }
         index += 1;
-        row.loudspeaker(session, loudspeaker)
+        row.loudspeaker(session, loudspeaker, index)
     });
     if let Some(shown) = session.settings().trims.subwoofer(rig) {
         let (mut row, mut channel) = (Row::new(ui, "subwoofer"), shown);
         row.cell(Column::Label).label("Subwoofer");
-        row.output(session, &mut channel);
+        row.output(session, &mut channel, index + 1);
         if channel != shown {
             rig.subwoofer = Some(channel);
         }
@@ -101,19 +105,20 @@ impl Row {
     fn cell(&mut self, column: Column) -> Ui {
         let rect = self.0.max_rect();
         let rect = rect.with_min_x(rect.left() + offset(column as usize));
-        region(&mut self.0, rect, COLUMNS[column as usize].0, Layout::left_to_right(Align::Center))
+        horizontal(&mut self.0, rect, COLUMNS[column as usize].0)
     }
 
     fn number(&mut self, column: Column, value: &mut f64, scale: Scale, help: &str) -> bool {
-        let response = self.cell(column).add(Number::new(value, scale).help(help));
-        if response.gained_focus() {
-            response.scroll_to_me(None);
-        }
-        response.changed()
+        self.cell(column).add(Number::new(value, scale).help(help)).changed()
     }
 
     /// Returns whether the loudspeaker stays.
-    fn loudspeaker(mut self, session: &mut Session, loudspeaker: &mut Loudspeaker) -> bool {
+    fn loudspeaker(
+        mut self,
+        session: &mut Session,
+        loudspeaker: &mut Loudspeaker,
+        row: usize,
+    ) -> bool {
         let label = TextEdit::singleline(&mut loudspeaker.name)
             .hint_text((loudspeaker.channel + 1).to_string())
             .align(Align2::LEFT_CENTER);
@@ -124,7 +129,7 @@ impl Row {
         let help = "From the listener's head to the loudspeaker.";
         self.number(Column::Distance, &mut loudspeaker.distance, DISTANCE, help);
         self.gain(&mut loudspeaker.gain);
-        self.output(session, &mut loudspeaker.channel);
+        self.output(session, &mut loudspeaker.channel, row);
         !self.remove("Remove this loudspeaker.").clicked()
     }
 
@@ -159,9 +164,10 @@ impl Row {
         }
     }
 
-    fn output(&mut self, session: &mut Session, channel: &mut usize) {
+    /// A reset gives it the number of its `row`.
+    fn output(&mut self, session: &mut Session, channel: &mut usize, row: usize) {
         let mut number = *channel as f64 + 1.0;
-        let scale = linear(1.0, Setup::MAX_CHANNELS as f64, number, "", 0);
+        let scale = linear(1.0..=Setup::MAX_CHANNELS as f64, row as f64, "", 0);
         if self.number(Column::Output, &mut number, scale, "The track's channel that feeds it.") {
             *channel = number.round() as usize - 1;
         }

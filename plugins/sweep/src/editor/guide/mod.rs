@@ -2,14 +2,15 @@
 
 mod hall;
 
-use egui::{Layout, RichText, Ui};
+use egui::{RichText, Ui};
 use periphon_recipes::sweep::{Kind, LEVEL, Sweep};
 use periphon_widgets::{
-    layout::{Cut, region},
+    layout::{Cut, vertical},
     theme,
+    units::{duration, number},
 };
 
-use super::{Session, View, channel_list, duration, lock_during_take, positions, signed};
+use super::{Session, View, channel_list, lock_during_take, positions};
 
 const STEPS_HEIGHT: f32 = 84.0;
 /// The steps give way first: the window is only this full once they have been followed.
@@ -31,12 +32,12 @@ pub fn show(ui: &mut Ui, session: &mut Session, view: &View) {
     let mut picture = ui.available_rect_before_wrap();
     if picture.height() >= LEAST_PICTURE_HEIGHT + theme::GAP + STEPS_HEIGHT {
         let place = picture.cut_bottom(STEPS_HEIGHT);
-        show_steps(&mut region(ui, place, "steps", Layout::default()), instruction.is_some());
+        show_steps(&mut vertical(ui, place, "steps"), instruction.is_some());
     }
     if instruction.is_some() {
         let place = picture.cut_right(0.44 * picture.width());
         ui.painter().rect_filled(place, theme::RADIUS, theme::WELL);
-        let mut ui = region(ui, place, "positions", Layout::default());
+        let mut ui = vertical(ui, place, "positions");
         lock_during_take(&mut ui, session);
         positions::show(&ui, place.shrink(theme::GAP), session);
     }
@@ -84,7 +85,7 @@ fn plan(settings: &Sweep, level_db: f64, rate: f64) -> String {
     };
     format!(
         "{signal},{times} at {} dBFS, on {}{}. The first {} of the room's answer become the response.",
-        signed(level_db, 0),
+        number(level_db, 0),
         channel_list("output", &settings.outputs),
         if settings.outputs.len() > 1 { " in turn" } else { "" },
         duration(excitation.gap),

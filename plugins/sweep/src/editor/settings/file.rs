@@ -5,12 +5,15 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use egui::{Label, RichText, Ui};
-use periphon_plugin_kit::{PathField, Request};
+use egui::Ui;
+use periphon_plugin_kit::{
+    PathField, Request,
+    panels::{loaded, note, title},
+};
 use periphon_recipes::sweep::Sweep;
-use periphon_widgets::{Icon, IconButton, theme};
+use periphon_widgets::theme;
 
-use crate::editor::{AUDIO, Session, note, title};
+use crate::editor::{AUDIO, Session};
 
 #[derive(Default)]
 pub struct TakeFile {
@@ -44,21 +47,21 @@ impl TakeFile {
     }
 
     fn choose_sweep(&mut self, ui: &mut Ui, session: &mut Session) {
-        let (request, width) = (Request::File(AUDIO), ui.available_width());
-        ui.horizontal(|ui| {
-            if let Some(path) = self.sweep.get() {
-                let name = path.file_name().unwrap_or_default().display().to_string();
-                if ui.add(IconButton::new(Icon::Remove, "Use this plugin's own signal.")).clicked()
-                {
-                    (self.sweep, self.sweep_field) = Default::default();
-                }
-                ui.add(Label::new(RichText::new(name).color(theme::TEXT)).truncate());
-            } else if self.sweep_field.show(ui, session, request, width) {
-                let sweep = self.sweep.clone();
-                self.sweep_field.resolve(session, request, None, move |_, mut paths| {
+        let sweep = self.sweep.clone();
+        let Some(path) = sweep.get() else {
+            return self.sweep_field.row(
+                ui,
+                session,
+                Request::File(AUDIO),
+                None,
+                move |_, mut paths| {
                     sweep.get_or_init(|| paths.swap_remove(0));
-                });
-            }
-        });
+                },
+            );
+        };
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        if loaded(ui, &name, "Use this plugin's own signal.") {
+            (self.sweep, self.sweep_field) = Default::default();
+        }
     }
 }

@@ -2,19 +2,19 @@
 
 use std::mem::discriminant;
 
-use egui::{Label, RichText, Ui};
-use periphon_measurement::probe::{SPACINGS, Tetrahedron};
-use periphon_plugin_kit::{FileKind, PathField};
+use egui::Ui;
+use periphon_measurement::probe::SPACINGS;
+use periphon_plugin_kit::{
+    FileKind, PathField,
+    panels::{capsules, loaded, note, ratios, title},
+};
 use periphon_recipes::sweep::{Microphone, Reading};
-use periphon_spatial::Convention;
-use periphon_widgets::{Choice, Icon, IconButton, Number, layout::row, theme};
+use periphon_widgets::{CONVENTIONS, Choice, Number, layout::row, theme};
 
-use crate::editor::{Session, edit_part, linear, logarithmic, note, positions, thousandths, title};
+use crate::editor::{Session, edit_part, positions};
 
 const CALIBRATIONS: FileKind =
     FileKind { name: "Calibration", extensions: &["txt", "cal", "frd", "csv", "mic"] };
-const CONVENTIONS: [(Convention, &str); 3] =
-    [(Convention::AMBIX, "ambiX"), (Convention::FUMA, "FuMa"), (Convention::N3D, "N3D")];
 
 pub fn show(ui: &mut Ui, session: &mut Session, calibration: &mut PathField) {
     let current = session.settings().reading.microphone;
@@ -34,7 +34,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, calibration: &mut PathField) {
 
     ui.add_space(theme::GAP);
     title(ui, "Calibration file");
-    let Some(loaded) = &session.settings().reading.calibration else {
+    let Some(table) = &session.settings().reading.calibration else {
         note(ui, "The maker's table of the microphone's own tone, which is then taken out.");
         return calibration.open(
             ui,
@@ -46,12 +46,9 @@ pub fn show(ui: &mut Ui, session: &mut Session, calibration: &mut PathField) {
             },
         );
     };
-    ui.horizontal(|ui| {
-        if ui.add(IconButton::new(Icon::Remove, "Do without the calibration.")).clicked() {
-            session.edit(|settings| settings.reading.calibration = None);
-        }
-        ui.add(Label::new(RichText::new(loaded.name()).color(theme::TEXT)).truncate());
-    });
+    if loaded(ui, table.name(), "Do without the calibration.") {
+        session.edit(|settings| settings.reading.calibration = None);
+    }
 }
 
 fn edit(ui: &mut Ui, microphone: &mut Microphone) {
@@ -61,21 +58,13 @@ fn edit(ui: &mut Ui, microphone: &mut Microphone) {
             let help = "The order and levels of the channels that come in.";
             row(ui, "Format", |ui| ui.add(Choice::new(convention, &CONVENTIONS).help(help)));
         }
-        Microphone::Tetrahedral(Tetrahedron { radius, directivity }) => {
-            let usual = Tetrahedron::default();
-            let scale = linear(0.0..=1e3 * Tetrahedron::RADII.end(), 1e3 * usual.radius, "mm", 1);
-            let help = "From the centre to each capsule.";
-            row(ui, "Radius", |ui| thousandths(ui, radius, scale, help));
-            let scale = linear(Tetrahedron::DIRECTIVITIES, usual.directivity, "", 2);
-            let help = "The capsules' directivity: 1 for cardioids, and less for wider ones.";
-            row(ui, "Pattern", |ui| ui.add(Number::new(directivity, scale).help(help)));
-        }
+        Microphone::Tetrahedral(tetrahedron) => capsules::show(ui, tetrahedron),
         Microphone::Probe { spacing } | Microphone::SevenOmnis { spacing } => {
             let range = 1e3 * SPACINGS.start()..=1e3 * SPACINGS.end();
-            let scale = logarithmic(range, 1e3 * Microphone::SPACING, "mm", 1);
+            let scale = ratios(range, 1e3 * Microphone::SPACING, "mm", 1);
             let help = "Wider is quieter in the bass, and narrower is truer in the treble.";
             row(ui, "Spacing", |ui| {
-                thousandths(ui, spacing, scale, help);
+                ui.add(Number::new(spacing, scale).times(1e3).help(help));
                 note(ui, "from the centre");
             });
         }

@@ -5,12 +5,12 @@ mod microphone;
 mod signal;
 mod wiring;
 
-use egui::{Rect, ScrollArea, Ui};
-use periphon_plugin_kit::PathField;
-use periphon_widgets::Choice;
+use egui::{Rect, Ui};
+use periphon_plugin_kit::{PathField, panels::tabbed};
+use periphon_widgets::layout::{Card, scrolled};
 
 use self::file::TakeFile;
-use super::{Session, View, lock_during_take, tabbed};
+use super::{Session, View, lock_during_take};
 
 #[derive(Default)]
 pub struct Settings {
@@ -19,7 +19,7 @@ pub struct Settings {
     file: TakeFile,
 }
 
-#[derive(Debug, Default, Clone, Copy, PartialEq, Hash)]
+#[derive(Default, Clone, Copy, PartialEq)]
 enum Tab {
     #[default]
     Signal,
@@ -37,10 +37,8 @@ const TABS: [(Tab, &str); 4] = [
 
 impl Settings {
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, session: &mut Session, view: &View) {
-        let (mut heading, mut body) = tabbed(ui, rect, "settings");
-        heading.add(Choice::new(&mut self.tab, &TABS));
-        body.add_space(2.0);
-        ScrollArea::vertical().id_salt(self.tab).auto_shrink(false).show(&mut body, |ui| {
+        let Card { mut body, .. } = tabbed(ui, rect, &mut self.tab, &[&TABS]);
+        scrolled(&mut body, |ui| {
             lock_during_take(ui, session);
             match self.tab {
                 Tab::Signal => signal::show(ui, session),

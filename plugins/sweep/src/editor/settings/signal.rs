@@ -1,10 +1,11 @@
 //! What the loudspeakers play.
 
 use egui::Ui;
+use periphon_plugin_kit::panels::{linear, note, ratios};
 use periphon_recipes::sweep::{Excitation, Kind};
 use periphon_widgets::{Choice, Number, Toggle, layout::row};
 
-use crate::editor::{Session, edit_part, linear, logarithmic, note, thousandths};
+use crate::editor::{Session, edit_part};
 
 pub fn show(ui: &mut Ui, session: &mut Session) {
     edit_part(session, |settings| &mut settings.excitation, |excitation| edit(ui, excitation));
@@ -31,29 +32,33 @@ fn edit(ui: &mut Ui, excitation: &mut Excitation) {
     row(ui, "Kind", |ui| ui.add(Choice::new(&mut excitation.kind, &kinds).help(help)));
     if excitation.kind == Kind::Sweep {
         row(ui, "Range", |ui| {
-            let scale = logarithmic(1.0..=20_000.0, usual.from, "Hz", 0);
+            let scale = ratios(1.0..=20_000.0, usual.from, "Hz", 0);
             let help = "Where the sweep starts. Raise it to spare a small loudspeaker.";
             ui.add(Number::new(&mut excitation.from, scale).help(help));
             ui.label("to");
-            let scale = logarithmic(100.0..=96_000.0, usual.to, "Hz", 0);
+            let scale = ratios(100.0..=96_000.0, usual.to, "Hz", 0);
             ui.add(Number::new(&mut excitation.to, scale).help("Where the sweep ends."));
         });
         row(ui, "Fade in", |ui| {
             let scale = |usual: f64| linear(0.0..=2000.0, 1e3 * usual, "ms", 0);
             let help = "Keeps the start of the sweep from clicking.";
-            thousandths(ui, &mut excitation.fade_in, scale(usual.fade_in), help);
+            ui.add(
+                Number::new(&mut excitation.fade_in, scale(usual.fade_in)).times(1e3).help(help),
+            );
             ui.label("out");
             let help = "Keeps the end of the sweep from clicking.";
-            thousandths(ui, &mut excitation.fade_out, scale(usual.fade_out), help);
+            ui.add(
+                Number::new(&mut excitation.fade_out, scale(usual.fade_out)).times(1e3).help(help),
+            );
         });
     }
     row(ui, "Length", |ui| {
-        let scale = logarithmic(0.1..=Excitation::MOST_SECONDS, usual.seconds, "s", 1);
+        let scale = ratios(0.1..=Excitation::MOST_SECONDS, usual.seconds, "s", 1);
         let help = "Each doubling lowers the noise by 3 dB.";
         ui.add(Number::new(&mut excitation.seconds, scale).help(help));
     });
     row(ui, "Gap", |ui| {
-        let scale = logarithmic(0.1..=Excitation::MOST_SECONDS, usual.gap, "s", 1);
+        let scale = ratios(0.1..=Excitation::MOST_SECONDS, usual.gap, "s", 1);
         let help = "The time left for the room to decay, and so the length of the response.";
         ui.add(Number::new(&mut excitation.gap, scale).help(help));
         note(ui, "longer than the reverb");

@@ -68,7 +68,6 @@ fn choose<T: Copy + PartialEq>(
     options: impl Iterator<Item = (T, String)>,
     help: &str,
 ) {
-    let named: Vec<_> = options.collect();
-    let options: Vec<_> = named.iter().map(|(option, name)| (*option, name.as_str())).collect();
+    let options: Vec<_> = options.collect();
     row(ui, label, |ui| ui.add(Choice::new(value, &options).help(help)));
 }

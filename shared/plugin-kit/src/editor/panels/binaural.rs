@@ -1,18 +1,17 @@
 //! Loading a 2×2 binaural measurement, of the loudspeakers or of a room.
 
-use egui::{Label, RichText, Ui};
-use periphon_formats::folder;
+use egui::Ui;
 use periphon_recipes::{
     Recipe,
     crosstalk::{Binaural, Packing, Take},
 };
-use periphon_widgets::{Choice, Icon, IconButton, layout::row, theme};
+use periphon_widgets::{Choice, layout::row};
 
-use super::note;
+use super::{loaded, note};
 use crate::{FileKind, PathField, Session};
 
-const FIRST: FileKind = FileKind { name: "Left or 2×2 file", extensions: &folder::EXTENSIONS };
-const SECOND: FileKind = FileKind { name: "Right file", extensions: &folder::EXTENSIONS };
+const FIRST: FileKind = FileKind::audio("Left or 2×2 file");
+const SECOND: FileKind = FileKind::audio("Right file");
 
 /// The rows that load a measurement from one file or two.
 #[derive(Default)]
@@ -22,12 +21,12 @@ pub struct BinauralFiles {
 }
 
 impl BinauralFiles {
-    /// Shows what is `loaded`, and puts any change where `slot` says.
+    /// Shows what is loaded, the `measurement`, and puts any change where `slot` says.
     pub fn show<R: Recipe>(
         &mut self,
         ui: &mut Ui,
         session: &mut Session<R>,
-        loaded: Option<Binaural>,
+        measurement: Option<Binaural>,
         slot: impl Fn(&mut R) -> &mut Option<Binaural> + Copy + Send + 'static,
     ) {
         self.first.open(
@@ -37,24 +36,21 @@ impl BinauralFiles {
             |path| Binaural::read(path, None),
             move |settings, read| *slot(settings) = Some(read),
         );
-        let Some(loaded) = loaded else {
+        let Some(measurement) = measurement else {
             return note(
                 ui,
                 "Nothing is loaded. Open the left loudspeaker's response at the two \
                              ears, or a file that holds both loudspeakers.",
             );
         };
-        let left = loaded.first().clone();
+        let left = measurement.first().clone();
         self.second.open(ui, session, SECOND, Take::read, move |settings, right| {
             *slot(settings) = Some(Binaural::Separate([left, right]));
         });
-        ui.horizontal(|ui| {
-            if ui.add(IconButton::new(Icon::Remove, "Remove the measurement.")).clicked() {
-                session.edit(|settings| *slot(settings) = None);
-            }
-            ui.add(Label::new(RichText::new(loaded.name()).color(theme::TEXT)).truncate());
-        });
-        let mut packing = match loaded {
+        if loaded(ui, &measurement.name(), "Remove the measurement.") {
+            session.edit(|settings| *slot(settings) = None);
+        }
+        let mut packing = match measurement {
             Binaural::Symmetric(_) => Packing::Symmetric,
             Binaural::Packed(_) => Packing::Packed,
             Binaural::Separate(_) => return,
@@ -64,7 +60,7 @@ impl BinauralFiles {
                     left and then the right, as Aurora and Periphon Sweep write them.";
         if row(ui, "Holds", |ui| ui.add(Choice::new(&mut packing, &packings).help(help))).changed()
         {
-            let read = Binaural::single(loaded.first().clone(), packing);
+            let read = Binaural::single(measurement.first().clone(), packing);
             session.edit(|settings| *slot(settings) = Some(read));
         }
     }

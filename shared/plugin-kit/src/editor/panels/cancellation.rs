@@ -17,8 +17,7 @@ pub fn show<R: Recipe>(ui: &mut Ui, rect: Rect, session: &mut Session<R>, dipole
     let help = "Flat keeps the tone at the ears, with the most separation that the boost allows. \
                 Kirkeby is the paper's inverse, which keeps the separation and lets the tone go.";
     tools.add(Choice::new(&mut options.method, &methods).help(help));
-    body.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 2.0;
+    Knob::row(&mut body, |ui| {
         let mut percent = 100.0 * options.amount;
         let amount = Knob::new(&mut percent, linear(0.0..=100.0, 100.0, "%", 0), "Amount");
         if ui.add(amount.help("From plain stereo to full cancellation.")).changed() {
@@ -72,7 +71,6 @@ pub fn choose_taps(
     help: &str,
 ) {
     let lengths = range.filter(|length| length.is_power_of_two() || length == taps);
-    let names: Vec<_> = lengths.map(|length| (length, format!("{length} taps"))).collect();
-    let options: Vec<_> = names.iter().map(|(length, name)| (*length, name.as_str())).collect();
+    let options: Vec<_> = lengths.map(|length| (length, format!("{length} taps"))).collect();
     ui.add(Choice::new(taps, &options).help(help));
 }

@@ -2,42 +2,101 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Align, Layout, Rect, RichText, Ui};
+use egui::{Align, Label, Layout, Rect, RichText, Ui};
+use periphon_recipes::{Parameter, Recipe, Turn};
 use periphon_spatial::Direction;
 use periphon_widgets::{
-    Choice, Scale,
-    layout::{Card, region},
+    Choice, Icon, IconButton, Knob, Scale, Toggle,
+    layout::{Card, Cut, horizontal, region, vertical},
     theme,
+    units::signed_decibels,
 };
 
-/// A card that has tabs for its heading.
+use crate::Session;
+
+/// A card that has tabs for its heading, in one group or several.
 pub fn tabbed<T: Copy + PartialEq>(
     ui: &mut Ui,
     rect: Rect,
     tab: &mut T,
-    tabs: &[(T, &str)],
+    groups: &[&[(T, &str)]],
 ) -> Card {
-    let card = Card::new(ui, rect, "");
+    // The first tab tells the card from any other without a title.
+    let ui = &mut vertical(ui, rect, groups[0][0].1);
+    let mut card = Card::new(ui, rect, "");
     let place = card.tools.max_rect().with_min_x(card.body.max_rect().left());
-    region(ui, place, "tabs", Layout::left_to_right(Align::Center)).add(Choice::new(tab, tabs));
+    let mut heading = horizontal(ui, place, "tabs");
+    for group in groups {
+        heading.add(Choice::new(tab, group));
+    }
+    card.tools.set_max_width(heading.available_width());
     card
+}
+
+/// Cuts a card off the right of `strip`, with the knobs that turn a scene and set its level.
+pub fn rotation_and_level<R: Recipe>(
+    ui: &mut Ui,
+    strip: &mut Rect,
+    session: &mut Session<R>,
+    turn: Turn,
+    gain: Parameter,
+) {
+    let mut card = Card::new(ui, strip.cut_right(Knob::card_width(4)), "Rotation and level");
+    session.knobs(&mut card.body, [turn.yaw, turn.pitch, turn.roll, gain]);
+}
+
+/// Fills a picture that has nothing to show with the reason. Returns the room for a remedy.
+pub fn explain(ui: &mut Ui, heading: &str, reason: &str) -> Ui {
+    let place = Rect::from_center_size(ui.max_rect().center(), egui::vec2(460.0, 130.0));
+    let mut ui = region(ui, place, "explanation", Layout::top_down(Align::Center));
+    ui.label(RichText::new(heading).heading().color(theme::TEXT));
+    ui.label(reason);
+    ui.add_space(4.0);
+    ui
+}
+
+/// A row with the name of a file that is in use. Returns whether the user has just removed it.
+pub fn loaded(ui: &mut Ui, name: &str, help: &str) -> bool {
+    let size = egui::vec2(ui.available_width(), theme::ROW);
+    let contents = |ui: &mut Ui| {
+        let remove = ui.add(IconButton::new(Icon::Remove, help));
+        let name = Label::new(RichText::new(name).color(theme::TEXT)).truncate();
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(name));
+        remove.clicked()
+    };
+    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), contents).inner
+}
+
+/// The switch that evens out the levels of responses, beside the gain that it has added.
+pub fn normalise(ui: &mut Ui, is_on: &mut bool, gain_db: f64, help: &str) {
+    ui.horizontal(|ui| {
+        ui.add(Toggle::new(is_on, "Normalise").help(help));
+        if *is_on {
+            ui.weak(signed_decibels(gain_db));
+        }
+    });
 }
 
 /// Small, wrapped text that explains the controls around it.
 pub fn note(ui: &mut Ui, text: impl Into<String>) {
-    ui.add(egui::Label::new(RichText::new(text).small().weak()).wrap());
+    ui.add(Label::new(RichText::new(text).small().weak()).wrap());
+}
+
+/// A heading within a card.
+pub fn title(ui: &mut Ui, text: &str) {
+    ui.label(RichText::new(text).font(theme::strong(13.0)).color(theme::TEXT));
 }
 
 /// A title and a sentence, above the controls that they introduce.
-pub fn section(ui: &mut Ui, title: &str, text: &str) {
+pub fn section(ui: &mut Ui, heading: &str, text: &str) {
     ui.add_space(theme::GAP);
-    ui.label(RichText::new(title).font(theme::strong(13.0)).color(theme::TEXT));
+    title(ui, heading);
     ui.label(text);
     ui.add_space(2.0);
 }
 
 /// A scale on which equal differences take equal room.
-pub fn linear(
+pub const fn linear(
     range: RangeInclusive<f64>,
     default: f64,
     unit: &'static str,
@@ -47,7 +106,7 @@ pub fn linear(
 }
 
 /// A scale on which equal ratios take equal room.
-pub fn ratios(
+pub const fn ratios(
     range: RangeInclusive<f64>,
     default: f64,
     unit: &'static str,

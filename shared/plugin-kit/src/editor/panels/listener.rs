@@ -10,8 +10,6 @@ use periphon_widgets::{Choice, Number, layout::row};
 use super::{Part, linear, note};
 use crate::{FileKind, PathField, Session};
 
-const SOFA: FileKind = FileKind { name: "SOFA head", extensions: &["sofa"] };
-
 /// The room that the advice takes, which the smallest window lacks.
 const ADVICE_HEIGHT: f32 = 40.0;
 
@@ -61,9 +59,11 @@ pub fn show<R: Recipe>(
     }
     match model {
         Model::Sphere => show_diameter(ui, session, part),
-        Model::Sofa => sofa.open(ui, session, SOFA, Dipole::read_head, move |settings, head| {
-            part.of_mut(settings).use_head(head);
-        }),
+        Model::Sofa => {
+            sofa.open(ui, session, FileKind::SOFA, Dipole::read_head, move |settings, head| {
+                part.of_mut(settings).use_head(head);
+            })
+        }
         Model::Kemar => note(ui, "As measured by Gardner and Martin at MIT."),
         Model::Ortf => note(ui, "Two cardioids, 170 mm and 110° apart."),
     }

@@ -1,9 +1,12 @@
 //! Controls that several editors share. Each works on a [`Part`] of a recipe's settings.
 
 mod binaural;
+pub mod calibration;
 pub mod cancellation;
+pub mod capsules;
 mod common;
 pub mod decoding;
+mod export;
 pub mod listener;
 pub mod monitor;
 pub mod pair;
@@ -15,7 +18,11 @@ pub mod trims;
 
 pub use self::{
     binaural::BinauralFiles,
-    common::{describe, linear, note, ratios, section, tabbed},
+    common::{
+        describe, explain, linear, loaded, normalise, note, ratios, rotation_and_level, section,
+        tabbed, title,
+    },
+    export::Exports,
     part::Part,
     playback::Playback,
     room::RoomPanel,

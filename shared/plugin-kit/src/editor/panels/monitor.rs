@@ -55,26 +55,7 @@ pub fn show<R: Recipe>(
     let settings = session.settings();
     let settings = decoder.of(&settings);
     let all = outputs(&settings.rig, &settings.trims);
-    let index = all.iter().position(|each| each.channel == *channel).unwrap_or(0);
-    let Some(output) = all.get(index) else { return };
-    *channel = output.channel;
-
-    tools.spacing_mut().item_spacing.x = 4.0;
-    for (icon, step, help) in [
-        (Icon::Next, 1, "The next loudspeaker. Test noise moves along with it."),
-        (
-            Icon::Previous,
-            all.len() - 1,
-            "The previous loudspeaker. Test noise moves along with it.",
-        ),
-    ] {
-        if tools.add(IconButton::new(icon, help)).clicked() {
-            *channel = all[(index + step) % all.len()].channel;
-            if settings.trims.noise.is_some() {
-                session.edit(|settings| decoder.of_mut(settings).trims.noise = Some(*channel));
-            }
-        }
-    }
+    let Some(output) = show_steps(&mut tools, session, decoder, &all, channel) else { return };
     show_reset(&mut tools, session, decoder);
 
     body.horizontal(|ui| show_name(ui, output));
@@ -85,6 +66,32 @@ pub fn show<R: Recipe>(
     body.horizontal(|ui| {
         show_latches(ui, session, decoder, output.channel, &["Solo", "Mute", "Test noise"])
     });
+}
+
+/// The buttons that step through `all`, from right to left. Returns the output that is selected.
+pub fn show_steps<'a, 'b, R: Recipe>(
+    ui: &mut Ui,
+    session: &mut Session<R>,
+    decoder: Part<R, Decoder>,
+    all: &'a [Output<'b>],
+    channel: &mut usize,
+) -> Option<&'a Output<'b>> {
+    let index = all.iter().position(|each| each.channel == *channel).unwrap_or(0);
+    let output = all.get(index)?;
+    *channel = output.channel;
+    ui.spacing_mut().item_spacing.x = 4.0;
+    for (icon, step, help) in [
+        (Icon::Next, 1, "The next loudspeaker. Any test noise moves along with it."),
+        (Icon::Previous, all.len() - 1, "The previous loudspeaker."),
+    ] {
+        if ui.add(IconButton::new(icon, help)).clicked() {
+            *channel = all[(index + step) % all.len()].channel;
+            if decoder.of(&session.settings()).trims.noise.is_some() {
+                session.edit(|settings| decoder.of_mut(settings).trims.noise = Some(*channel));
+            }
+        }
+    }
+    Some(output)
 }
 
 /// The name of an output, and where it stands.

@@ -42,8 +42,9 @@ pub fn show_measurement<R: Recipe>(
         session.edit(|settings| pair.of_mut(settings).measured = measured);
     }
     if measured {
-        let loaded = pair.of(&session.settings()).measurement.clone();
-        files.show(ui, session, loaded, move |settings| &mut pair.of_mut(settings).measurement);
+        let measurement = pair.of(&session.settings()).measurement.clone();
+        files
+            .show(ui, session, measurement, move |settings| &mut pair.of_mut(settings).measurement);
         show_window(ui, session, pair);
     }
     measured

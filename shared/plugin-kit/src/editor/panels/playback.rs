@@ -11,9 +11,6 @@ use periphon_widgets::{Choice, layout::row};
 use super::Part;
 use crate::{FileKind, PathField, Session};
 
-const HEADS: FileKind = FileKind { name: "SOFA file", extensions: &["sofa"] };
-const RIGS: FileKind = FileKind { name: "Rig file", extensions: &["ambdec", "json"] };
-
 /// Three rows that choose between headphones and loudspeakers, and the head or the rig.
 pub struct Playback {
     head: PathField,
@@ -46,10 +43,10 @@ impl Playback {
         let play_on = move |settings: &mut R, layout| decoder.of_mut(settings).play_on(layout);
         if headphones {
             row(ui, "Head", |ui| choose_head(ui, session, decoder));
-            self.head.open(ui, session, HEADS, Layout::read_head, play_on);
+            self.head.open(ui, session, FileKind::SOFA, Layout::read_head, play_on);
         } else {
             row(ui, "Rig", |ui| self.choose_rig(ui, session, decoder));
-            self.rig.open(ui, session, RIGS, Layout::read_rig, play_on);
+            self.rig.open(ui, session, FileKind::RIG, Layout::read_rig, play_on);
         }
     }
 
@@ -71,8 +68,7 @@ impl Playback {
                 false => (index, format!("{} ·{count} loudspeakers", rig.name)),
             }
         };
-        let names: Vec<_> = own.into_iter().chain(built_in).map(named).collect();
-        let options: Vec<_> = names.iter().map(|(index, name)| (*index, name.as_str())).collect();
+        let options: Vec<_> = own.into_iter().chain(built_in).map(named).collect();
         let help = "A built-in rig. Open an AmbDec, IEM or calibrated file below. The Decoder's \
                     Rig tab edits any.";
         if ui.add(Choice::new(&mut chosen, &options).help(help)).changed()

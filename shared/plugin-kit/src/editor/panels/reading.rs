@@ -3,7 +3,12 @@
 use egui::{RichText, Ui};
 use periphon_recipes::Response;
 use periphon_spatial::{Convention, Normalisation, Ordering, harmonics};
-use periphon_widgets::{Choice, layout::row, theme};
+use periphon_widgets::{
+    Choice,
+    layout::row,
+    theme,
+    units::{duration, hertz},
+};
 
 const fn mixed(ordering: Ordering, normalisation: Normalisation) -> Option<Convention> {
     Some(Convention { ordering, normalisation })
@@ -48,7 +53,12 @@ pub fn format(response: &Response) -> String {
     }
 }
 
-/// Such as "mono" or "4 channels".
-pub fn channels(count: usize) -> String {
+/// Such as "4 channels · 48 kHz · 2.5 s".
+pub fn facts(Response { audio, .. }: &Response) -> String {
+    let length = duration(audio.frames() as f64 / audio.rate());
+    format!("{} · {} · {length}", channels(audio.channels()), hertz(audio.rate()))
+}
+
+fn channels(count: usize) -> String {
     if count == 1 { "mono".into() } else { format!("{count} channels") }
 }

@@ -2,16 +2,18 @@
 
 mod picture;
 
-use egui::{ScrollArea, Ui};
+use egui::Ui;
 use periphon_recipes::{Recipe, simulated::Simulated};
 use periphon_rooms::shoebox::{self, Material, Shoebox};
-use periphon_widgets::{Choice, Number, Toggle, layout::row};
+use periphon_widgets::{
+    Choice, Number, Toggle,
+    layout::{row, scrolled},
+};
 
 use super::{linear, note};
 use crate::{FileKind, PathField, Request, Session};
 
-const HISTORIES: Request =
-    Request::Files(FileKind { name: "Arrivals and echograms", extensions: &["csv"] });
+const HISTORIES: Request = Request::Files(FileKind { name: "CSV files", extensions: &["csv"] });
 
 /// Edits a [`Simulated`] room, which any recipe may hold.
 ///
@@ -34,7 +36,7 @@ impl RoomPanel {
         store: fn(&mut R, Simulated),
     ) {
         let mut edited = room.clone();
-        ScrollArea::vertical().id_salt("room").auto_shrink(false).show(ui, |ui| {
+        scrolled(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 4.0;
             show_factory(ui, &mut edited);
             if room.imported.is_empty() {
@@ -81,17 +83,14 @@ impl RoomPanel {
         } else {
             self.show_imported(ui, room);
         }
-        let width = ui.available_width();
-        if ui.horizontal(|ui| self.field.show(ui, session, HISTORIES, width)).inner {
-            let (mut room, source) = (room.clone(), self.source);
-            self.field.resolve(session, HISTORIES, None, move |session, paths| {
-                let import = move || {
-                    paths.iter().try_for_each(|path| room.import(source, path))?;
-                    Ok(room)
-                };
-                session.load(import, store);
-            });
-        }
+        let (mut room, source) = (room.clone(), self.source);
+        self.field.row(ui, session, HISTORIES, None, move |session, paths| {
+            let import = move || {
+                paths.iter().try_for_each(|path| room.import(source, path))?;
+                Ok(room)
+            };
+            session.load(import, store);
+        });
     }
 
     fn show_imported(&mut self, ui: &mut Ui, room: &mut Simulated) {
@@ -153,12 +152,10 @@ fn show_surfaces(ui: &mut Ui, shoebox: &mut Shoebox) {
     show_material(ui, "Floor", "The floor, or what covers it.", &mut surfaces.floor);
     show_material(ui, "Ceiling", "The ceiling.", &mut surfaces.ceiling);
 
-    let mut percent = 100.0 * shoebox.diffusion;
-    let number = Number::new(&mut percent, linear(0.0..=100.0, 25.0, "%", 0))
+    let number = Number::new(&mut shoebox.diffusion, linear(0.0..=100.0, 25.0, "%", 0))
+        .times(100.0)
         .help("How much furniture and ornament scatter. More softens the early reflections.");
-    if row(ui, "Diffusion", |ui| ui.add(number).changed()) {
-        shoebox.diffusion = percent / 100.0;
-    }
+    row(ui, "Diffusion", |ui| ui.add(number));
 }
 
 fn show_material(ui: &mut Ui, label: &str, help: &str, material: &mut Material) -> bool {

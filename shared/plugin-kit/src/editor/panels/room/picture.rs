@@ -5,7 +5,8 @@ use periphon_recipes::simulated::Simulated;
 use periphon_rooms::{history, shoebox::Shoebox};
 use periphon_widgets::{
     FloorPlan, Number,
-    layout::{Cut, region},
+    keyboard::is_reset,
+    layout::{Cut, horizontal, vertical},
     theme,
 };
 
@@ -20,11 +21,10 @@ pub fn show(ui: &mut Ui, room: &mut Simulated) {
     let mut side = plan.cut_right(216.0);
     let sizes = plan.cut_bottom(theme::ROW);
     let heights = side.cut_bottom(2.0 * theme::ROW + 4.0);
-    let across = Layout::left_to_right(Align::Center);
-    show_size(&mut region(ui, sizes, "size", across), shoebox, usual.size);
+    show_size(&mut horizontal(ui, sizes, "size"), shoebox, usual.size);
     resize(&mut usual, shoebox.size);
     show_floor(ui, plan, shoebox, &usual);
-    show_heights(&mut region(ui, heights, "heights", Layout::default()), shoebox, &usual);
+    show_heights(&mut vertical(ui, heights, "heights"), shoebox, &usual);
     show_times(ui, side, shoebox);
 }
 
@@ -59,7 +59,7 @@ fn show_floor(ui: &Ui, rect: Rect, shoebox: &mut Shoebox, usual: &Shoebox) {
     let follow = |point: &mut [f64; 3], usual: &[f64; 3], grip: &dyn Fn(&mut Pos2) -> Response| {
         let mut place = on_floor(*point);
         let response = grip(&mut place);
-        if response.double_clicked() {
+        if is_reset(&response) {
             *point = [usual[0], usual[1], point[2]];
         } else if response.changed() {
             *point = before.inside([place.x.into(), place.y.into(), point[2]]);
