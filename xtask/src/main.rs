@@ -25,8 +25,9 @@ Usage: cargo xtask TASK
   bench --help         List the other benchmarks
   soak [--minutes N]   Load, edit, reset and destroy 32 instances at random as they play
   kemar [SOFA]         Derive the built-in head again, by default from Debian's libmysofa1
-  screenshot [PLUGIN] [--state FILE] [--xdotool ACTIONS]… [-o FILE]
-                       Picture an editor in a real window, by default into docs/images/
+  screenshot [PLUGIN]  Make the manual's pictures again, in docs/images/
+  screenshot PLUGIN -o FILE [--class NAME] [--state FILE] [--xdotool ACTIONS]…
+                       Make another picture of an editor
 
 A PLUGIN is a folder in plugins/.";
 

@@ -1,61 +1,82 @@
 //! Pictures an editor in a real window while audio runs through the plugin.
 
+mod shots;
+
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
+use periphon_dsp::Signal;
 use periphon_tests::host::{Class, Editor, Setup};
 use xtask::Plugin;
 
-const SETUP: Setup = Setup { rate: 48_000.0, max_block: 512, offline: false };
+use self::shots::{Shot, Workshop};
+
+/// The blocks are long, so that none is late on a machine that is busy drawing without a GPU.
+const SETUP: Setup = Setup { rate: 48_000.0, max_block: 4096, offline: false };
+
+/// How long the window is given to open, and to answer each action.
+const OPENING_SECONDS: f64 = 2.0;
+const ACTION_SECONDS: f64 = 1.0;
 
 #[derive(clap::Args)]
 pub struct Options {
     /// A folder in plugins/ [default: every plugin]
     plugin: Option<String>,
-    /// The class to open [default: the bundle's first]
-    #[arg(long, requires = "plugin")]
-    class: Option<String>,
-    /// A .clapstate to load first
-    #[arg(long, requires = "plugin")]
-    state: Option<PathBuf>,
-    /// Arguments for one run of xdotool, such as "mousemove 40 80 click 1", in the window's pixels
-    #[arg(long, value_name = "ACTIONS")]
-    xdotool: Vec<String>,
-    /// How many seconds to play before the first action
-    #[arg(long, default_value_t = 3.0)]
-    wait: f64,
-    /// The picture to write [default: docs/images/PLUGIN.png]
+    /// Write one picture, of the plugin as it starts, in place of the manual's
     #[arg(short, long, requires = "plugin")]
     output: Option<PathBuf>,
+    /// The class to open [default: the bundle's first]
+    #[arg(long, requires = "output")]
+    class: Option<String>,
+    /// A .clapstate to load first
+    #[arg(long, requires = "output")]
+    state: Option<PathBuf>,
+    /// Arguments for one run of xdotool, such as "mousemove 40 80 click 1", in the window's pixels
+    #[arg(long, value_name = "ACTIONS", requires = "output")]
+    xdotool: Vec<String>,
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    match &options.plugin {
-        Some(folder) => picture(&Plugin::in_folder(folder)?, options),
-        None => Plugin::all()?.iter().try_for_each(|plugin| picture(plugin, options)),
+    let plugins = match &options.plugin {
+        Some(folder) => vec![Plugin::in_folder(folder)?],
+        None => Plugin::all()?,
+    };
+    if let Some(path) = &options.output {
+        let read = |path: &PathBuf| {
+            fs::read(path).with_context(|| format!("cannot read {}", path.display()))
+        };
+        let state = options.state.as_ref().map(read).transpose()?;
+        let shot =
+            Shot { state, actions: options.xdotool.clone(), ..Shot::plain(&plugins[0].folder) };
+        return picture(options.class.as_ref().unwrap_or(&plugins[0].name), &shot, path);
     }
+    let workshop = Workshop::default();
+    for plugin in plugins {
+        for shot in workshop.shots(&plugin.folder) {
+            let path = xtask::root().join(format!("docs/images/{}.png", shot.name));
+            picture(&plugin.name, &shot, &path)?;
+        }
+    }
+    Ok(())
 }
 
-fn picture(plugin: &Plugin, options: &Options) -> Result<()> {
-    let mut instance = Class::named(options.class.as_ref().unwrap_or(&plugin.name)).instantiate();
-    if let Some(path) = &options.state {
-        let state = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-        instance.try_load(&state).with_context(|| format!("cannot load {}", path.display()))?;
+fn picture(class: &str, shot: &Shot, path: &Path) -> Result<()> {
+    let mut instance = Class::named(class).instantiate();
+    if let Some(state) = &shot.state {
+        instance.try_load(state).context("the plugin refused the state")?;
     }
     instance.activate(SETUP);
-    let mut player = Player { editor: Editor::open(&mut instance)?, noise: fastrand::Rng::new() };
-    player.play(options.wait)?;
-    for actions in &options.xdotool {
+    let mut player = Player { editor: Editor::open(&mut instance)?, input: &shot.input, frame: 0 };
+    player.play(OPENING_SECONDS)?;
+    for actions in &shot.actions {
         player.play_during(Command::new("xdotool").args(actions.split_whitespace()))?;
-        player.play(0.7)?;
+        player.play(ACTION_SECONDS)?;
     }
 
-    let default = xtask::root().join(format!("docs/images/{}.png", plugin.folder));
-    let path = options.output.as_ref().unwrap_or(&default);
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
     let window = player.editor.window().to_string();
     player.play_during(
@@ -65,10 +86,11 @@ fn picture(plugin: &Plugin, options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// Feeds stereo noise to the plugin at the pace of a sound card, so that its meters move.
+/// Feeds a loop to the plugin at the pace of a sound card, so that its meters move.
 struct Player<'a> {
     editor: Editor<'a>,
-    noise: fastrand::Rng,
+    input: &'a Signal,
+    frame: usize,
 }
 
 impl Player<'_> {
@@ -76,9 +98,13 @@ impl Player<'_> {
         let period = SETUP.max_block as f64 / SETUP.rate;
         let start = Instant::now();
         for block in 1..=(seconds / period).ceil() as u32 {
-            let sample = &mut || 0.3 * (self.noise.f32() - 0.5);
-            self.editor.instance.process_block(2, |_, buffer| buffer.fill_with(&mut *sample));
-            self.editor.idle()?;
+            let Self { editor, input, frame } = self;
+            editor.instance.process_block(input.channels(), |channel, buffer| {
+                let samples = input.channel(channel).iter().cycle().skip(*frame % input.frames());
+                buffer.iter_mut().zip(samples).for_each(|(to, &from)| *to = from as f32);
+            });
+            *frame += SETUP.max_block;
+            editor.idle()?;
             sleep((block * Duration::from_secs_f64(period)).saturating_sub(start.elapsed()));
         }
         Ok(())
