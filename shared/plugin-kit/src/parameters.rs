@@ -2,7 +2,10 @@
 
 use std::{
     collections::BTreeMap,
-    sync::{Arc, Mutex, PoisonError},
+    sync::{
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicBool, Ordering},
+    },
 };
 
 use nice_plug::{plugin::ParamValue, prelude::*};
@@ -26,6 +29,8 @@ const FINEST_STEP: f32 = 1.0 / 8192.0;
 pub(crate) struct Parameters<R: Recipe> {
     /// By slot. The framework points into it, so it is never resized.
     slots: Box<[(Parameter, HostParameter)]>,
+    /// Raised by whichever thread changes a value, so that a block need not look at them all.
+    touched: Arc<AtomicBool>,
     pub designer: Designer<R>,
     pub meters: Arc<Meters>,
     pub window: WindowSize,
@@ -41,9 +46,11 @@ pub(crate) enum HostParameter {
 }
 
 impl HostParameter {
-    fn new(parameter: Parameter) -> Self {
+    fn new(parameter: Parameter, touched: Arc<AtomicBool>) -> Self {
+        let touch = move || touched.store(true, Ordering::Release);
         if parameter.kind == Kind::Switch {
-            let switch = BoolParam::new(parameter.name(), parameter.default >= 0.5);
+            let switch = BoolParam::new(parameter.name(), parameter.default >= 0.5)
+                .with_callback(Arc::new(move |_| touch()));
             return Self::Switch(if parameter == BYPASS { switch.make_bypass() } else { switch });
         }
         let scale = scale(parameter);
@@ -51,6 +58,7 @@ impl HostParameter {
         Self::Number(
             FloatParam::new(parameter.name(), parameter.default as f32, range)
                 .with_step_size(FINEST_STEP)
+                .with_callback(Arc::new(move |_| touch()))
                 .with_value_to_string(Arc::new(move |value| scale.format(value.into())))
                 .with_string_to_value(Arc::new(move |text| Some(scale.parse(text)? as f32))),
         )
@@ -76,9 +84,11 @@ pub(crate) fn scale(parameter: Parameter) -> Scale {
 
 impl<R: Recipe> Parameters<R> {
     pub fn new(channels: usize) -> Self {
-        let slots = R::all_parameters().into_iter().map(|each| (each, HostParameter::new(each)));
+        let touched = Arc::new(AtomicBool::new(true));
+        let slot = |parameter| (parameter, HostParameter::new(parameter, touched.clone()));
         Self {
-            slots: slots.collect(),
+            slots: R::all_parameters().into_iter().map(slot).collect(),
+            touched,
             designer: Designer::new(channels),
             meters: Arc::default(),
             window: WindowSize::default(),
@@ -89,6 +99,11 @@ impl<R: Recipe> Parameters<R> {
 
     pub fn host(&self, parameter: Parameter) -> &HostParameter {
         &self.slots[parameter.slot()].1
+    }
+
+    /// Whether any value may have changed since this was last asked. For the audio thread alone.
+    pub fn take_touched(&self) -> bool {
+        self.touched.load(Ordering::Relaxed) && self.touched.swap(false, Ordering::Acquire)
     }
 
     /// Brings `controls` up to date without allocating, and tells whether any has moved.

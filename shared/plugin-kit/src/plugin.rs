@@ -117,7 +117,7 @@ impl<C: Class> nice::Plugin for Plugin<C> {
             // No deadline holds here, and a render must not miss an edit.
             util::permit_alloc(|| self.parameters.designer.settle());
         }
-        let moved = self.parameters.read(&mut self.controls);
+        let moved = self.parameters.take_touched() && self.parameters.read(&mut self.controls);
         let host = context.transport();
         let (playing, position) = (host.playing, host.pos_samples());
         stage.begin(&self.controls, moved, Transport { playing, position, offline });

@@ -28,6 +28,9 @@ const REST_AFTER_SECONDS: f64 = 0.1;
 /// The time over which the CPU load is averaged, in seconds.
 const LOAD_SECONDS: f64 = 0.5;
 
+/// At rest the average stops decaying here, far below what the editor shows.
+const NEGLIGIBLE_LOAD: f64 = 1e-6;
+
 /// Automation cuts blocks into slivers, which have the time of the whole to finish in.
 const SHORTEST_DEADLINE_FRAMES: usize = 64;
 
@@ -235,11 +238,14 @@ impl Ports {
     }
 
     fn record_load(&self, frames: usize, spent: f64) {
+        let load = f64::from(self.meters.load.load(Relaxed));
+        if spent == 0.0 && load < NEGLIGIBLE_LOAD {
+            return;
+        }
         let lasts = frames as f64 / self.setup.rate;
         if spent > frames.max(SHORTEST_DEADLINE_FRAMES) as f64 / self.setup.rate {
             self.meters.late_blocks.fetch_add(1, Relaxed);
         }
-        let load = f64::from(self.meters.load.load(Relaxed));
         let weight = (lasts / LOAD_SECONDS).min(1.0);
         self.meters.load.store((load + weight * (spent / lasts - load)) as f32, Relaxed);
     }

@@ -44,6 +44,7 @@ impl Delay {
     }
 
     /// The longest delay that is sounding or about to.
+    #[inline]
     pub fn frames(&self) -> usize {
         self.delay.max(self.target).max(self.fading.map_or(0, |(old, _)| old))
     }
