@@ -27,6 +27,24 @@ fn time(clock: libc::clockid_t, work: impl FnOnce()) -> f64 {
     read() - start
 }
 
+/// Runs `work` at the priority that hosts give their audio threads, or says that it may not.
+pub fn in_real_time<T>(work: impl FnOnce() -> T) -> T {
+    let set = |policy, priority| {
+        // SAFETY: the parameters are plain integers, for which zeros are valid, and outlive the call.
+        unsafe {
+            let mut parameters: libc::sched_param = std::mem::zeroed();
+            parameters.sched_priority = priority;
+            libc::pthread_setschedparam(libc::pthread_self(), policy, &parameters) == 0
+        }
+    };
+    if !set(libc::SCHED_FIFO, 50) {
+        eprintln!("warning: real-time priority was refused, so other programs can delay a block");
+    }
+    let result = work();
+    set(libc::SCHED_OTHER, 0);
+    result
+}
+
 /// The value that `share` of `values` do not exceed.
 pub fn percentile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
     let mut values: Vec<f64> = values.into_iter().collect();

@@ -66,7 +66,13 @@ enum Other {
         paced: Paced,
     },
     /// Play a matrix that is too heavy for one core
-    Heavy(Paced),
+    Heavy {
+        /// The number of inputs, and of outputs
+        #[arg(long, default_value_t = 27, value_parser = clap::value_parser!(u8).range(1..=32))]
+        channels: u8,
+        #[command(flatten)]
+        paced: Paced,
+    },
     /// Time a ten times longer hall, and a silent one
     Scaling(Rounds),
     /// Time `periphon convolve` beside SciPy and fconvolver
@@ -89,7 +95,9 @@ pub fn run(options: &Options) -> Result<()> {
         Some(Other::Spikes { chosen, paced }) => {
             pacing::spikes(chosen.workloads(), paced.seconds.into())
         }
-        Some(Other::Heavy(paced)) => pacing::heavy(paced.seconds.into()),
+        Some(Other::Heavy { channels, paced }) => {
+            pacing::heavy(Workload::heavy((*channels).into()), paced.seconds.into());
+        }
         Some(Other::Scaling(Rounds { rounds })) => {
             scaling::run(Workload::named("hall").map_err(Error::msg)?, *rounds);
         }

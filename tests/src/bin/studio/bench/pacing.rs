@@ -7,7 +7,7 @@ use periphon_tests::host::{Blocks, Instance, Setup};
 use periphon_tests::{noise, null_db};
 
 use super::clock::{self, percentile};
-use super::workload::{HEAVY, Workload};
+use super::workload::Workload;
 
 /// The seconds by the clock that each block takes, over `seconds` of paced audio.
 fn pace(workload: Workload, instance: &mut Instance, seconds: f64) -> Vec<f64> {
@@ -19,7 +19,7 @@ fn pace(workload: Workload, instance: &mut Instance, seconds: f64) -> Vec<f64> {
         thread::sleep(due.saturating_duration_since(Instant::now()));
         clock::wall(|| workload.play_block(instance, &source))
     };
-    (0..(seconds / period) as usize).map(block).collect()
+    clock::in_real_time(|| (0..(seconds / period) as usize).map(block).collect())
 }
 
 fn mean(times: &[f64]) -> f64 {
@@ -45,20 +45,20 @@ pub fn spikes(workloads: &[Workload], seconds: f64) {
 }
 
 /// Plays a matrix that is too heavy for one core, live and offline.
-pub fn heavy(seconds: f64) {
-    let Workload { inputs, outputs, taps, block, rate, .. } = HEAVY;
+pub fn heavy(heavy: Workload, seconds: f64) {
+    let Workload { inputs, outputs, taps, block, rate, .. } = heavy;
     println!("{inputs} × {outputs} filters of {taps} taps at {rate} Hz, in blocks of {block}.\n");
-    let mut instance = HEAVY.instance(&HEAVY.state(&HEAVY.responses()));
+    let mut instance = heavy.instance(&heavy.state(&heavy.responses()));
     let (mut times, mut own) = (Vec::new(), 0.0);
     let all =
-        clock::cpu(|| own = clock::thread_cpu(|| times = pace(HEAVY, &mut instance, seconds)));
-    let played = seconds + HEAVY.seconds_in_round();
-    let late = times.iter().filter(|&&time| time > HEAVY.period()).count();
+        clock::cpu(|| own = clock::thread_cpu(|| times = pace(heavy, &mut instance, seconds)));
+    let played = seconds + heavy.seconds_in_round();
+    let late = times.iter().filter(|&&time| time > heavy.period()).count();
     println!("Live: {:.2} cores, {:.2} of them on the audio thread.", all / played, own / played);
     println!(
         "A block takes {:.0}% of its period on average and {:.0}% at the 99.9th percentile; {late} of {} were late.",
-        100.0 * mean(&times) / HEAVY.period(),
-        100.0 * percentile(times.iter().copied(), 0.999) / HEAVY.period(),
+        100.0 * mean(&times) / heavy.period(),
+        100.0 * percentile(times.iter().copied(), 0.999) / heavy.period(),
         times.len()
     );
 
@@ -68,7 +68,7 @@ pub fn heavy(seconds: f64) {
     instance.activate(Setup { max_block: block, ..Setup::offline(rate) });
     let null = null_db(&instance.process(&input, Blocks::Of(block)), &live);
     let mut elapsed = 0.0;
-    let all = clock::cpu(|| elapsed = clock::wall(|| HEAVY.play_round(&mut instance)));
+    let all = clock::cpu(|| elapsed = clock::wall(|| heavy.play_round(&mut instance)));
     println!(
         "Offline: {:.2} cores busy, and a null of {null:.0} dB against the live result.",
         all / elapsed

@@ -27,10 +27,6 @@ pub const WORKLOADS: [Workload; 7] = [
     Workload::new("binaural-7th-order", 64, 2, 512, 128),
 ];
 
-/// A matrix that one core cannot play in real time.
-pub const HEAVY: Workload =
-    Workload { rate: 96_000.0, ..Workload::new("heavy", 32, 32, 48_000, 512) };
-
 impl Workload {
     const fn new(
         name: &'static str,
@@ -40,6 +36,11 @@ impl Workload {
         block: usize,
     ) -> Self {
         Self { name, inputs, outputs, taps, block, rate: RATE }
+    }
+
+    /// A square matrix at a high rate, to overload one core with filters that fit in a state.
+    pub fn heavy(channels: usize) -> Self {
+        Self { rate: 192_000.0, ..Self::new("heavy", channels, channels, 48_000, 1024) }
     }
 
     pub fn named(name: &str) -> Result<Self, String> {
@@ -98,9 +99,16 @@ impl Workload {
     }
 
     pub fn play_block(self, instance: &mut Instance, source: &[f32]) {
-        instance.process_block(self.inputs, |input, buffer| {
-            buffer.copy_from_slice(&source[input * self.block..][..self.block]);
-        });
+        instance.process_block(self.inputs, self.fill_from(source));
+    }
+
+    /// Does the host's own part of playing a block.
+    pub fn rehearse_block(self, instance: &mut Instance, source: &[f32]) {
+        instance.rehearse_block(self.inputs, self.fill_from(source));
+    }
+
+    fn fill_from(self, source: &[f32]) -> impl FnMut(usize, &mut [f32]) {
+        move |input, buffer| buffer.copy_from_slice(&source[input * self.block..][..self.block])
     }
 
     /// Plays one round of noise.
