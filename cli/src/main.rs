@@ -73,7 +73,18 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let command = Arguments::parse().command;
+    match periphon_formats::write_together(|| run(command)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(command: Command) -> anyhow::Result<()> {
+    match command {
         Command::Analyze(options) => options.run(),
         Command::Auralize(command) => command.run(),
         Command::Bformat(options) => options.run(),
@@ -89,12 +100,5 @@ fn main() -> ExitCode {
         Command::Warp(options) => options.run(),
         Command::Wfir(play) => play.run(),
         Command::Preset(plugin) => plugin.run(),
-    };
-    match outcome {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("error: {error}");
-            ExitCode::FAILURE
-        }
     }
 }

@@ -60,7 +60,7 @@ impl<P: Plan> Play<P> {
         }
 
         // It draws only on a terminal.
-        let bar = reader.frames().map_or_else(ProgressBar::no_length, ProgressBar::new);
+        let bar = ProgressBar::new(reader.frames());
         bar.set_style(ProgressStyle::with_template("{wide_bar} {percent:>3}% {eta:>4}")?);
         let progress = |frames| bar.inc(frames as u64);
         let outcome =

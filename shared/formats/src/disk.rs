@@ -68,7 +68,6 @@ impl Draft {
 
     pub fn publish(self) -> io::Result<()> {
         self.file.as_file().sync_data()?;
-        self.file.persist(&self.destination)?;
-        Ok(())
+        crate::batch::publish(self.file.into_temp_path(), self.destination)
     }
 }

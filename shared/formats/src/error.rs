@@ -1,6 +1,7 @@
 //! Why a file was refused.
 
 use std::io;
+use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 
 /// The result of reading or writing a file.
@@ -100,6 +101,12 @@ impl From<io::Error> for Fault {
             _ => Self::new(error.to_string(), "check the path and the disk"),
         }
     }
+}
+
+/// Runs a parser that is not ours, and takes its panic for damage: no file may bring down a host.
+pub(crate) fn contained<T>(parse: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
+    panic::catch_unwind(AssertUnwindSafe(parse))
+        .unwrap_or_else(|_| Err(Fault::damaged("its structure is broken")))
 }
 
 /// Names the file in a failure.

@@ -67,5 +67,5 @@ fn line(label: &str, row: Row) -> String {
         value.err().map(|reason| format!("{}: {reason}", index.name()))
     };
     let reasons: Vec<String> = Index::ALL.into_iter().zip(row).filter_map(reason).collect();
-    format!("{label},{},\"{}\"\n", cells.join(","), reasons.join("; "))
+    format!("{label},{},\"{}\"\n", cells.join(","), reasons.join("; ").replace('"', "\"\""))
 }

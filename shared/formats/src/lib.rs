@@ -1,7 +1,9 @@
 //! Every file that Periphon reads or writes. Internal to Periphon: any release may change it.
 
 pub mod audio;
+mod batch;
 pub mod calibration;
+mod columns;
 pub mod conf;
 mod disk;
 pub mod embedded;
@@ -19,5 +21,6 @@ pub mod sofa;
 pub mod taps;
 pub mod text;
 
+pub use batch::write_together;
 pub use disk::write_atomically;
 pub use error::{Error, Result};

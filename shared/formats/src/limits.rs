@@ -1,7 +1,10 @@
 //! The largest things that are read. Anything larger is refused before memory is set aside for it.
 
+use std::io::Read;
 use std::ops::RangeInclusive;
+use std::path::Path;
 
+use crate::disk;
 use crate::error::Fault;
 
 /// Channels of a file, and inputs or outputs of a matrix: seventh-order B-format.
@@ -23,8 +26,12 @@ pub const MAX_MATRIX_TAPS: usize = 1 << 28;
 /// The size of a text file.
 pub const MAX_TEXT_BYTES: u64 = 64 << 20;
 
-/// The size of a rig file or a shelf file.
+/// The size of a rig file, a shelf file or a microphone's calibration.
 pub const MAX_RIG_BYTES: u64 = 16 << 20;
+
+/// The lines of an AmbDec file, or the lists and objects of an IEM file. Each takes far more memory
+/// than its text.
+pub(crate) const MAX_RIG_PARTS: usize = 10_000;
 
 /// The size of a SOFA file.
 pub const MAX_SOFA_BYTES: u64 = 512 << 20;
@@ -32,12 +39,27 @@ pub const MAX_SOFA_BYTES: u64 = 512 << 20;
 /// Samples over all responses of a head: 16 000 directions of 1024 samples at each ear fit.
 pub const MAX_HEAD_SAMPLES: usize = 1 << 25;
 
+/// The directions of a head, over all its distances: four spheres in steps of one degree fit.
+pub(crate) const MAX_DIRECTIONS: usize = 1 << 18;
+
 /// Chunks in one audio file.
 pub(crate) const MAX_CHUNKS: usize = 10_000;
 
 /// Whether a sample is a number that is still finite as the `f32` in which it will be played.
 pub(crate) fn is_playable(sample: f64) -> bool {
     sample.abs() <= f64::from(f32::MAX)
+}
+
+/// The whole of a file that has no more than `most_bytes`.
+pub(crate) fn read_file(path: &Path, most_bytes: u64) -> Result<Vec<u8>, Fault> {
+    let mut file = disk::open(path)?;
+    if file.metadata()?.len() > most_bytes {
+        let cause = format!("the file is larger than {} MiB", most_bytes >> 20);
+        return Err(Fault::new(cause, "check that it is the one you meant, or use a smaller one"));
+    }
+    let mut bytes = Vec::new();
+    file.read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 pub(crate) fn check_rate(rate: f64) -> Result<(), Fault> {
@@ -69,7 +91,7 @@ pub(crate) fn check_samples(channels: usize, frames: u64) -> Result<(), Fault> {
 }
 
 pub(crate) fn check_head(directions: usize, frames: usize) -> Result<(), Fault> {
-    if directions.saturating_mul(frames.max(1)) <= MAX_HEAD_SAMPLES / 2 {
+    if directions <= MAX_DIRECTIONS && directions.saturating_mul(frames) <= MAX_HEAD_SAMPLES / 2 {
         return Ok(());
     }
     Err(Fault::new(

@@ -5,6 +5,7 @@ use std::path::Path;
 use periphon_dsp::Signal;
 
 use crate::audio::{self, AudioFile, Tags};
+use crate::columns::{self, Row, shown};
 use crate::error::{Fault, InFile};
 use crate::{Error, Result, limits, text};
 
@@ -17,29 +18,17 @@ pub fn is_text(path: &Path) -> bool {
     TEXT_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known))
 }
 
-/// Reads audio, or else text with a line for each tap and a column for each channel, which is
-/// taken to be at `text_rate`.
+/// Reads audio, or else text with a line for each tap and a column for each channel below any
+/// title, which is taken to be at `text_rate`.
 pub fn read(path: &Path, text_rate: f64) -> Result<AudioFile> {
     if !is_text(path) {
         return audio::read(path);
     }
     limits::check_rate(text_rate).in_file(path)?;
     let text = text::read(path)?;
-    let lines = text.lines().map(without_comment).zip(1..).filter(|(line, _)| !line.is_empty());
-    let commas_separate = commas_separate(lines.clone().map(|(line, _)| line));
-    let mut channels: Vec<Vec<f64>> = Vec::new();
-    for (line, number) in lines {
-        let row = row(line, commas_separate).map_err(|fault| fault.on_line(path, number))?;
-        if channels.is_empty() {
-            limits::check_channels(row.len()).map_err(|fault| fault.on_line(path, number))?;
-            channels.resize(row.len(), Vec::new());
-        }
-        if row.len() != channels.len() {
-            let cause = format!("there are {} columns after {}", row.len(), channels.len());
-            let remedy = "give every line a tap for each channel";
-            return Err(Fault::new(cause, remedy).on_line(path, number));
-        }
-        channels.iter_mut().zip(row).for_each(|(channel, tap)| channel.push(tap));
+    let mut channels = Vec::new();
+    for row in columns::table(&text, 1).rows {
+        append(&row, &mut channels).map_err(|fault| fault.on_line(path, row.line))?;
     }
     if channels.is_empty() {
         return Err(Error::new(path, "there are no taps", "write one number on each line"));
@@ -47,29 +36,26 @@ pub fn read(path: &Path, text_rate: f64) -> Result<AudioFile> {
     Ok(AudioFile { signal: Signal::new(text_rate, channels), tags: Tags::default() })
 }
 
-fn without_comment(line: &str) -> &str {
-    let line = line.split(['#', '%', '*']).next().unwrap_or_default();
-    // A column that was copied from source code ends each line in a comma.
-    line.trim().trim_end_matches([',', ';'])
-}
-
-/// Whether commas stand between the columns. Otherwise they are decimal commas.
-fn commas_separate<'a>(mut lines: impl Iterator<Item = &'a str>) -> bool {
-    lines.any(|line| {
-        let mut words = line.split([' ', '\t', ';']);
-        line.contains('.') || line.contains(", ") || words.any(|w| w.matches(',').count() > 1)
-    })
-}
-
-fn row(line: &str, commas_separate: bool) -> Result<Vec<f64>, Fault> {
-    let separates = |c: char| c.is_whitespace() || c == ';' || (c == ',' && commas_separate);
-    let tap = |word: &str| {
-        text::number(word).filter(|&tap| limits::is_playable(tap)).ok_or_else(|| {
-            let word: String = word.chars().take(24).collect();
-            Fault::new(format!("\"{word}\" is not a tap"), "write numbers, and # before a comment")
-        })
-    };
-    line.split(separates).filter(|word| !word.is_empty()).map(tap).collect()
+fn append(row: &Row, channels: &mut Vec<Vec<f64>>) -> Result<(), Fault> {
+    if channels.is_empty() {
+        limits::check_channels(row.cells.len())?;
+        channels.resize(row.cells.len(), Vec::new());
+    }
+    for (channel, cell) in channels.iter_mut().zip(&row.cells) {
+        channel.push(text::number(cell).filter(|&tap| limits::is_playable(tap)).ok_or_else(
+            || {
+                Fault::new(
+                    format!("a tap is {}", shown(cell)),
+                    "write numbers, and # before a comment",
+                )
+            },
+        )?);
+    }
+    if row.cells.len() != channels.len() {
+        let cause = format!("there are {} columns after {}", row.cells.len(), channels.len());
+        return Err(Fault::new(cause, "give every line a tap for each channel"));
+    }
+    Ok(())
 }
 
 #[cfg(test)]
@@ -88,14 +74,16 @@ mod tests {
         for text in ["# EQ\n0.5\n\n-2.5e-1\n", "0,5\r\n−0,25", "0.5,\n-0.25, % last"] {
             assert_eq!(parsed(text).unwrap(), [[0.5, -0.25]], "{text}");
         }
-        for text in ["0.5 1\n0\t2", "0.5,1\n0,2", "0,5;1\n0;2"] {
+        for text in ["0.5 1\n0\t2", "0.5,1\n0,2", "0,5;1\n0;2", "EQ 2\nL,R\n\"0,5\",\"1\"\n0,2"] {
             assert_eq!(parsed(text).unwrap(), [[0.5, 0.0], [1.0, 2.0]], "{text}");
         }
     }
 
     #[test]
     fn words_and_ragged_lines_are_refused_by_their_line() {
-        for text in ["1\nloud", "1\n2 3", "1\nnan", "1\n1e99"] {
+        for text in
+            ["1\nloud", "1\n2 3", "1\nnan", "1\n1e99", "EQ\nnan\n1", "1\n#DIV/0!", "1;1\n;1"]
+        {
             assert_eq!(parsed(text).unwrap_err().line(), Some(2), "{text}");
         }
         assert!(parsed("# nothing").unwrap_err().to_string().contains("no taps"));

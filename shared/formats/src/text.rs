@@ -1,20 +1,19 @@
 //! The one place where bytes become text.
 
-use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::InFile;
-use crate::limits::{MAX_RIG_BYTES, MAX_TEXT_BYTES};
-use crate::{Error, Result, disk};
+use crate::limits::{self, MAX_RIG_BYTES, MAX_TEXT_BYTES};
+use crate::{Error, Result};
 
 /// Reads UTF-8, UTF-16 or else Windows-1252, without a byte-order mark and with `\n` ending lines.
 pub fn read(path: &Path) -> Result<String> {
     read_up_to(path, MAX_TEXT_BYTES)
 }
 
-/// As [`read`], for a rig or a shelf file.
+/// As [`read`], for a rig, a shelf file or a microphone's calibration.
 pub(crate) fn read_short(path: &Path) -> Result<String> {
     read_up_to(path, MAX_RIG_BYTES)
 }
@@ -29,6 +28,11 @@ pub(crate) fn number(word: &str) -> Option<f64> {
         .filter(|number: &f64| number.is_finite())
 }
 
+/// Whether a comment starts here, in a format whose commands start with a slash.
+pub(crate) fn starts_comment(rest: &str) -> bool {
+    ["#", "//", "```"].iter().any(|mark| rest.starts_with(mark))
+}
+
 /// What `word` stands for in any letter case, or else the words to choose from.
 pub(crate) fn choice<T: Clone>(word: &str, choices: &[(&str, T)]) -> Result<T, String> {
     let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
@@ -36,14 +40,25 @@ pub(crate) fn choice<T: Clone>(word: &str, choices: &[(&str, T)]) -> Result<T, S
     found.map(|(_, value)| value.clone()).ok_or_else(names)
 }
 
-fn read_up_to(path: &Path, most_bytes: u64) -> Result<String> {
-    let mut file = disk::open(path).in_file(path)?;
-    if file.metadata().in_file(path)?.len() > most_bytes {
-        let cause = format!("the file is larger than {} MiB", most_bytes >> 20);
-        return Err(Error::new(path, cause, "check that it is the text file you meant"));
+/// What `text` would have been in the other common code pages, had its file been in one of those.
+pub(crate) fn other_readings(text: &str) -> Vec<String> {
+    use encoding_rs::{BIG5, EUC_KR, GBK, MACINTOSH, SHIFT_JIS};
+    use encoding_rs::{WINDOWS_1250, WINDOWS_1251, WINDOWS_1253, WINDOWS_1254};
+
+    let (bytes, _, was_unicode) = WINDOWS_1252.encode(text);
+    if was_unicode || text.is_ascii() {
+        return Vec::new();
     }
-    let mut bytes = Vec::new();
-    file.read_to_end(&mut bytes).in_file(path)?;
+    let alphabets = [WINDOWS_1250, WINDOWS_1251, WINDOWS_1253, WINDOWS_1254, MACINTOSH];
+    let pages = alphabets.into_iter().chain([SHIFT_JIS, GBK, BIG5, EUC_KR]);
+    let read = |page: &'static Encoding| {
+        page.decode_without_bom_handling_and_without_replacement(&bytes).map(String::from)
+    };
+    pages.filter_map(read).collect()
+}
+
+fn read_up_to(path: &Path, most_bytes: u64) -> Result<String> {
+    let bytes = limits::read_file(path, most_bytes).in_file(path)?;
     decode(&bytes).ok_or_else(|| Error::new(path, "this is not text", "save it as UTF-8 text"))
 }
 
@@ -56,15 +71,13 @@ fn decode(bytes: &[u8]) -> Option<String> {
 }
 
 fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
-    // Our formats are mostly ASCII, of which UTF-16 makes every other byte zero.
+    // Whatever language its comments are in, much of a file is ASCII, of which UTF-16 makes every
+    // other byte zero.
     let pairs = bytes.as_chunks::<2>().0;
-    let mostly_zero = |side: usize| {
-        2 * pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count() > pairs.len()
-    };
-    if mostly_zero(1) {
-        UTF_16LE
-    } else if mostly_zero(0) {
-        UTF_16BE
+    let [first, second] = [0, 1]
+        .map(|side| pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count());
+    if 5 * first.max(second) > pairs.len() {
+        if first > second { UTF_16BE } else { UTF_16LE }
     } else if str::from_utf8(bytes).is_ok() {
         UTF_8
     } else {
@@ -92,6 +105,8 @@ mod tests {
         ] {
             assert_eq!(decode(&bytes).as_deref(), Some("salle é\n1\n"), "{bytes:?}");
         }
+        let russian = "# Калибровка\n20 1\n";
+        assert_eq!(decode(&utf16(russian, u16::to_le_bytes)).as_deref(), Some(russian));
     }
 
     #[test]

@@ -43,7 +43,12 @@ pub fn decode<R: Recipe>(text: &str) -> Result<R> {
 
 /// Refuses settings that a project could save but not open again.
 pub fn check_size<R: Recipe>(settings: &R) -> Result<()> {
-    let size = encode(settings).len();
+    encode_checked(settings).map(drop)
+}
+
+fn encode_checked<R: Recipe>(settings: &R) -> Result<String> {
+    let text = encode(settings);
+    let size = text.len();
     if size > LARGEST_SETTINGS {
         refuse!(
             "This would take {} MiB in the project, and a plugin can store {} MiB; shorten the \
@@ -52,7 +57,7 @@ pub fn check_size<R: Recipe>(settings: &R) -> Result<()> {
             LARGEST_SETTINGS >> 20
         );
     }
-    Ok(())
+    Ok(text)
 }
 
 /// The bytes that the plugin's CLAP classes would save.
@@ -67,17 +72,17 @@ pub fn vst3_preset<R: Recipe>(settings: &R, controls: &Controls) -> Result<Vec<u
 }
 
 fn whole_state<R: Recipe>(settings: &R, controls: &Controls) -> Result<Vec<u8>> {
-    check_size(settings)?;
     let value = |parameter: crate::Parameter| match parameter.kind {
         Kind::Number { .. } => json!({ "f32": controls.get(parameter) }),
         Kind::Switch => json!({ "bool": controls.is_on(parameter) }),
     };
     let parameters: Map<String, Value> =
         R::all_parameters().into_iter().map(|each| (each.id(), value(each))).collect();
-    let state = json!({
+    let mut state = json!({
         "version": env!("CARGO_PKG_VERSION"),
         "params": parameters,
-        "fields": { SETTINGS_FIELD: encode(settings) },
     });
+    // `json!` would copy the text.
+    state["fields"][SETTINGS_FIELD] = encode_checked(settings)?.into();
     Ok(state.to_string().into_bytes())
 }

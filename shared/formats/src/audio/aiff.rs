@@ -8,6 +8,9 @@ use super::chunks::{Chunks, Framing, missing};
 use super::pcm::{Coding, Format, Layout};
 use crate::error::Fault;
 
+/// The sound chunk starts with the offset of its samples, and a block size.
+const OFFSET_BYTES: u64 = 8;
+
 /// `names_coding` is true of AIFF-C.
 pub fn layout(file: &mut File, names_coding: bool) -> Result<Layout, Fault> {
     let mut chunks = Chunks::new(file, Framing::iff(Big))?;
@@ -15,24 +18,14 @@ pub fn layout(file: &mut File, names_coding: bool) -> Result<Layout, Fault> {
     while let Some(chunk) = chunks.next()? {
         match &chunk.id {
             b"COMM" => common = Some(chunks.body(chunk, if names_coding { 22 } else { 18 })?),
-            b"SSND" => sound = Some(chunk),
+            b"SSND" => sound = Some(chunks.samples(chunk, OFFSET_BYTES)?),
             _ => {}
         }
     }
     let common = common.ok_or_else(|| missing("format chunk"))?;
     let sound = sound.ok_or_else(|| missing("sound chunk"))?;
     let format = read_format(&common, if names_coding { &common[18..22] } else { b"NONE" })?;
-    if sound.size == 0 {
-        // Written to a pipe, so the size was never filled in.
-        let start = sound.start + 8;
-        return Ok(Layout {
-            format,
-            start,
-            bytes: chunks.bytes_from(start),
-            tags: Tags::default(),
-        });
-    }
-    let preamble = 8 + Big.number(&chunks.body(sound, 8)?[..4]);
+    let preamble = OFFSET_BYTES + Big.number(&chunks.body(sound, 8)?[..4]);
     let bytes = sound.size.saturating_sub(preamble);
     let counted = Big.number(&common[2..6]) * (format.channels * format.width) as u64;
     // Some writers count the pad byte in the chunk's size.

@@ -9,6 +9,8 @@ use super::pcm::{Coding, Format, Layout};
 use crate::error::Fault;
 
 const FRAMING: Framing = Framing { start: 8, size_bytes: 8, alignment: 1, ..Framing::iff(Big) };
+/// What comes before the samples in their chunk.
+const EDIT_COUNT_BYTES: u64 = 4;
 
 pub fn layout(file: &mut File) -> Result<Layout, Fault> {
     let mut chunks = Chunks::new(file, FRAMING)?;
@@ -18,16 +20,14 @@ pub fn layout(file: &mut File) -> Result<Layout, Fault> {
             b"desc" => format = Some(read_format(&chunks.body(chunk, 32)?)?),
             b"chan" => channel_layout = Some(Big.number(&chunks.body(chunk, 2)?[..2])),
             b"uuid" => extended = true,
-            b"data" => data = Some(chunk),
+            b"data" => data = Some(chunks.samples(chunk, EDIT_COUNT_BYTES)?),
             _ => {}
         }
     }
     let format = format.ok_or_else(|| missing("format chunk"))?;
     let data = data.ok_or_else(|| missing("data chunk"))?;
-    // The samples follow an edit count. A size of −1 means up to the end of the file.
-    let start = data.start + 4;
-    let bytes =
-        if data.size == u64::MAX { chunks.bytes_from(start) } else { data.size.saturating_sub(4) };
+    let (start, bytes) =
+        (data.start + EDIT_COUNT_BYTES, data.size.saturating_sub(EDIT_COUNT_BYTES));
 
     let full_sphere = format.channels >= 4 && format.channels.isqrt().pow(2) == format.channels;
     let convention = match channel_layout {

@@ -90,21 +90,48 @@ impl<'a> Chunks<'a> {
         Ok(chunk.filter(|_| self.count <= MAX_CHUNKS).inspect(|&chunk| self.continue_after(chunk)))
     }
 
-    /// Goes on from the end of `chunk`, whose size the caller may have corrected.
-    pub fn continue_after(&mut self, chunk: Chunk) {
+    /// The chunk of samples with its true size, after which the walk goes on. `preamble` is how
+    /// many of its bytes come before the first sample.
+    ///
+    /// A program that writes to a pipe, or crashes, leaves a placeholder for the size. One that
+    /// passes 4 GiB unawares leaves its lowest 32 bits.
+    pub fn samples(&mut self, chunk: Chunk, preamble: u64) -> io::Result<Chunk> {
+        let rest = self.bytes_from(chunk.start);
+        let is_placeholder = chunk.size <= preamble
+            // SoX and arecord use about 2 GiB, and others the largest number that fits.
+            || matches!(chunk.size, 0x7EFF_F000..=0x7F00_0008 | 0x7FFF_E000..=0x8000_0000 | 0xFFFF_FFFF)
+            || chunk.size >= 1 << 62;
+        let end = chunk.start.saturating_add(chunk.size.max(preamble));
+        let size = if self.has_chunk_at(end)?
+            || self.has_chunk_at(end.saturating_add(1))? && end % 2 == 1
+        {
+            chunk.size
+        } else if is_placeholder {
+            rest
+        } else if self.framing.size_bytes == 4 {
+            chunk.size + (rest.saturating_sub(chunk.size) >> 32 << 32)
+        } else {
+            chunk.size
+        };
+        let chunk = Chunk { size, ..chunk };
+        self.continue_after(chunk);
+        Ok(chunk)
+    }
+
+    fn continue_after(&mut self, chunk: Chunk) {
         let size = chunk.size.min(self.file_size).next_multiple_of(self.framing.alignment);
         self.position = chunk.start + size;
     }
 
-    /// Whether a whole chunk starts at `position`.
-    pub fn has_chunk_at(&mut self, position: u64) -> io::Result<bool> {
-        Ok(self
-            .header_at(position)?
-            .is_some_and(|chunk| chunk.size <= self.bytes_from(chunk.start)))
+    /// Whether a whole chunk with a name starts at `position`.
+    fn has_chunk_at(&mut self, position: u64) -> io::Result<bool> {
+        let chunk = self.header_at(position)?;
+        Ok(chunk
+            .is_some_and(|chunk| is_text(chunk.id) && chunk.size <= self.bytes_from(chunk.start)))
     }
 
     /// How much of the file is left at `position`.
-    pub fn bytes_from(&self, position: u64) -> u64 {
+    fn bytes_from(&self, position: u64) -> u64 {
         self.file_size.saturating_sub(position)
     }
 
@@ -135,9 +162,13 @@ impl<'a> Chunks<'a> {
         let size = endian.number(&header[id_bytes..]);
         let size = if size_counts_header { size.saturating_sub(header_size) } else { size };
         // W64 ids are GUIDs, of which only the well-known ones start with text.
-        let plausible = id_bytes > 4 || id.iter().all(|byte| (b' '..=b'~').contains(byte));
+        let plausible = id_bytes > 4 || is_text(id);
         Ok(plausible.then_some(Chunk { id, start: position + header_size, size }))
     }
+}
+
+fn is_text(id: [u8; 4]) -> bool {
+    id.iter().all(|byte| (b' '..=b'~').contains(byte))
 }
 
 /// The fault of a file in which the walk did not find `what`.

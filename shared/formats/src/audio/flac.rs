@@ -20,12 +20,8 @@ pub struct FlacDecoder {
 }
 
 impl FlacDecoder {
-    pub fn open(mut file: File) -> Result<(Description, Box<dyn Decoder>), Fault> {
-        file.rewind()?;
-        let stream = MediaSourceStream::new(Box::new(file), Default::default());
-        let probe = symphonia::default::get_probe();
-        let container =
-            probe.probe(&Hint::new(), stream, Default::default(), Default::default())?;
+    pub fn open(file: File) -> Result<(Description, Box<dyn Decoder>), Fault> {
+        let mut container = container_of(&file)?;
         let track = container.default_track(TrackType::Audio).ok_or_else(unknown_coding)?;
         let parameters = track.codec_params.as_ref().and_then(|parameters| parameters.audio());
         let parameters = parameters.ok_or_else(unknown_coding)?;
@@ -34,15 +30,22 @@ impl FlacDecoder {
 
         let channels = parameters.channels.as_ref().ok_or_else(unknown_coding)?.count();
         let rate = parameters.sample_rate.map_or(0.0, f64::from);
-        let frames = track.num_frames;
-        let decoder = Self { track: track.id, container, codec, channels };
+        let (track, declared) = (track.id, track.num_frames);
+        let mut frames = declared.unwrap_or(0);
+        if declared.is_none() {
+            // It was written to a pipe. Its packets tell their lengths without being decoded.
+            while let Some(packet) = container.next_packet()? {
+                frames += packet.dur.get();
+            }
+            container = container_of(&file)?;
+        }
+        let decoder = Self { track, container, codec, channels };
         Ok((Description { rate, channels, frames, tags: Tags::default() }, Box::new(decoder)))
     }
 }
 
 impl Decoder for FlacDecoder {
     fn decode(&mut self, interleaved: &mut Vec<f64>) -> Result<(), Fault> {
-        interleaved.clear();
         while interleaved.is_empty() {
             let Some(packet) = self.container.next_packet()? else { break };
             if packet.track_id == self.track {
@@ -55,6 +58,13 @@ impl Decoder for FlacDecoder {
         }
         Ok(())
     }
+}
+
+fn container_of(mut file: &File) -> Result<Box<dyn FormatReader>, Fault> {
+    file.rewind()?;
+    let stream = MediaSourceStream::new(Box::new(file.try_clone()?), Default::default());
+    let probe = symphonia::default::get_probe();
+    Ok(probe.probe(&Hint::new(), stream, Default::default(), Default::default())?)
 }
 
 fn unknown_coding() -> Fault {

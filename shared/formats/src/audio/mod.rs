@@ -50,13 +50,13 @@ pub fn write(path: &Path, signal: &Signal, tags: &Tags) -> Result<()> {
 struct Description {
     rate: f64,
     channels: usize,
-    frames: Option<u64>,
+    frames: u64,
     tags: Tags,
 }
 
 /// The samples of an open file.
 trait Decoder: Send {
-    /// Replaces `interleaved` with the next few frames, or with none at the end.
+    /// Fills the empty `interleaved` with the next few frames, or with none at the end.
     fn decode(&mut self, interleaved: &mut Vec<f64>) -> Result<(), crate::error::Fault>;
 }
 

@@ -65,7 +65,7 @@ impl PcmDecoder {
         let frames = bytes / frame_bytes as u64;
         let buffer = vec![0; SAMPLES_PER_READ / channels * frame_bytes];
         let decoder = Self { file, convert, bytes_left: frames * frame_bytes as u64, buffer };
-        Ok((Description { rate, channels, frames: Some(frames), tags }, Box::new(decoder)))
+        Ok((Description { rate, channels, frames, tags }, Box::new(decoder)))
     }
 }
 
@@ -75,7 +75,6 @@ impl Decoder for PcmDecoder {
         let bytes = &mut self.buffer[..count as usize];
         self.file.read_exact(bytes)?;
         self.bytes_left -= count;
-        interleaved.clear();
         (self.convert)(bytes, interleaved);
         Ok(())
     }

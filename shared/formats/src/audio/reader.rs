@@ -10,7 +10,7 @@ use super::flac::FlacDecoder;
 use super::pcm::PcmDecoder;
 use super::vorbis::VorbisDecoder;
 use super::{AudioFile, Decoder, Description, Tags, aiff, caf, first_unplayable, wav};
-use crate::error::{Fault, InFile};
+use crate::error::{Fault, InFile, contained};
 use crate::{Result, disk, limits};
 
 /// An open audio file, read from start to end in constant memory.
@@ -27,11 +27,12 @@ pub struct Reader {
 impl Reader {
     /// Opens a file and checks its header.
     pub fn open(path: &Path) -> Result<Self> {
-        let (description, decoder) = open_by_content(path).in_file(path)?;
+        let (description, decoder) = contained(|| open_by_content(path)).in_file(path)?;
         limits::check_rate(description.rate).in_file(path)?;
         limits::check_channels(description.channels).in_file(path)?;
-        if description.frames == Some(0) {
-            return Err(no_samples().in_file(path));
+        if description.frames == 0 {
+            let cause = "the file is empty: it has a header but no samples";
+            return Err(Fault::new(cause, "record or export it again").in_file(path));
         }
         let (path, interleaved) = (path.into(), Vec::new());
         Ok(Self { path, description, decoder, interleaved, taken: 0, decoded_frames: 0 })
@@ -47,8 +48,8 @@ impl Reader {
         self.description.channels
     }
 
-    /// The length of the whole file, which a compressed one may not know.
-    pub fn frames(&self) -> Option<u64> {
+    /// The length of the whole file.
+    pub fn frames(&self) -> u64 {
         self.description.frames
     }
 
@@ -85,26 +86,17 @@ impl Reader {
 
     /// Loads all that is left, at full precision.
     pub(crate) fn load(mut self) -> Result<AudioFile> {
-        let path = self.path.clone();
-        let mut channels = vec![Vec::new(); self.channels()];
-        make_room(&mut channels, self.frames().unwrap_or(0)).in_file(&path)?;
+        let mut channels = room_for(self.channels(), self.frames()).in_file(&self.path)?;
         loop {
             let frames = self.take(usize::MAX)?.chunks_exact(channels.len());
             if frames.len() == 0 {
                 let signal = Signal::new(self.rate(), channels);
                 return Ok(AudioFile { signal, tags: self.description.tags });
             }
-            make_room(&mut channels, frames.len() as u64).in_file(&path)?;
             for (index, channel) in channels.iter_mut().enumerate() {
                 channel.extend(frames.clone().map(|frame| frame[index]));
             }
         }
-    }
-
-    /// The length of the whole file, by decoding it if need be.
-    pub(crate) fn count_frames(mut self) -> Result<u64> {
-        while self.frames().is_none() && !self.take(usize::MAX)?.is_empty() {}
-        Ok(self.frames().unwrap_or(self.decoded_frames))
     }
 
     /// Up to `max_frames` interleaved frames, and none only at the end.
@@ -120,8 +112,18 @@ impl Reader {
     }
 
     fn decode(&mut self) -> Result<(), Fault> {
-        self.decoder.decode(&mut self.interleaved)?;
         let Description { rate, channels, frames, .. } = self.description;
+        let frames_left = frames - self.decoded_frames;
+        self.interleaved.clear();
+        if frames_left == 0 {
+            return Ok(());
+        }
+        contained(|| self.decoder.decode(&mut self.interleaved))?;
+        if self.interleaved.is_empty() {
+            return Err(Fault::truncated());
+        }
+        // Vorbis pads its last packet, and no header may understate what is loaded.
+        self.interleaved.truncate((frames_left as usize).saturating_mul(channels));
         if let Some(index) = first_unplayable(&self.interleaved) {
             let seconds = (self.decoded_frames + (index / channels) as u64) as f64 / rate;
             let (channel, sample) = (index % channels + 1, self.interleaved[index] as f32);
@@ -130,12 +132,7 @@ impl Reader {
             return Err(Fault::new(cause, "repair the file or export it again"));
         }
         self.decoded_frames += (self.interleaved.len() / channels) as u64;
-        match self.decoded_frames {
-            _ if !self.interleaved.is_empty() => Ok(()),
-            decoded if frames.is_some_and(|frames| decoded < frames) => Err(Fault::truncated()),
-            0 => Err(no_samples()),
-            _ => Ok(()),
-        }
+        Ok(())
     }
 }
 
@@ -166,14 +163,17 @@ fn open_by_content(path: &Path) -> Result<(Description, Box<dyn Decoder>), Fault
     PcmDecoder::open(file, layout)
 }
 
-/// Makes room for `frames` more in each channel, without aborting if the memory is not there.
-fn make_room(channels: &mut [Vec<f64>], frames: u64) -> Result<(), Fault> {
-    limits::check_samples(channels.len(), frames.saturating_add(channels[0].len() as u64))?;
-    channels.iter_mut().try_for_each(|channel| channel.try_reserve(frames as usize)).map_err(|_| {
-        Fault::new("there is not enough memory to load the file", "shorten it, or free some memory")
-    })
-}
-
-fn no_samples() -> Fault {
-    Fault::new("the file is empty: it has a header but no samples", "record or export it again")
+/// Empty channels with room for `frames`, without aborting if the memory is not there.
+fn room_for(channels: usize, frames: u64) -> Result<Vec<Vec<f64>>, Fault> {
+    limits::check_samples(channels, frames)?;
+    let mut room = vec![Vec::new(); channels];
+    room.iter_mut().try_for_each(|channel| channel.try_reserve_exact(frames as usize)).map_err(
+        |_| {
+            Fault::new(
+                "there is not enough memory to load the file",
+                "shorten it, or free some memory",
+            )
+        },
+    )?;
+    Ok(room)
 }

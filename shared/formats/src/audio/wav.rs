@@ -28,7 +28,7 @@ pub fn layout(file: &mut File, framing: Framing) -> Result<Layout, Fault> {
     let endian = framing.endian;
     let mut chunks = Chunks::new(file, framing)?;
     let (mut format, mut data, mut long_size, mut tags) = (None, None, None, Tags::default());
-    while let Some(mut chunk) = chunks.next()? {
+    while let Some(chunk) = chunks.next()? {
         match &chunk.id {
             b"ds64" => long_size = Some(endian.number(&chunks.body(chunk, 16)?[8..16])),
             b"fmt " if format.is_none() => {
@@ -36,9 +36,9 @@ pub fn layout(file: &mut File, framing: Framing) -> Result<Layout, Fault> {
             }
             b"LIST" => tags.read_info(&chunks.body(chunk, 0)?, |bytes| endian.number(bytes)),
             b"data" if data.is_none() => {
-                chunk.size = data_size(&mut chunks, chunk, long_size)?;
-                chunks.continue_after(chunk);
-                data = Some(chunk);
+                let long_size = long_size.filter(|_| matches!(chunk.size, 0 | 0xFFFF_FFFF));
+                let size = long_size.unwrap_or(chunk.size);
+                data = Some(chunks.samples(Chunk { size, ..chunk }, 0)?);
             }
             _ => {}
         }
@@ -46,19 +46,6 @@ pub fn layout(file: &mut File, framing: Framing) -> Result<Layout, Fault> {
     let format = format.ok_or_else(|| missing("format chunk"))?;
     let data = data.ok_or_else(|| missing("data chunk"))?;
     Ok(Layout { format, start: data.start, bytes: data.size, tags })
-}
-
-/// A program that writes to a pipe cannot go back to fill in the size, and leaves a placeholder.
-fn data_size(chunks: &mut Chunks, data: Chunk, long_size: Option<u64>) -> Result<u64, Fault> {
-    let rest = chunks.bytes_from(data.start);
-    Ok(match (data.size, long_size) {
-        (0 | 0xFFFF_FFFF, Some(size)) if size > 0 => size,
-        (0, _) if chunks.has_chunk_at(data.start)? => 0,
-        (0 | 0xFFFF_FFFF, _) => rest,
-        // SoX and arecord use about 2 GiB.
-        (0x7FFF_E000..=0x8000_0000, _) => data.size.min(rest),
-        (size, _) => size,
-    })
 }
 
 fn read_format(body: &[u8], endian: Endian, tags: &mut Tags) -> Result<Format, Fault> {

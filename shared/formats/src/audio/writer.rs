@@ -196,7 +196,7 @@ mod tests {
         let mut file = tempfile::NamedTempFile::new().unwrap();
         file.write_all(&bytes).unwrap();
         file.as_file().set_len(bytes.len() as u64 + 64 * frames).unwrap();
-        assert_eq!(Reader::open(file.path()).unwrap().frames(), Some(frames));
+        assert_eq!(Reader::open(file.path()).unwrap().frames(), frames);
         assert!(read(file.path()).unwrap_err().to_string().contains("too many to load"));
     }
 }

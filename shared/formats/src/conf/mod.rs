@@ -42,10 +42,10 @@ pub fn is_conf(path: &Path) -> bool {
 pub fn read(path: &Path) -> Result<Conf> {
     let text = text::read(path)?;
     let mut plan = plan::Plan::new(path);
+    let lines = (1..).zip(text.lines().map(str::trim));
+    let lines = lines.filter(|(_, line)| !line.is_empty() && !text::starts_comment(line));
     // Whatever stands above the first command is a title.
-    let lines =
-        (1..).zip(text.lines().map(str::trim)).skip_while(|(_, line)| !line.starts_with('/'));
-    for (number, line) in lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')) {
+    for (number, line) in lines.skip_while(|(_, line)| !line.starts_with('/')) {
         syntax::parse(line)
             .and_then(|command| plan.apply(command, number))
             .map_err(|fault| fault.on_line(path, number))?;

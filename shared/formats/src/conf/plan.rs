@@ -1,18 +1,20 @@
 //! Follows the commands of a `.conf` file, and checks their size, without loading any samples.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::locate;
+use super::locate::{self, Locator};
 use super::syntax::{Command, Excerpt, Pair, Placement};
 use crate::audio::Reader;
 use crate::error::{Fault, InFile};
-use crate::limits::{self, MAX_FILTER_FRAMES, MAX_MATRIX_TAPS};
+use crate::limits::{self, MAX_CHANNELS, MAX_FILTER_FRAMES, MAX_MATRIX_TAPS};
 use crate::packed::{Packing, Place};
 use crate::{Error, Result, disk};
 
 /// Bounds the list of impulses, which packed matrices and copies multiply.
 const MAX_IMPULSES: usize = 1 << 20;
+/// The pairs of the largest matrix.
+const MAX_PAIRS: usize = MAX_CHANNELS * MAX_CHANNELS;
 /// The longest path that `/cd` commands may add up to.
 const MAX_PATH_BYTES: usize = 4096;
 
@@ -72,10 +74,12 @@ pub struct Plan {
     /// `/convolver/new` has fixed the size of the matrix.
     declared: bool,
     folder: String,
+    locator: Locator,
     /// Indices into `audio`, by the path as written.
     known: BTreeMap<String, usize>,
     /// The source of each pair that is a copy.
     copies: BTreeMap<Pair, Pair>,
+    copy_count: usize,
     impulse_count: usize,
 }
 
@@ -133,6 +137,8 @@ impl Plan {
                 self.add(pair, Source::Hilbert { half }, Placement { delay, ..placement }, length)?;
             }
             Command::Copy { to, from } => {
+                self.copy_count += 1;
+                check_count(self.copy_count, MAX_PAIRS, "copies")?;
                 self.include(to)?;
                 self.include(from)?;
                 if self.originals(from).any(|pair| pair == to) {
@@ -176,7 +182,9 @@ impl Plan {
                 summed += impulse.length as f64 * ratio;
             }
             check_length(end as usize)?;
-            taps += (end - start).max(summed);
+            // Each file is added to the whole filter in turn.
+            let files: BTreeSet<usize> = impulses.iter().filter_map(Impulse::audio).collect();
+            taps += ((end - start) * files.len().max(1) as f64).max(summed);
         }
         if taps > MAX_MATRIX_TAPS as f64 {
             let cause = format!(
@@ -207,9 +215,7 @@ impl Plan {
 
     fn push(&mut self, pair: Pair, impulse: Impulse) -> Result<(), Fault> {
         self.impulse_count += 1;
-        if self.impulse_count > MAX_IMPULSES {
-            return Err(Fault::new(format!("there are over {MAX_IMPULSES} impulses"), "use fewer"));
-        }
+        check_count(self.impulse_count, MAX_IMPULSES, "impulses")?;
         self.impulses.entry(pair).or_default().push(impulse);
         Ok(())
     }
@@ -239,16 +245,13 @@ impl Plan {
         if let Some(&index) = self.known.get(&written) {
             return Ok(index);
         }
-        let path =
-            locate::find(disk::folder_of(&self.path), &self.folder, file).ok_or_else(|| {
-                Fault::new(
-                    format!("{written} was not found"),
-                    "put it in the folder of the .conf file",
-                )
-            })?;
+        check_count(self.audio.len() + 1, 4 * MAX_PAIRS, "audio files")?;
+        let home = disk::folder_of(&self.path);
+        let path = self.locator.find(home, &self.folder, file).ok_or_else(|| {
+            Fault::new(format!("{written} was not found"), "put it in the folder of the .conf file")
+        })?;
         let reader = Reader::open(&path)?;
-        let (rate, channels) = (reader.rate(), reader.channels());
-        let frames = reader.count_frames()?;
+        let (rate, channels, frames) = (reader.rate(), reader.channels(), reader.frames());
         limits::check_samples(channels, frames).in_file(&path)?;
         self.known.insert(written, self.audio.len());
         self.audio.push(Audio { path, rate, channels, frames: frames as usize, line });
@@ -268,6 +271,13 @@ fn excerpt_length(Excerpt { offset, length }: Excerpt, frames: usize) -> Result<
         return Err(Fault::new(cause, "lower it"));
     }
     Ok(if length == 0 { frames - offset } else { length.min(frames - offset) })
+}
+
+fn check_count(count: usize, most: usize, things: &str) -> Result<(), Fault> {
+    if count <= most {
+        return Ok(());
+    }
+    Err(Fault::new(format!("there are over {most} {things}"), "use fewer"))
 }
 
 fn check_length(frames: usize) -> Result<(), Fault> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use periphon_dsp::FilterMatrix;
 
-use crate::{Result, packed, write_atomically};
+use crate::{Result, packed, write_atomically, write_together};
 
 /// jconvolver wants a partition size, and raises it to JACK's period if that is longer.
 const PARTITION_FRAMES: usize = 256;
@@ -38,8 +38,10 @@ pub fn write(
         text += &format!("/impulse/read {from} {to} 1 0 {offset} {length} {to} \"{audio}\"\n");
     }
     let audio = path.with_file_name(audio);
-    packed::write(&audio, matrix)?;
-    write_atomically(path, text.as_bytes())?;
+    write_together(|| {
+        packed::write(&audio, matrix)?;
+        write_atomically(path, text.as_bytes())
+    })?;
     Ok(audio)
 }
 

@@ -4,12 +4,11 @@ use std::path::Path;
 
 use periphon_rooms::history::MAX_ROWS;
 
+use crate::columns::{self, cells, hertz};
 use crate::error::Fault;
 use crate::{Error, Result, text};
 
 const SEPARATORS: [char; 4] = [';', '\t', ',', '|'];
-/// No line is split further, however long it is.
-const MAX_COLUMNS: usize = 256;
 
 /// A line of a table, with its numbers in the order in which the columns were asked for.
 pub struct Row<'a> {
@@ -18,7 +17,7 @@ pub struct Row<'a> {
 }
 
 /// Hands each row under the header to `take`. The header is the first line that has a cell with
-/// the first of the `names`. Other columns, blank lines and comments after `#` are passed over.
+/// the first of the `names`. Other columns, blank lines and comments are passed over.
 pub fn read(
     path: &Path,
     names: &[&str],
@@ -29,7 +28,8 @@ pub fn read(
     let mut lines = (1..).zip(text.lines());
     let found = lines.find_map(|(number, line)| Some((number, header(line, names[0])?)));
     let Some((header_line, (separator, headings))) = found else {
-        return Err(Error::new(path, "there is no header", remedy()));
+        let cause = format!("there is no header with a column {}", names[0]);
+        return Err(Error::new(path, cause, remedy()));
     };
     let column = |name: &&str| {
         let mut matches = (0..headings.len()).filter(|&index| headings[index] == *name);
@@ -40,11 +40,10 @@ pub fn read(
         };
         Err(Fault::new(cause, remedy()).on_line(path, header_line))
     };
-    let columns = names.iter().map(column).collect::<Result<Vec<_>>>()?;
+    let places = names.iter().map(column).collect::<Result<Vec<_>>>()?;
 
     let is_blank = |c: char| c.is_whitespace() || c == separator || c == '"';
-    let rows =
-        lines.filter(|(_, line)| !matches!(line.chars().find(|c| !is_blank(*c)), None | Some('#')));
+    let rows = lines.filter(|(_, line)| !columns::is_remark(line.trim_start_matches(is_blank)));
     for (count, (line, row)) in rows.enumerate() {
         let cells = cells(row, separator);
         let number = |(&index, name): (&usize, &&str)| {
@@ -61,7 +60,7 @@ pub fn read(
             let cause = format!("there are more cells than the header's {}", headings.len());
             Err(Fault::new(cause, "with decimal commas, part the cells by semicolons"))
         } else {
-            let numbers: Result<Vec<_>, _> = columns.iter().zip(names).map(number).collect();
+            let numbers: Result<Vec<_>, _> = places.iter().zip(names).map(number).collect();
             numbers.and_then(|numbers| take(Row { line, numbers: &numbers }))
         };
         outcome.map_err(|fault| fault.on_line(path, line))?;
@@ -86,20 +85,12 @@ fn header(line: &str, key: &str) -> Option<(char, Vec<String>)> {
     })
 }
 
-/// "Time (s)" as "time", "31,5 Hz" as "31.5" and "1k" as "1000".
+/// "Time (s)" as "time", "31,5 Hz" as "31.5", and "1k" or "1.000" as "1000".
 fn plain(heading: &str) -> String {
+    // No octave lies so low, so that point or comma marks thousands.
+    if let Some(hz) = hertz(heading).map(|hz| if hz < 20.0 { 1000.0 * hz } else { hz }) {
+        return hz.to_string();
+    }
     let word: String = heading.to_lowercase().split_whitespace().collect();
-    let units = ["(s)", "[s]", "_s", "hz"];
-    let word = units.iter().find_map(|unit| word.strip_suffix(unit)).unwrap_or(&word);
-    let kilohertz = word.strip_suffix('k').and_then(text::number).map(|number| 1000.0 * number);
-    kilohertz.or_else(|| text::number(word)).map_or_else(|| word.into(), |hz| hz.to_string())
-}
-
-fn cells(line: &str, separator: char) -> Vec<&str> {
-    let mut is_quoted = false;
-    let parts = line.splitn(MAX_COLUMNS, |c| {
-        is_quoted ^= c == '"';
-        c == separator && !is_quoted
-    });
-    parts.map(|cell| cell.trim().trim_matches('"').trim()).collect()
+    ["(s)", "[s]", "_s"].iter().find_map(|unit| word.strip_suffix(unit)).unwrap_or(&word).into()
 }

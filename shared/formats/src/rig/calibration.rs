@@ -19,6 +19,7 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 use serde_json::{Value, json};
 
 use super::export;
+use super::json::Entry;
 use crate::embedded::EmbeddedSignal;
 use crate::error::Fault;
 use crate::{Error, Result, limits, write_atomically};
@@ -83,8 +84,10 @@ impl Calibration {
     }
 
     /// The calibration in a rig file, if it has one.
-    pub(super) fn read(document: &Value) -> Result<Option<Self>, Fault> {
-        let Some(object) = document.get(KEY) else { return Ok(None) };
+    pub(super) fn read(root: &Entry) -> Result<Option<Self>, Fault> {
+        let Some(object) = root.optional(KEY).as_ref().map(Entry::as_written) else {
+            return Ok(None);
+        };
         check_version(object["version"].as_u64().unwrap_or(VERSION))?;
         Self::deserialize(object).map(Some).map_err(|cause| {
             let cause = cause.to_string();

@@ -47,7 +47,7 @@ pub fn read(document: &Value, name: &str) -> Result<RigFile, Fault> {
         }
     })?;
     let designed_here = published.is_none();
-    let (delay, level, calibration) = (designed_here, designed_here, Calibration::read(document)?);
+    let (delay, level, calibration) = (designed_here, designed_here, Calibration::read(&root)?);
     Ok(RigFile { rig, published, delay, level, near_field: false, calibration })
 }
 

@@ -4,23 +4,59 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::error::Fault;
-use crate::limits::MAX_CHANNELS;
+use crate::error::{Fault, InFile};
+use crate::limits::{MAX_CHANNELS, MAX_RIG_PARTS};
 use crate::{Result, text};
 
 /// The document, if a line of `text` starts like one; those above it are a title.
-/// `serde_json` bounds the nesting.
 pub fn parse(text: &str, path: &Path) -> Option<Result<Value>> {
-    let title = text.lines().position(|line| line.trim_start().starts_with(['{', '[']))?;
-    text.splitn(title + 1, '\n').last().map(|json| {
-        serde_json::from_str(json).map_err(|error| {
-            let message = error.to_string();
-            let detail = message.split(" at line ").next().unwrap_or_default();
-            let cause = format!("the JSON is broken at column {} ({detail})", error.column());
-            Fault::new(cause, "check the commas, quotes and brackets, and use decimal points")
-                .on_line(path, title + error.line())
-        })
-    })
+    let title = text.lines().position(|line| line.trim_start().starts_with('{'))?;
+    let broken = |error: serde_json::Error| {
+        let message = error.to_string();
+        let detail = message.split(" at line ").next().unwrap_or_default();
+        let cause = format!("the JSON is broken at column {} ({detail})", error.column());
+        let remedy = "check the commas, quotes and brackets, use decimal points, and save as UTF-8";
+        Fault::new(cause, remedy).on_line(path, title + error.line())
+    };
+    let json = tidied(text.splitn(title + 1, '\n').last()?).in_file(path);
+    // `serde_json` bounds the nesting.
+    Some(json.and_then(|json| serde_json::from_str(&json).map_err(broken)))
+}
+
+/// Strict JSON on the same lines, from what hands leave: comments, a comma before a closing bracket,
+/// backslashes that escape nothing, and the fence around pasted text.
+fn tidied(json: &str) -> Result<String, Fault> {
+    let (mut tidy, mut parts) = (String::with_capacity(json.len()), 0);
+    // Where the last comma is in `tidy`, while only blanks have followed it.
+    let mut comma = None;
+    for line in json.lines().filter(|line| !line.starts_with("```")) {
+        let (mut letters, mut is_quoted) = (line.chars().peekable(), false);
+        while let Some(letter) = letters.next() {
+            match letter {
+                '"' => is_quoted = !is_quoted,
+                '\\' if is_quoted => {
+                    let escaped = letters.next_if(|&next| "\"\\/bfnrtu".contains(next));
+                    tidy.extend([letter, escaped.unwrap_or('\\')]);
+                    continue;
+                }
+                _ if is_quoted => {}
+                '/' if letters.peek() == Some(&'/') => break,
+                '{' | '[' => parts += 1,
+                '}' | ']' => comma.into_iter().for_each(|at| tidy.replace_range(at..=at, " ")),
+                _ => {}
+            }
+            if !letter.is_whitespace() {
+                comma = (letter == ',' && !is_quoted).then_some(tidy.len());
+            }
+            tidy.push(letter);
+        }
+        tidy.push('\n');
+    }
+    if parts > MAX_RIG_PARTS {
+        let cause = format!("there are over {MAX_RIG_PARTS} lists and objects");
+        return Err(Fault::new(cause, "check that it is the rig file you meant"));
+    }
+    Ok(tidy)
 }
 
 /// A value, and what to call it in a message.
@@ -98,6 +134,23 @@ impl<'a> Entry<'a> {
 
     pub fn choice<T: Clone>(&self, choices: &[(&str, T)]) -> Result<T, Fault> {
         text::choice(&self.text(), choices).map_err(|expected| self.is_not(&expected))
+    }
+
+    /// The value as Periphon would have written it: keys in lower case, numbers without quotes, and
+    /// whole ones without a point.
+    pub fn as_written(&self) -> Value {
+        let child = |value| Self::root(value).as_written();
+        match (self.value, self.value.as_f64().or_else(|| text::number(self.value.as_str()?))) {
+            (Value::Object(fields), _) => fields
+                .iter()
+                .map(|(key, value)| (key.trim().to_lowercase(), child(value)))
+                .collect(),
+            (Value::Array(elements), _) => elements.iter().map(child).collect(),
+            (_, Some(number)) if number.to_bits() == f64::from(number as u32).to_bits() => {
+                (number as u32).into()
+            }
+            (value, number) => number.map_or_else(|| value.clone(), Value::from),
+        }
     }
 
     pub fn fault(&self, predicate: &str, remedy: &str) -> Fault {

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use periphon_spatial::Rig;
+
 use crate::{Error, Result, folder, set};
 
 /// A file for each response that `chosen` stands for, in the order of the loudspeakers.
@@ -10,7 +12,7 @@ use crate::{Error, Result, folder, set};
 /// for all whose names differ from it only in the last number, as `IMP_W_04.WAV` does for
 /// `IMP_W_01.WAV`. A folder stands for the `IMP_` files in it, or else for all its audio files.
 pub fn responses(chosen: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let [one] = chosen else { return Ok(each_set_once(chosen)) };
+    let [one] = chosen else { return each_set_once(chosen) };
     let mut files = folder::siblings(&if one.is_dir() { one.join("any") } else { one.clone() });
     files.retain(|file| folder::has_known_extension(file) && file.is_file());
     sort(&mut files);
@@ -29,7 +31,7 @@ pub fn responses(chosen: &[PathBuf]) -> Result<Vec<PathBuf>> {
         };
         files.retain(|file| Numbered::of(file).is_some_and(|other| other.rest == own.rest));
     }
-    let files = each_set_once(&files);
+    let files = each_set_once(&files)?;
     check_complete(&files)?;
     Ok(if files.is_empty() { chosen.into() } else { files })
 }
@@ -59,15 +61,20 @@ fn check_complete(files: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
-fn each_set_once(files: &[PathBuf]) -> Vec<PathBuf> {
+/// Each set is a search of the folder, so a large one is not gone through in vain.
+fn each_set_once(files: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let (mut firsts, mut covered) = (Vec::new(), Vec::new());
     for file in files {
         if !covered.contains(file) {
+            if firsts.len() == Rig::MAX_LOUDSPEAKERS {
+                let cause = format!("this would be loudspeaker {}", firsts.len() + 1);
+                return Err(Error::new(file, cause, format!("choose up to {}", firsts.len())));
+            }
             firsts.push(file.clone());
             covered.extend(set::members(file).into_iter().filter(|member| member != file));
         }
     }
-    firsts
+    Ok(firsts)
 }
 
 fn stem(path: &Path) -> String {

@@ -37,16 +37,13 @@ pub fn read(path: &Path) -> Result<AudioSet> {
     let readers = open_all(&set, path)?;
     let (rate, tags) = (readers[0].rate(), readers[0].tags().clone());
     let count = readers.iter().map(Reader::channels).sum();
-    let longest = readers.iter().filter_map(Reader::frames).max().unwrap_or(0);
+    let longest = readers.iter().map(Reader::frames).max().unwrap_or(0);
     limits::check_channels(count).in_file(path)?;
     limits::check_samples(count, longest).in_file(path)?;
 
     let mut channels = Vec::new();
     for reader in readers {
-        let signal = reader.load()?.signal;
-        // A compressed file may not have known its length.
-        limits::check_samples(count, signal.frames() as u64).in_file(path)?;
-        channels.extend(signal.into_channels());
+        channels.extend(reader.load()?.signal.into_channels());
     }
     let files = set.members.into_iter().map(|member| member.path).collect();
     let signal = Signal::new(rate, channels);

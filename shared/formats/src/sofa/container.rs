@@ -52,9 +52,16 @@ impl Container {
         let damaged = |error| Fault::damaged(format!("{name}: {error}"));
         let dataset = self.file.dataset(name).map_err(damaged)?;
         let shape = dataset.shape().map_err(damaged)?;
-        let count = shape.iter().copied().fold(1, u64::saturating_mul);
-        if count > MAX_HEAD_SAMPLES as u64 {
-            let cause = format!("the {count} numbers of {name} are too many to load");
+        // A chunk is inflated whole, and may be larger than its variable.
+        let chunk = dataset.chunk_shape().map_err(damaged)?.unwrap_or_default();
+        let [count, chunk_count] =
+            [&shape, &chunk].map(|shape| shape.iter().copied().fold(1, u64::saturating_mul));
+        if dataset.element_size().map_err(damaged)? > size_of::<f64>() as u64 {
+            return Err(Fault::damaged(format!("{name} does not hold numbers")));
+        }
+        let largest = count.max(chunk_count);
+        if largest > MAX_HEAD_SAMPLES as u64 {
+            let cause = format!("the {largest} numbers of {name} are too many to load");
             return Err(Fault::new(
                 cause,
                 "use a version with fewer directions or shorter responses",

@@ -3,15 +3,13 @@
 mod container;
 mod geometry;
 
-use std::io::Read;
-use std::panic;
 use std::path::Path;
 
 use periphon_dsp::{fft, window};
 use periphon_spatial::head::Head;
 
-use crate::error::{Fault, InFile};
-use crate::{Result, disk, limits};
+use crate::error::{Fault, InFile, contained};
+use crate::{Result, limits};
 use container::{Container, Variable};
 
 const CONVENTION: &str = "SimpleFreeFieldHRIR";
@@ -21,18 +19,9 @@ const INTERPOLATOR_REACH: usize = 16;
 /// Reads a head at its own level, with `Data.Delay` applied, and names it after the file.
 /// Of several distances, the one with the most directions is kept.
 pub fn read(path: &Path) -> Result<Head> {
-    let mut file = disk::open(path).in_file(path)?;
-    if file.metadata().in_file(path)?.len() > limits::MAX_SOFA_BYTES {
-        let cause = format!("the file is larger than {} MiB", limits::MAX_SOFA_BYTES >> 20);
-        return Err(Fault::new(cause, "use a version with fewer directions").in_file(path));
-    }
-    let mut bytes = Vec::new();
-    file.read_to_end(&mut bytes).in_file(path)?;
+    let bytes = limits::read_file(path, limits::MAX_SOFA_BYTES).in_file(path)?;
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    // The HDF5 parser is not ours, and no file may bring down a host.
-    panic::catch_unwind(|| head(&name, &Container::parse(bytes)?))
-        .unwrap_or_else(|_| Err(Fault::damaged("its HDF5 structure is broken")))
-        .in_file(path)
+    contained(|| head(&name, &Container::parse(bytes)?)).in_file(path)
 }
 
 fn head(name: &str, file: &Container) -> Result<Head, Fault> {
@@ -48,6 +37,7 @@ fn head(name: &str, file: &Container) -> Result<Head, Fault> {
         return Err(Fault::new(cause, format!("use a {CONVENTION} file")));
     };
     let (count, frames) = (count as usize, frames as usize);
+    limits::check_head(count, frames)?;
     let sources = geometry::sources(file, count)?;
     let delays = Delays::new(file.optional("Data.Delay")?, count)?;
     let delayed_frames = frames.saturating_add(delays.longest());

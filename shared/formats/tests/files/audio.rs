@@ -2,9 +2,9 @@ use std::fs;
 
 use periphon_dsp::{Block, Signal};
 use periphon_formats::audio::{self, Reader, Tags, Writer};
-use periphon_formats::write_atomically;
+use periphon_formats::{write_atomically, write_together};
 
-use crate::{Folder, assert_refused, mutate, noise};
+use crate::{Folder, assert_refused, noise};
 
 /// A WAV file as the simplest writers make it: 16 bits, one channel, and `data_size` as given.
 fn wav(rate: u32, data_size: u32, samples: &[u8]) -> Vec<u8> {
@@ -58,6 +58,31 @@ fn a_header_written_to_a_pipe_means_all_that_follows() {
 }
 
 #[test]
+fn a_size_that_has_wrapped_past_4_gib_is_taken_from_the_file() {
+    let folder = Folder::new();
+    let path = folder.file("long.wav", wav(8000, 6, &[]));
+    let file = fs::File::options().write(true).open(&path).unwrap();
+    file.set_len(file.metadata().unwrap().len() + (1 << 32) + 6).unwrap();
+    assert_eq!(Reader::open(&path).unwrap().frames(), (1 << 31) + 3);
+}
+
+#[test]
+fn the_sizes_in_a_vorbis_header_are_not_believed() {
+    use ogg::PacketWriteEndInfo::{EndPage, EndStream};
+    let mut writer = ogg::PacketWriter::new(Vec::new());
+    for (packet, end) in [
+        (&b"\x01vorbis\0\0\0\0\x01\x80\xbb\0\0\0\0\0\0\0\0\0\0\0\0\0\0\xb8\x01"[..], EndPage),
+        // Four thousand million comments, and a codebook of a million million values.
+        (b"\x03vorbis\0\0\0\0\xff\xff\xff\xff", EndPage),
+        (b"\x05vorbis\0BCV\xff\xff\xff\xff\xff\xef\xff\xff\xbf\0\0\0\0\0\0\0\0\0\0", EndStream),
+    ] {
+        writer.write_packet(packet.into(), 1, end, 100).unwrap();
+    }
+    let result = audio::read(&Folder::new().file("a.ogg", writer.into_inner()));
+    assert_refused(result, &["a.ogg", "codebooks"]);
+}
+
+#[test]
 fn an_odd_chunk_is_skipped_with_or_without_its_pad_byte() {
     let folder = Folder::new();
     for odd in [&b"note\x01\0\0\0\x07\0"[..], b"note\x01\0\0\0\x07"] {
@@ -91,29 +116,6 @@ fn bad_files_are_refused_by_name_and_cause() {
 }
 
 #[test]
-fn a_damaged_header_gives_an_error_or_playable_audio() {
-    let folder = Folder::new();
-    let tags =
-        Tags { amb: true, convention: Some("fuma".into()), packed_inputs: Some(2), lambda: None };
-    let path = folder.path("seed");
-    audio::write(&path, &noise(4, 4), &tags).unwrap();
-    let aiff = b"FORM\0\0\0\0AIFCCOMM\0\0\0\x16\0\x01\0\0\0\x02\0\x10\x40\x0e\xbb\x80\0\0\0\0\0\0\
-        sowtSSND\0\0\0\x0c\0\0\0\0\0\0\0\0abcd";
-    let caf = b"caff\0\x01\0\0desc\0\0\0\0\0\0\0\x20\x40\xe7\x70\0\0\0\0\0lpcm\0\0\0\0\0\0\0\x02\
-        \0\0\0\x01\0\0\0\x01\0\0\0\x10data\0\0\0\0\0\0\0\x08\0\0\0\0abcd";
-    let mut random = fastrand::Rng::with_seed(2);
-    for seed in [&fs::read(&path).unwrap()[..], aiff, caf] {
-        assert_eq!(audio::read(&folder.file("seed", seed)).unwrap().signal.rate(), 48_000.0);
-        for _ in 0..1000 {
-            match audio::read(&folder.file("mutant", mutate(seed, &mut random))) {
-                Ok(file) => assert!(file.signal.frames() > 0 && file.signal.peak().is_finite()),
-                Err(error) => assert!(error.brief().starts_with("mutant: ")),
-            }
-        }
-    }
-}
-
-#[test]
 fn a_failed_write_leaves_the_older_file_and_nothing_else() {
     let folder = Folder::new();
     let path = folder.file("take.wav", "older");
@@ -121,6 +123,23 @@ fn a_failed_write_leaves_the_older_file_and_nothing_else() {
     assert_refused(audio::write(&path, &broken, &Tags::default()), &["take.wav", "finite"]);
     assert_eq!(fs::read(&path).unwrap(), b"older");
     assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 1);
+}
+
+#[test]
+fn files_that_are_written_together_appear_together_or_not_at_all() {
+    let folder = Folder::new();
+    let first = folder.file("first", "older");
+    let write = |second: &str| {
+        write_together(|| {
+            write_together(|| write_atomically(&first, b"newer"))?;
+            audio::write(&folder.path(second), &noise(1, 1), &Tags::default())
+        })
+    };
+    let state = || (fs::read(&first).unwrap(), fs::read_dir(folder.path("")).unwrap().count());
+    assert_refused(write("absent/second"), &["second", "no such"]);
+    assert_eq!(state(), (b"older".into(), 1));
+    write("second").unwrap();
+    assert_eq!(state(), (b"newer".into(), 2));
 }
 
 #[test]

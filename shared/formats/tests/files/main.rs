@@ -5,6 +5,7 @@ mod embedded;
 mod matrices;
 mod rigs;
 mod sets;
+mod texts;
 
 use std::fmt::Display;
 use std::fs;

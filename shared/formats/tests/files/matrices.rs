@@ -2,7 +2,7 @@ use periphon_dsp::{FilterMatrix, Signal};
 use periphon_formats::packed::{self, PackError};
 use periphon_formats::{audio, conf};
 
-use crate::{Folder, assert_refused, mutate};
+use crate::{Folder, assert_refused};
 
 fn two_ramps() -> Signal {
     Signal::new(44_100.0, vec![vec![1.0, 2.0, 3.0, 4.0], vec![5.0, 6.0, 7.0, 8.0]])
@@ -130,20 +130,6 @@ fn a_bad_line_is_refused_by_number_and_cause() {
 fn a_matrix_past_the_limit_is_refused_before_it_is_built() {
     let line = |output| format!("/impulse/hilbert 1 {output} 1 8000000 16000000\n");
     assert_refused(read_conf(&(1..=64).map(line).collect::<String>()), &["1024000000 taps"]);
-}
-
-#[test]
-fn a_damaged_conf_gives_an_error_or_a_matrix() {
-    let seed = "/cd \"é\"\n/input/name 1 'a'\n/impulse/read 1 1 1 0 1 2 2 ramps.wav #\n\
-        /impulse/hilbert 2 1 1 8 9\n/impulse/copy 2 2 1 1\n/impulse/packedmatrix 2 1 0 1 0 ramps.wav";
-    let (folder, mut random) = (Folder::new(), fastrand::Rng::with_seed(3));
-    folder.audio("ramps.wav", &two_ramps());
-    for _ in 0..2000 {
-        match conf::read(&folder.file("mutant.conf", mutate(seed.as_bytes(), &mut random))) {
-            Ok(conf) => assert_eq!(conf.input_names.len(), conf.matrix.inputs()),
-            Err(error) => assert!(error.brief().starts_with("mutant.conf")),
-        }
-    }
 }
 
 #[test]

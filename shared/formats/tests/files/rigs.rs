@@ -4,9 +4,9 @@ use periphon_spatial::decoder::{DecodingMatrix, Published};
 use periphon_spatial::head::Head;
 use periphon_spatial::{Direction, Imaginary};
 
-use crate::{Folder, assert_refused, mutate};
+use crate::{Folder, assert_refused};
 
-const AMBDEC: &str = "\
+pub const AMBDEC: &str = "\
 /version 3
 /dec/chan_mask b
 /dec/freq_bands 2
@@ -33,14 +33,16 @@ add_row 1.0 -0.5 0.25
 /end
 ";
 
-const LAYOUT: &str = r#"{"LoudspeakerLayout": {"Loudspeakers": [
+pub const LAYOUT: &str = r#"{"LoudspeakerLayout": {"Loudspeakers": [
     {"Azimuth": 0, "Elevation": -90, "Radius": 1, "IsImaginary": true, "Channel": 1, "Gain": 0},
     {"Azimuth": 30, "Elevation": 0, "Radius": 2, "IsImaginary": false, "Channel": 3, "Gain": 0.5},
     {"Azimuth": -30, "Elevation": 0, "Radius": 3, "IsImaginary": false, "Channel": 1, "Gain": 1}]}}"#;
 
-const DECODER: &str = r#"{"Decoder": {"ExpectedInputNormalization": "N3D", "Weights": "inPhase",
+pub const DECODER: &str = r#"{"Decoder": {"ExpectedInputNormalization": "N3D", "Weights": "inPhase",
     "WeightsAlreadyApplied": false, "Matrix": [[1, 1, 0, 0], [1, -1, 0, 0], [1, 0, 0, 0], [1, 0, 0, 0]],
     "Routing": [2, 1, 3, 4], "SubwooferChannel": 6}}"#;
+
+pub const CALIBRATED: &str = include_str!("../../../../tests/states/calibrated.json");
 
 fn read(text: impl AsRef<[u8]>) -> periphon_formats::Result<rig::RigFile> {
     rig::read(&Folder::new().file("rig", text))
@@ -64,14 +66,14 @@ fn ambdec_gains_take_in_the_scale_the_order_gains_and_the_ratio() {
 }
 
 #[test]
-fn a_title_capitals_and_decimal_commas_change_nothing() {
-    let retyped = format!("Studio 2\r\n{}", AMBDEC.to_uppercase().replace('.', ","));
-    assert_eq!(read(format!("// Studio 2\n{LAYOUT}")).unwrap(), read(LAYOUT).unwrap());
-    assert_eq!(read(retyped).unwrap(), read(AMBDEC).unwrap());
-    assert_eq!(
-        read(LAYOUT.to_lowercase().replace("0.5", "\"0,5\"")).unwrap(),
-        read(LAYOUT).unwrap()
-    );
+fn numbers_may_be_quoted_and_whole_ones_may_have_a_point() {
+    assert_eq!(read(LAYOUT.replace("0.5", "\"0,5\"")).unwrap(), read(LAYOUT).unwrap());
+    for latency in ["1968.0", "\"1968\""] {
+        assert_eq!(
+            read(CALIBRATED.replace("1968,", &format!("{latency},"))).unwrap(),
+            read(CALIBRATED).unwrap()
+        );
+    }
 }
 
 #[test]
@@ -102,7 +104,6 @@ fn faults_in_a_rig_name_their_line_or_entry() {
     ] {
         assert_refused(read(text.replacen(from, to, 1)), &phrases);
     }
-    assert_refused(read("[".repeat(100_000)), &["recursion limit"]);
 }
 
 #[test]
@@ -118,21 +119,6 @@ fn an_exported_rig_reads_back_with_its_gains() {
         assert_eq!((&file.rig.loudspeakers, file.rig.subwoofer), (&rig.loudspeakers, Some(1)));
         assert_eq!(file.rig.imaginary.len(), 1);
         assert_eq!(file.published.map(|published| published.for_order(2).at(0.0)), matrix);
-    }
-}
-
-#[test]
-fn damaged_rigs_are_refused_or_playable() {
-    let (mut random, folder) = (fastrand::Rng::with_seed(3), Folder::new());
-    for seed in [AMBDEC, LAYOUT, DECODER].repeat(500) {
-        let Ok(file) = rig::read(&folder.file("rig", mutate(seed.as_bytes(), &mut random))) else {
-            continue;
-        };
-        file.rig.check().unwrap();
-        assert!(
-            file.published
-                .is_none_or(|each| each.for_order(1).at(1e3).rows() == file.rig.loudspeakers.len())
-        );
     }
 }
 
@@ -174,6 +160,7 @@ fn shelf_files_read_alike_however_they_are_laid_out() {
         ("Hz,G1,G2", "F,1.5,0.25"),
         ("Hz;G1;G2\n;;", "F;1,5;0,25;"),
         ("# gains", "F\t1,5\t0,25"),
+        ("G2,Note,G1,Hz", "0.25,flat,1.5,F"),
         ("31", "\"1,5\",\"0,25\""),
     ] {
         assert_eq!(table(header, row), Ok(gains), "{row}");
@@ -182,7 +169,6 @@ fn shelf_files_read_alike_however_they_are_laid_out() {
     assert_refused(table("", "F;;1"), &["line 2", "G1 is missing"]);
     assert_refused(table("", "F 1.5"), &["line 2", "frequencies"]);
     assert_refused(table("", "1,5,0,25"), &["line 2", "decimal commas"]);
-    assert_refused(table("G2 G1", "1 2"), &["line 1", "G2 stands before G1"]);
     assert_refused(table("", "F;1;#N/A"), &["line 2", "G2 is \"#N/A"]);
     assert_refused(table("1 1", "1 1"), &["32 lines"]);
     shelf::write(&folder.path("ours"), &gains).unwrap();

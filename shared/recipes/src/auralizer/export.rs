@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use periphon_dsp::{FilterMatrix, Signal};
-use periphon_formats::{audio, packed};
+use periphon_formats::{audio, packed, write_together};
 
 use super::Report;
 use crate::{Controls, Result, render};
@@ -23,13 +23,15 @@ impl Report {
     /// output 8, with a channel for each input. Returns the number of files.
     pub fn export_set(&self, controls: &Controls, folder: &Path) -> Result<usize> {
         let matrix = self.matrix(controls);
-        for output in 0..matrix.outputs() {
-            let channels = (0..matrix.inputs()).map(|input| matrix.response(input, output));
-            let mut responses = Signal::new(matrix.rate(), channels.collect());
-            responses.resize(matrix.frames().max(1));
-            let path = folder.join(format!("SPK_{:02}.WAV", output + 1));
-            audio::write(&path, &responses, &render::tags(&path, None))?;
-        }
-        Ok(matrix.outputs())
+        write_together(|| {
+            for output in 0..matrix.outputs() {
+                let channels = (0..matrix.inputs()).map(|input| matrix.response(input, output));
+                let mut responses = Signal::new(matrix.rate(), channels.collect());
+                responses.resize(matrix.frames().max(1));
+                let path = folder.join(format!("SPK_{:02}.WAV", output + 1));
+                audio::write(&path, &responses, &render::tags(&path, None))?;
+            }
+            Ok(matrix.outputs())
+        })
     }
 }

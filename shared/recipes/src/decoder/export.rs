@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use periphon_dsp::{FilterMatrix, Signal};
-use periphon_formats::{audio, packed, rig, shelf};
+use periphon_formats::{audio, packed, rig, shelf, write_together};
 use periphon_spatial::Convention;
 
 use super::{Decoder, Method};
@@ -30,16 +30,18 @@ impl Decoder {
     /// `DEC_X_08.WAV` is the filter from X to output 8. Returns the number of files.
     pub fn export_set(&self, rate: f64, folder: &Path) -> Result<usize> {
         let matrix = self.matrix(rate)?;
-        for input in 0..matrix.inputs() {
-            let letter = self.input.channel_name(input).replace(' ', "");
-            for output in 0..matrix.outputs() {
-                let mut filter = Signal::mono(rate, matrix.response(input, output));
-                filter.resize(matrix.frames().max(1));
-                let path = folder.join(format!("DEC_{letter}_{:02}.WAV", output + 1));
-                audio::write(&path, &filter, &render::tags(&path, None::<Convention>))?;
+        write_together(|| {
+            for input in 0..matrix.inputs() {
+                let letter = self.input.channel_name(input).replace(' ', "");
+                for output in 0..matrix.outputs() {
+                    let mut filter = Signal::mono(rate, matrix.response(input, output));
+                    filter.resize(matrix.frames().max(1));
+                    let path = folder.join(format!("DEC_{letter}_{:02}.WAV", output + 1));
+                    audio::write(&path, &filter, &render::tags(&path, None::<Convention>))?;
+                }
             }
-        }
-        Ok(matrix.inputs() * matrix.outputs())
+            Ok(matrix.inputs() * matrix.outputs())
+        })
     }
 
     /// Writes the rig as IEM JSON, with the matrix that plays at 2 kHz and any calibration.

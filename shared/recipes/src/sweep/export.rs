@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use periphon_dsp::{Signal, level};
-use periphon_formats::{audio, figures, rig, write_atomically};
+use periphon_formats::{audio, figures, rig, write_atomically, write_together};
 use periphon_measurement::{
     calibration::{self, Calibrated},
     deconvolution,
@@ -72,6 +72,10 @@ impl Sweep {
     /// Writes the [`responses`](Self::responses) to `path`, which is a folder for
     /// [`Export::Mono`], and returns the files.
     pub fn export_responses(&self, export: Export, path: &Path) -> Result<Vec<PathBuf>> {
+        write_together(|| self.write_responses(export, path))
+    }
+
+    fn write_responses(&self, export: Export, path: &Path) -> Result<Vec<PathBuf>> {
         let mut responses = self.responses()?;
         let mut port = self.reading.microphone.port(responses[0].channels());
         match (export, port.convention) {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::error::Fault;
+use crate::limits::MAX_RIG_PARTS;
 use crate::{Error, Result, text};
 
 /// A line that is not blank, without its comment.
@@ -33,6 +34,10 @@ impl<'a> Commands<'a> {
     pub fn parse(text: &'a str, path: &'a Path) -> Result<Self> {
         let lines =
             (1..).zip(text.lines()).filter_map(|(number, line)| Line::new(path, number, line));
+        if lines.clone().nth(MAX_RIG_PARTS).is_some() {
+            let cause = format!("there are over {MAX_RIG_PARTS} lines");
+            return Err(Error::new(path, cause, "check that it is the rig file you meant"));
+        }
         let mut lines = lines
             .skip_while(|line| !line.keyword.starts_with('/'))
             .take_while(|line| line.keyword != "/end");
@@ -88,7 +93,7 @@ impl<'a> Commands<'a> {
 
 impl<'a> Line<'a> {
     fn new(path: &'a Path, number: usize, line: &'a str) -> Option<Self> {
-        let mut words = line.split_whitespace().take_while(|word| !word.starts_with('#'));
+        let mut words = line.split_whitespace().take_while(|word| !text::starts_comment(word));
         Some(Self {
             path,
             number,
