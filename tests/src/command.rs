@@ -83,6 +83,37 @@ impl Scratch {
         path
     }
 
+    /// The built command with the words of `line`, to be run in the folder.
+    pub fn command(&self, line: &str) -> Command {
+        let mut words = line.split_whitespace();
+        let mut command = periphon(words.next().expect("a subcommand"));
+        command.current_dir(&self.0).args(words);
+        command
+    }
+
+    /// What `periphon SUBCOMMAND in.wav OPTIONS -o out.wav` makes of `input`.
+    #[track_caller]
+    pub fn render(&self, subcommand: &str, input: &Signal, options: &str) -> Signal {
+        self.wav("in.wav", input);
+        succeed(&mut self.command(&format!("{subcommand} in.wav {options} -o out.wav")));
+        read(&self.path("out.wav"))
+    }
+
+    /// The CLAP state that `periphon preset PLUGIN OPTIONS` makes.
+    #[track_caller]
+    pub fn preset(&self, plugin: &str, options: &str) -> Vec<u8> {
+        succeed(&mut self.command(&format!("preset {plugin} {options} -o preset.clapstate")));
+        fs::read(self.path("preset.clapstate")).unwrap()
+    }
+
+    /// Why `periphon LINE -o out.wav` fails, which it must do with status 1 and without output.
+    #[track_caller]
+    pub fn refusal(&self, line: &str) -> String {
+        let complaint = fail(&mut self.command(&format!("{line} -o out.wav")), 1);
+        assert!(!self.path("out.wav").exists(), "{line} left a file");
+        complaint
+    }
+
     /// The names of all that the folder holds, in alphabetical order.
     pub fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(&self.0).unwrap();

@@ -1,6 +1,7 @@
 //! The built bundles in real hosts, and the command end to end. Internal to Periphon.
 
 mod command;
+mod example;
 pub mod host;
 pub mod measuring;
 mod outside;
@@ -8,6 +9,7 @@ mod reference;
 pub mod rig;
 
 pub use command::{Scratch, fail, periphon, preset, read, succeed};
+pub use example::{Example, Sample};
 pub use outside::{data_dir, python};
 pub use reference::{
     NULL_DB, assert_null, convolve, decaying_noise, excerpt, noise, null_db, packed, resized,

@@ -3,22 +3,18 @@
 use periphon_dsp::{Signal, bands, level};
 use periphon_recipes::{state, sweep::Sweep};
 
-use crate::host::{Blocks, Class, Instance, Route, Setup, Transport, Venue};
-use crate::{preset, spectrum};
+use crate::host::{Blocks, Class, Instance, Route, Setup, State, Transport, Venue};
+use crate::{Scratch, spectrum};
 
 /// An active Sweep that is armed, with the options of `periphon preset sweep`.
 pub fn armed(options: &str, setup: Setup) -> Instance {
-    let options: Vec<&str> = options.split_whitespace().chain(["--arm"]).collect();
-    let mut instance = Class::named("Periphon Sweep").instantiate();
-    instance.load(&preset("sweep", &[""; 0], &options));
-    instance.activate(setup);
-    instance
+    let state = Scratch::default().preset("sweep", &format!("{options} --arm"));
+    Class::named("Periphon Sweep").open(&state, setup)
 }
 
 /// The settings in the state that a Sweep saves.
 pub fn saved(instance: &mut Instance) -> Sweep {
-    let whole: serde_json::Value = serde_json::from_slice(&instance.save()[8..]).unwrap();
-    state::decode(whole["fields"][state::SETTINGS_FIELD].as_str().unwrap()).unwrap()
+    state::decode(State::parse(&instance.save()).text()).unwrap()
 }
 
 /// Rolls the transport for one take in `venue`, and returns what the plugin then saves.

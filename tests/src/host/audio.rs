@@ -34,15 +34,15 @@ impl Setup {
 /// What exists only between activation and deactivation.
 pub(super) struct Active {
     pub processor: StartedPluginAudioProcessor<Host>,
-    setup: Setup,
-    inputs: Ports,
-    outputs: Ports,
+    pub setup: Setup,
+    pub inputs: Ports,
+    pub outputs: Ports,
     frames_played: u64,
     allocations: usize,
 }
 
 /// The buffers of one direction: for each port, its channels end to end.
-struct Ports {
+pub(super) struct Ports {
     samples: Vec<Vec<f32>>,
     max_block: usize,
     descriptors: AudioPorts,
@@ -57,7 +57,7 @@ impl Ports {
         }
     }
 
-    fn channels(&mut self) -> impl Iterator<Item = &mut [f32]> {
+    pub fn channels(&mut self) -> impl Iterator<Item = &mut [f32]> {
         self.samples.iter_mut().flat_map(|port| port.chunks_exact_mut(self.max_block))
     }
 
@@ -78,7 +78,18 @@ impl Ports {
 }
 
 impl Active {
-    fn process(&mut self, frames: usize, events: &InputEvents, transport: Option<&mut Transport>) {
+    pub fn reset(&mut self) {
+        let before = allocator_calls();
+        self.processor.reset();
+        self.allocations += allocator_calls() - before;
+    }
+
+    pub fn process(
+        &mut self,
+        frames: usize,
+        events: &InputEvents,
+        transport: Option<&mut Transport>,
+    ) {
         let transport = transport.map(|transport| transport.advance(frames, self.setup.rate));
         let inputs = self.inputs.as_inputs(frames);
         let mut outputs = self.outputs.as_outputs(frames);
@@ -138,10 +149,7 @@ impl Instance {
 
     /// Tells the plugin to forget what it has heard, as when the play head jumps.
     pub fn reset(&mut self) {
-        let active = self.active();
-        let before = allocator_calls();
-        active.processor.reset();
-        active.allocations += allocator_calls() - before;
+        self.active().reset();
     }
 
     /// The tail that the plugin reports, in frames, or [`Self::ENDLESS`].
@@ -211,8 +219,9 @@ impl Instance {
     }
 
     /// Does only the host's own part of [`Self::process_block`], so that it can be timed alone.
-    pub fn rehearse_block(&mut self) {
+    pub fn rehearse_block(&mut self, channels: usize, mut fill: impl FnMut(usize, &mut [f32])) {
         let active = self.active();
+        active.inputs.channels().take(channels).enumerate().for_each(|(n, buffer)| fill(n, buffer));
         std::hint::black_box(active.inputs.as_inputs(active.setup.max_block));
         std::hint::black_box(active.outputs.as_outputs(active.setup.max_block));
     }

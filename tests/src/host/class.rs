@@ -6,8 +6,8 @@ use std::fmt;
 use clack_host::prelude::*;
 use xtask::Plugin;
 
-use super::Instance;
 use super::callbacks::Requests;
+use super::{Instance, Setup};
 
 /// One entry in a host's list of plugins.
 #[derive(Clone)]
@@ -16,6 +16,8 @@ pub struct Class {
     pub name: String,
     /// The CLAP id, such as `org.periphon.convolver.wide`.
     pub id: String,
+    /// The plugin that it is a class of.
+    pub plugin: Plugin,
     entry: PluginEntry,
 }
 
@@ -46,9 +48,18 @@ impl Class {
             .map(|descriptor| Self {
                 name: descriptor.name().expect("a class has no name").to_string_lossy().into(),
                 id: descriptor.id().expect("a class has no id").to_string_lossy().into(),
+                plugin: plugin.clone(),
                 entry: entry.clone(),
             })
             .collect()
+    }
+
+    /// An instance as a host brings it back with a project: loaded, then activated.
+    pub fn open(&self, state: &[u8], setup: Setup) -> Instance {
+        let mut instance = self.instantiate();
+        instance.load(state);
+        instance.activate(setup);
+        instance
     }
 
     /// A new, inactive instance.

@@ -61,6 +61,11 @@ impl Instance {
         self.output_ports.iter().sum()
     }
 
+    /// The number of channels in each of the two main ports.
+    pub fn main_channels(&self) -> usize {
+        self.output_ports[0]
+    }
+
     /// The state, as a host would keep it in a project.
     pub fn save(&mut self) -> Vec<u8> {
         let mut state = Vec::new();

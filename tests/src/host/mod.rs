@@ -1,7 +1,7 @@
 //! A small CLAP host for the built bundles.
 //!
-//! It calls the plugin from one thread, so that every run is the same, and panics on whatever a
-//! working plugin never does.
+//! Unless asked for a race, it calls the plugin from one thread, so that every run is the same. It
+//! panics on whatever a working plugin never does.
 //!
 //! ```no_run
 //! use periphon_tests::host::{Blocks, Class, Setup};
@@ -20,6 +20,8 @@ mod class;
 mod editor;
 mod instance;
 mod parameters;
+mod state;
+mod stream;
 mod transport;
 mod venue;
 
@@ -30,5 +32,7 @@ pub use class::Class;
 pub use editor::Editor;
 pub use instance::Instance;
 pub use parameters::{Change, Parameter};
+pub use state::State;
+pub use stream::Stream;
 pub use transport::Transport;
 pub use venue::{Route, Venue};

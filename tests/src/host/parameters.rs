@@ -18,7 +18,8 @@ pub struct Parameter {
     pub range: RangeInclusive<f64>,
     /// Whether it is the one that a host's bypass button works.
     pub is_bypass: bool,
-    is_stepped: bool,
+    /// Whether it takes only whole values, as a switch does.
+    pub is_stepped: bool,
     id: ClapId,
 }
 

@@ -111,7 +111,8 @@ fn a_room_nulls_in_the_vst3_in_pedalboard() {
     let plugin = Plugin::in_folder("convolver").unwrap();
     for block in ["48", "735", "4096"] {
         let mut host = python("pedalboard_render.py");
-        host.arg(plugin.vst3()).arg(&plugin.name).args([&preset, &input, &output]);
+        host.arg(plugin.vst3()).arg(&plugin.name).args([&input, &output]);
+        host.arg("--preset").arg(&preset);
         let latency = succeed(host.args(["--channels", "16", "--block", block]));
         let depth = assert_null(&read(&output), &expected, format!("blocks of {block}"));
         println!("VST3 in blocks of {block}: {depth:.1} dB");

@@ -1,6 +1,8 @@
 //! Checks against public data and other programs. Run them with `cargo xtask conformance DIR`.
 
 mod acoustics;
+#[cfg(target_os = "linux")]
+mod ardour;
 mod auralization;
 mod conventions;
 mod convolver;
@@ -8,9 +10,12 @@ mod crosstalk;
 mod crosstalk_command;
 #[cfg(target_os = "linux")]
 mod editors;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod endurance;
 mod files;
 mod harmonics;
 mod headphones;
+mod pedalboard;
 mod rigs;
 mod steering;
 mod sweep_plugin;

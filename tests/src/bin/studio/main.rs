@@ -3,9 +3,15 @@
 #[cfg(target_os = "linux")]
 mod bench;
 mod demo;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod holdings;
 mod kemar;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod reopen;
 #[cfg(target_os = "linux")]
 mod screenshot;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod soak;
 
 use clap::Parser;
 
@@ -26,6 +32,13 @@ enum Task {
     /// Pictures an editor in a real window
     #[cfg(target_os = "linux")]
     Screenshot(screenshot::Options),
+    /// Loads, edits, resets and destroys many instances at random as they play
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    Soak(soak::Options),
+    /// Opens and closes editors, for a conformance check
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    #[command(hide = true)]
+    Reopen(reopen::Options),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -38,5 +51,9 @@ fn main() -> anyhow::Result<()> {
         Task::Weigh(options) => bench::memory::weigh(&options),
         #[cfg(target_os = "linux")]
         Task::Screenshot(options) => screenshot::run(&options),
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        Task::Soak(options) => soak::run(&options),
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        Task::Reopen(options) => reopen::run(&options),
     }
 }

@@ -1,0 +1,28 @@
+//! Long use, each kind in a process of its own, so that its memory and threads can be counted.
+
+use std::process::Command;
+
+use periphon_tests::succeed;
+use xtask::Plugin;
+
+const STUDIO: &str = env!("CARGO_BIN_EXE_studio");
+
+#[test]
+#[ignore = "conformance"]
+fn a_minute_of_32_instances_leaves_no_fault_memory_or_thread_behind() {
+    let report = succeed(Command::new(STUDIO).args(["soak", "--minutes", "1"]));
+    assert!(report.contains("Each of 32 instances played 1 min"), "{report}");
+    println!("{report}");
+}
+
+#[test]
+#[ignore = "conformance"]
+fn every_editor_opens_and_closes_again_and_again_and_leaves_nothing_behind() {
+    for plugin in Plugin::all().unwrap() {
+        let mut display = Command::new("xvfb-run");
+        display.args(["--auto-servernum", "--server-args=-screen 0 1920x1200x24"]);
+        let report = succeed(display.args([STUDIO, "reopen", &plugin.folder]));
+        assert!(report.contains("After the last"), "{report}");
+        println!("{}\n{report}", plugin.name);
+    }
+}
