@@ -106,13 +106,13 @@ macro_rules! classes {
     ($editor:ty, $name:literal, $id:literal, stereo) => {
         $crate::class!(Main, $editor, [$name], [$id], b"Main", $crate::layout(2));
         $crate::nice_plug::nice_export_clap!($crate::Plugin<Main>);
-        $crate::nice_plug::nice_export_vst3!($crate::Plugin<Main>);
+        $crate::export_vst3!(Main);
     };
     ($editor:ty, $name:literal, $id:literal, stereo, dual) => {
         $crate::class!(Main, $editor, [$name], [$id], b"Main", $crate::layout(2));
         $crate::class!(Dual, $editor, [$name " Dual"], [$id ".dual"], b"Dual", $crate::layout(4));
         $crate::nice_plug::nice_export_clap!($crate::Plugin<Main>, $crate::Plugin<Dual>);
-        $crate::nice_plug::nice_export_vst3!($crate::Plugin<Main>, $crate::Plugin<Dual>);
+        $crate::export_vst3!(Main, Dual);
     };
     ($editor:ty, $name:literal, $id:literal, $inputs:ident => $outputs:ident) => {
         $crate::class!(Main, $editor, [$name], [$id], b"Main", $crate::layout(16));
@@ -126,9 +126,7 @@ macro_rules! classes {
         $crate::nice_plug::nice_export_clap!(
             $crate::Plugin<Main>, $crate::Plugin<WideClap>, $crate::Plugin<Pairs>
         );
-        $crate::nice_plug::nice_export_vst3!(
-            $crate::Plugin<Main>, $crate::Plugin<WideVst3>, $crate::Plugin<Pairs>
-        );
+        $crate::export_vst3!(Main, WideVst3, Pairs);
     };
 }
 

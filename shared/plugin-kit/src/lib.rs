@@ -12,6 +12,8 @@ mod newer;
 mod parameters;
 mod plugin;
 mod stage;
+#[doc(hidden)]
+pub mod vst3;
 
 pub use class::{Class, Pairs, layout};
 pub use designer::{Message, Severity, View};
