@@ -5,7 +5,7 @@
 //! graphics driver from under that thread.
 
 use std::{
-    fs,
+    fs, mem,
     path::{Path, PathBuf},
     sync::{Mutex, PoisonError},
     thread,
@@ -15,24 +15,25 @@ use std::{
 /// A thread that takes longer than this to end belongs to a window that the host has left open.
 const PATIENCE: Duration = Duration::from_secs(2);
 
-/// The entry in `/proc` of the thread that last opened the window. Other systems have neither.
+/// The entries in `/proc` of the threads that have opened the window and may still run. Other
+/// systems have neither.
 #[derive(Default)]
-pub(crate) struct WindowThread(Mutex<Option<PathBuf>>);
+pub(crate) struct WindowThread(Mutex<Vec<PathBuf>>);
 
 impl WindowThread {
-    /// Notes the calling thread as the window's.
+    /// Notes the calling thread as the window's. That of the last opening may not have ended yet.
     pub fn adopt(&self) {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = this_thread();
+        let mut entries = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        entries.retain(|entry| entry.exists());
+        entries.extend(this_thread());
     }
 
-    /// Waits for the window's thread to end, destructors and all.
+    /// Waits for the window's threads to end, destructors and all.
     pub fn outlive(&self) {
-        let entry = self.0.lock().unwrap_or_else(PoisonError::into_inner).take();
-        let Some(entry) = entry.filter(|entry| this_thread().as_ref() != Some(entry)) else {
-            return;
-        };
+        let mut entries = mem::take(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner));
+        entries.retain(|entry| this_thread().as_ref() != Some(entry));
         let start = Instant::now();
-        while entry.exists() && start.elapsed() < PATIENCE {
+        while entries.iter().any(|entry| entry.exists()) && start.elapsed() < PATIENCE {
             thread::sleep(Duration::from_millis(1));
         }
     }
@@ -49,7 +50,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_windows_thread_has_finished_by_the_time_it_is_outlived() {
+    fn a_windows_thread_is_outlived_even_if_another_has_opened_the_window_since() {
         let (window, opened, finished) =
             (WindowThread::default(), Barrier::new(2), AtomicBool::new(false));
         thread::scope(|scope| {
@@ -60,6 +61,7 @@ mod tests {
                 finished.store(true, SeqCst);
             });
             opened.wait();
+            scope.spawn(|| window.adopt()).join().unwrap();
             window.outlive();
             assert!(finished.load(SeqCst));
         });
