@@ -1,17 +1,15 @@
 //! The Auralizer's built bundle and its command.
 
-use std::{fs, process::Command};
-
 use periphon_dsp::{Signal, level};
 use periphon_formats::audio::{self, Tags};
 use periphon_spatial::{Direction, harmonics};
-use periphon_tests::host::{Blocks, Class, Instance, Setup};
+use periphon_tests::host::{Class, State};
 use periphon_tests::{
-    Scratch, assert_null, convolve, decaying_noise, fail, noise, null_db, periphon, read, resized,
-    scaled, succeed,
+    Scratch, assert_null, convolve, decaying_noise, noise, null_db, read, scaled, succeed,
 };
 
-use crate::{RATE, playing};
+use crate::damage::assert_plays_on;
+use crate::{RATE, assert_plays, loaded, playing};
 
 /// A source at `azimuth` and three reflections, in a diffuse field that decays.
 fn hall(azimuth: f64, seed: u64) -> Signal {
@@ -28,55 +26,24 @@ fn hall(azimuth: f64, seed: u64) -> Signal {
     hall
 }
 
-/// A folder in which commands run, with a left and a right [`hall`].
-struct Studio(Scratch);
-
-impl Studio {
-    fn new() -> Self {
-        let studio = Self(Scratch::default());
-        studio.save("a.wav", &hall(25.0, 1));
-        studio.save("b.wav", &hall(-15.0, 2));
-        studio
-    }
-
-    fn save(&self, name: &str, scene: &Signal) {
-        let ambix = Tags { convention: Some("ambix".into()), ..Tags::default() };
-        audio::write(&self.0.path(name), scene, &ambix).unwrap();
-    }
-
-    fn command(&self, line: &str) -> Command {
-        let mut words = line.split_whitespace();
-        let mut command = periphon(words.next().unwrap());
-        command.current_dir(self.0.path("")).args(words);
-        command
-    }
-
-    fn render(&self, input: &Signal, options: &str) -> Signal {
-        self.0.wav("in.wav", input);
-        succeed(&mut self.command(&format!("auralize in.wav {options} -o out.wav")));
-        read(&self.0.path("out.wav"))
-    }
-
-    fn instance(&self, options: &str) -> Instance {
-        succeed(&mut self.command(&format!("preset auralizer {options} -o preset.clapstate")));
-        let mut instance = Class::named("Periphon Auralizer").instantiate();
-        instance.load(&fs::read(self.0.path("preset.clapstate")).unwrap());
-        instance.activate(Setup::live(RATE));
-        instance
-    }
+/// Writes a file that is marked as ambiX.
+fn save(scratch: &Scratch, name: &str, scene: &Signal) {
+    let ambix = Tags { convention: Some("ambix".into()), ..Tags::default() };
+    audio::write(&scratch.path(name), scene, &ambix).unwrap();
 }
 
-#[track_caller]
-fn assert_plays(instance: &mut Instance, input: &Signal, expected: &Signal, what: &str) {
-    let output = instance.process(&resized(input, expected.frames()), Blocks::Random(1));
-    assert_null(&output, expected, what);
-    assert_eq!(instance.allocations(), 0, "{what}");
+/// A folder with a left and a right [`hall`].
+fn studio() -> Scratch {
+    let scratch = Scratch::default();
+    save(&scratch, "a.wav", &hall(25.0, 1));
+    save(&scratch, "b.wav", &hall(-15.0, 2));
+    scratch
 }
 
 #[test]
 fn a_new_instance_plays_a_stereo_track_on_headphones_as_the_command_does() {
     let input = noise(RATE, 2, 9_000, 1);
-    let expected = Studio::new().render(&input, "--neutral");
+    let expected = studio().render("auralize", &input, "--neutral");
     assert_eq!(expected.channels(), 2);
     assert!(expected.iter().all(|ear| (0.05..1.0).contains(&level::peak(ear))));
     assert_plays(&mut playing(&Class::named("Periphon Auralizer")), &input, &expected, "default");
@@ -84,8 +51,8 @@ fn a_new_instance_plays_a_stereo_track_on_headphones_as_the_command_does() {
 
 #[test]
 fn every_option_changes_the_sound_and_its_preset_plays_alike() {
-    let studio = Studio::new();
-    studio.0.wav("room.wav", &decaying_noise(RATE, 1, 18_000, 3));
+    let studio = studio();
+    studio.wav("room.wav", &decaying_noise(RATE, 1, 18_000, 3));
     let (rig, whole) =
         ("--ir a.wav --layout cube", "--ir a.wav b.wav --layout quad --ambiophonics");
     let room = "--room chamber --order 1 --layout quad";
@@ -129,8 +96,9 @@ fn every_option_changes_the_sound_and_its_preset_plays_alike() {
         (6, whole, "--inputs 6"),
     ] {
         let (input, options) = (noise(RATE, inputs, 999, 2), format!("{base} {options}"));
-        let expected = studio.render(&input, &options);
-        assert_plays(&mut studio.instance(&options), &input, &expected, &options);
+        let expected = studio.render("auralize", &input, &options);
+        let mut instance = loaded("Periphon Auralizer", &studio.preset("auralizer", &options));
+        assert_plays(&mut instance, &input, &expected, &options);
         for (other, sound) in &heard {
             assert!(null_db(&expected, sound) > -70.0, "{options} sounds like {other}");
         }
@@ -140,7 +108,8 @@ fn every_option_changes_the_sound_and_its_preset_plays_alike() {
 
 #[test]
 fn the_feeds_of_an_impulse_sum_to_the_responses_pressure() {
-    let feeds = Studio::new().render(&Signal::mono(RATE, vec![1.0]), "--ir a.wav --layout 13");
+    let feeds =
+        studio().render("auralize", &Signal::mono(RATE, vec![1.0]), "--ir a.wav --layout 13");
     assert_eq!(feeds.channels(), 13);
     let sum = periphon_tests::sum(feeds.iter().map(|feed| Signal::mono(RATE, feed.to_vec())));
     assert_null(&sum, &Signal::mono(RATE, hall(25.0, 1).channel(0).to_vec()), "the pressure");
@@ -148,13 +117,14 @@ fn the_feeds_of_an_impulse_sum_to_the_responses_pressure() {
 
 #[test]
 fn both_exports_hold_what_is_played() {
-    let (studio, input) = (Studio::new(), noise(RATE, 2, 999, 4));
+    let (studio, input) = (studio(), noise(RATE, 2, 999, 4));
     let options = "--ir a.wav b.wav --layout cube --ambiophonics --ambience -4";
-    let expected = studio.render(&input, &format!("{options} --export all.wav --export-set set"));
+    let expected =
+        studio.render("auralize", &input, &format!("{options} --export all.wav --export-set set"));
     succeed(&mut studio.command("convolve in.wav --ir all.wav -o packed.wav"));
-    assert_null(&read(&studio.0.path("packed.wav")), &expected, "the packed matrix");
+    assert_null(&read(&studio.path("packed.wav")), &expected, "the packed matrix");
     for (output, feed) in expected.iter().enumerate() {
-        let pair = read(&studio.0.path(&format!("set/SPK_{:02}.WAV", output + 1)));
+        let pair = read(&studio.path(&format!("set/SPK_{:02}.WAV", output + 1)));
         let responses: Vec<_> = pair.iter().map(|taps| Signal::mono(RATE, taps.to_vec())).collect();
         assert_null(&convolve(&input, &responses), &Signal::mono(RATE, feed.to_vec()), output);
     }
@@ -162,11 +132,11 @@ fn both_exports_hold_what_is_played() {
 
 #[test]
 fn what_cannot_be_played_is_refused_by_name_and_nothing_is_written() {
-    let studio = Studio::new();
-    studio.0.wav("in.wav", &noise(RATE, 2, 99, 5));
-    studio.0.wav("three.wav", &noise(RATE, 3, 99, 5));
-    studio.0.wav("pair.wav", &decaying_noise(RATE, 2, 9_000, 6));
-    studio.save("tail.wav", &decaying_noise(RATE, 4, 48_000, 7));
+    let studio = studio();
+    studio.wav("in.wav", &noise(RATE, 2, 99, 5));
+    studio.wav("three.wav", &noise(RATE, 3, 99, 5));
+    studio.wav("pair.wav", &decaying_noise(RATE, 2, 9_000, 6));
+    save(&studio, "tail.wav", &decaying_noise(RATE, 4, 48_000, 7));
     for (options, name, cause) in [
         ("in.wav --ir pair.wav", "pair.wav", "2 channels"),
         ("in.wav --ir a.wav tail.wav", "tail.wav", "no clear direct sound"),
@@ -175,8 +145,26 @@ fn what_cannot_be_played_is_refused_by_name_and_nothing_is_written() {
         ("in.wav --ir a.wav --layout quad --ambiophonics --dipole-outputs 1 9", "Quad", "output 9"),
         ("in.wav --ir a.wav --layout quad --listening-time 1,2", "--listening-time", "eight"),
     ] {
-        let said = fail(&mut studio.command(&format!("auralize {options} -o out.wav")), 1);
+        let said = studio.refusal(&format!("auralize {options}"));
         assert!(said.contains(name) && said.contains(cause), "{options}: {said}");
-        assert!(!studio.0.path("out.wav").exists());
+    }
+}
+
+#[test]
+fn the_old_hall_plays_on_after_a_state_whose_hall_cannot_be_rendered() {
+    let studio = studio();
+    studio.wav("pair.wav", &decaying_noise(RATE, 2, 9_000, 6));
+    save(&studio, "tail.wav", &decaying_noise(RATE, 4, 48_000, 7));
+    let good = studio.preset("auralizer", "--ir a.wav --layout cube");
+    let mut instance = loaded("Periphon Auralizer", &good);
+    for file in ["pair.wav", "tail.wav"] {
+        // The Auralizer's command refuses these files, but the Convolver's stores them alike.
+        let donor = State::parse(&studio.preset("convolver", &format!("--ir {file}"))).stored();
+        let responses = donor["settings"]["source"]["responses"].clone();
+        assert!(responses.is_array());
+        let bad =
+            State::parse(&good).edited(|stored| stored["settings"]["hall"]["measured"] = responses);
+        assert_plays_on(&mut instance, file, |instance| instance.load(&bad.bytes()));
+        assert!(State::parse(&instance.save()).stored() == bad.stored(), "{file} was not kept");
     }
 }

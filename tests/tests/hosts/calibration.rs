@@ -148,9 +148,7 @@ fn the_plugin_plays_as_the_command_and_reports_the_filters_latency() {
     let state = preset("decoder", &[] as &[&str], &options);
     fs::remove_file(&layout).unwrap();
 
-    let mut instance = Class::named("Periphon Decoder").instantiate();
-    instance.load(&state);
-    instance.activate(Setup::live(96_000.0));
+    let mut instance = Class::named("Periphon Decoder").open(&state, Setup::live(96_000.0));
     assert_eq!(instance.latency(), 3840);
     let mut input = Signal::silence(96_000.0, instance.inputs(), expected.frames());
     input.channel_mut(0)[0] = 1.0;

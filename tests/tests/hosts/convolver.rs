@@ -1,5 +1,7 @@
 //! The Convolver's built bundle, against convolution in double precision.
 
+use std::{f64::consts::SQRT_2, fs};
+
 use periphon_dsp::Signal;
 use periphon_dsp::level::{dot, energy, from_db};
 use periphon_tests::host::{Blocks, Class, Instance, Setup};
@@ -7,7 +9,7 @@ use periphon_tests::{
     Scratch, assert_null, convolve, decaying_noise, excerpt, noise, packed, preset, resized, scaled,
 };
 
-use crate::{RATE, SETTLING, playing};
+use crate::{RATE, SETTLING, assert_plays, loaded, playing, sound};
 
 const CLASSES: [&str; 3] =
     ["Periphon Convolver", "Periphon Convolver Wide", "Periphon Convolver Pairs"];
@@ -21,20 +23,11 @@ fn state_of(responses: &[Signal]) -> Vec<u8> {
     preset("convolver", &files, &["--ir-format", "ambix"])
 }
 
-fn loaded(class: &str, state: &[u8]) -> Instance {
-    let mut instance = Class::named(class).instantiate();
-    instance.load(state);
-    instance.activate(Setup::live(RATE));
-    instance
-}
-
 /// Asserts that `instance` plays noise as `responses` would, tail and all.
 #[track_caller]
-fn assert_plays(instance: &mut Instance, responses: &[Signal], what: &str) {
+fn assert_convolves(instance: &mut Instance, responses: &[Signal], what: &str) {
     let input = noise(RATE, responses.len(), 3_000, 1);
-    let expected = convolve(&input, responses);
-    let output = instance.process(&resized(&input, expected.frames() + 500), Blocks::Random(2));
-    assert_null(&output, &expected, what);
+    assert_plays(instance, &input, &convolve(&input, responses), what);
 }
 
 #[test]
@@ -49,12 +42,9 @@ fn the_three_classes_have_their_ids_and_channels() {
 }
 
 #[test]
-fn the_three_classes_play_the_factory_hall_alike_in_third_order() {
-    let input = resized(&noise(RATE, 2, 3_000, 1), 12_000);
-    let outputs = CLASSES.map(|name| playing(&Class::named(name)).process(&input, Blocks::Of(256)));
-    assert!(outputs[0].iter().all(|channel| energy(channel) > 0.0), "a harmonic is silent");
-    assert_null(&outputs[1], &outputs[0], CLASSES[1]);
-    assert_null(&outputs[2], &outputs[0], CLASSES[2]);
+fn the_factory_hall_is_of_third_order() {
+    let output = sound(&mut playing(&Class::named(CLASSES[0])));
+    assert!(output.iter().all(|channel| energy(channel) > 0.0), "a harmonic is silent");
 }
 
 #[test]
@@ -62,7 +52,7 @@ fn a_saved_state_sounds_the_same_in_every_class_after_its_files_are_deleted() {
     let seats = [9_000, 5_001, 700].map(|frames| decaying_noise(RATE, 16, frames, frames as u64));
     let saved = loaded(CLASSES[0], &state_of(&seats)).save();
     for class in CLASSES {
-        assert_plays(&mut loaded(class, &saved), &seats, class);
+        assert_convolves(&mut loaded(class, &saved), &seats, class);
     }
 }
 
@@ -71,7 +61,7 @@ fn a_response_loaded_after_activation_plays_from_the_first_sample() {
     let room = [decaying_noise(RATE, 4, 9_000, 3)];
     let mut instance = playing(&Class::named(CLASSES[0]));
     instance.load(&state_of(&room));
-    assert_plays(&mut instance, &room, "loaded while active");
+    assert_convolves(&mut instance, &room, "loaded while active");
 }
 
 #[test]
@@ -79,8 +69,8 @@ fn seventh_order_plays_in_full_on_a_wide_track_and_to_third_order_on_others() {
     let room = [decaying_noise(RATE, 64, 2_000, 4)];
     let third_order = [Signal::new(RATE, room[0].clone().into_channels()[..16].to_vec())];
     let state = state_of(&room);
-    assert_plays(&mut loaded(CLASSES[1], &state), &room, "64 channels");
-    assert_plays(&mut loaded(CLASSES[0], &state), &third_order, "16 channels");
+    assert_convolves(&mut loaded(CLASSES[1], &state), &room, "64 channels");
+    assert_convolves(&mut loaded(CLASSES[0], &state), &third_order, "16 channels");
 }
 
 #[test]
@@ -88,7 +78,7 @@ fn a_packed_matrix_sends_every_input_to_every_output() {
     let scratch = Scratch::default();
     let rows = [1, 2, 3].map(|seed| decaying_noise(RATE, 5, 1_500, seed));
     let state = preset("convolver", &[scratch.wav("matrix.wav", &packed(&rows))], &["--inputs=3"]);
-    assert_plays(&mut loaded(CLASSES[2], &state), &rows, "3 × 5");
+    assert_convolves(&mut loaded(CLASSES[2], &state), &rows, "3 × 5");
 }
 
 #[test]
@@ -109,7 +99,11 @@ fn gain_and_pre_delay_do_what_their_text_says_and_lengthen_the_tail() {
     instance.set("Gain", "-6");
     instance.set("Pre-delay", "10");
     let delayed = room.iter().map(|taps| [&[0.0; 480], taps].concat()).collect();
-    assert_plays(&mut instance, &[scaled(&Signal::new(RATE, delayed), from_db(-6.0))], "edited");
+    assert_convolves(
+        &mut instance,
+        &[scaled(&Signal::new(RATE, delayed), from_db(-6.0))],
+        "edited",
+    );
     assert!(instance.tail() >= 480 + 1_999, "the tail is {}", instance.tail());
     assert_eq!(instance.latency(), 0);
 }
@@ -120,7 +114,7 @@ fn a_yaw_of_90_degrees_turns_the_front_to_the_left() {
     let arrival = |gains: [f64; 4]| Signal::new(RATE, gains.map(|gain| vec![0.0, gain]).into());
     let mut instance = loaded(CLASSES[0], &state_of(&[arrival([0.5, 0.0, 0.0, 0.5])]));
     instance.set("Yaw", "90");
-    assert_plays(&mut instance, &[arrival([0.5, 0.5, 0.0, 0.0])], "turned");
+    assert_convolves(&mut instance, &[arrival([0.5, 0.5, 0.0, 0.0])], "turned");
 }
 
 /// With the input history kept and a linear fade, every output frame lies on the straight line
@@ -165,6 +159,29 @@ fn reactivating_in_the_middle_of_a_change_leaves_only_the_newest_response() {
         instance.load(state);
         instance.process(&noise(RATE, 2, 100, 14), Blocks::Of(100));
         instance.activate(Setup::live(RATE));
-        assert_plays(&mut instance, room, "reactivated");
+        assert_convolves(&mut instance, room, "reactivated");
     }
+}
+
+#[test]
+fn four_mono_responses_of_unequal_length_load_as_one_and_are_left_as_they_were() {
+    let (scratch, room) = (Scratch::default(), decaying_noise(RATE, 4, 2_000, 15));
+    // The files are FuMa's W, X, Y and Z, which ambiX has as channels 0, 3, 1 and 2.
+    let parts = [("W", 0, 2_000), ("X", 3, 1_500), ("Y", 1, 1_999), ("Z", 2, 300)];
+    let mut expected = vec![Vec::new(); 4];
+    let files = parts.map(|(letter, acn, frames)| {
+        let taps = Signal::mono(RATE, room.channel(acn)[..frames].to_vec());
+        expected[acn] = scaled(&taps, if acn == 0 { SQRT_2 } else { 1.0 }).channel(0).to_vec();
+        let file = scratch.wav(&format!("hall_{letter}.wav"), &taps);
+        let mut permissions = fs::metadata(&file).unwrap().permissions();
+        permissions.set_readonly(true);
+        fs::set_permissions(&file, permissions).unwrap();
+        file
+    });
+    let look = || (scratch.names(), files.each_ref().map(|file| fs::read(file).unwrap()));
+    let before = look();
+    let mut instance =
+        loaded(CLASSES[0], &preset("convolver", &files[..1], &["--ir-format", "fuma"]));
+    assert_convolves(&mut instance, &[Signal::new(RATE, expected)], "the set");
+    assert!(look() == before, "the folder has changed");
 }

@@ -1,16 +1,13 @@
 //! The Crosstalk's built bundle and its command.
 
-use std::{fs, process::Command};
-
 use periphon_dsp::{Signal, level};
 use periphon_formats::audio::{self, Tags};
-use periphon_tests::host::{Blocks, Class, Instance};
+use periphon_tests::host::{Blocks, Class};
 use periphon_tests::{
-    Scratch, assert_null, convolve, excerpt, fail, noise, null_db, packed, periphon, read, resized,
-    scaled, succeed,
+    Scratch, assert_null, convolve, excerpt, noise, null_db, packed, resized, scaled,
 };
 
-use crate::{RATE, SETTLING, playing};
+use crate::{RATE, SETTLING, assert_plays, loaded, playing};
 
 /// A loudspeaker that reaches each ear as one impulse, of some gain at some frame.
 fn impulses(ears: [(usize, f64); 2]) -> Signal {
@@ -26,59 +23,26 @@ fn loudspeakers() -> [Signal; 2] {
     [impulses([(100, 1.0), (105, 0.625)]), impulses([(111, 0.375), (103, 0.75)])]
 }
 
-/// A folder in which commands run, with the [`loudspeakers`] in each layout.
-struct Studio(Scratch);
-
-impl Studio {
-    fn new() -> Self {
-        let (scratch, pair) = (Scratch::default(), loudspeakers());
-        scratch.wav("left.wav", &pair[0]);
-        scratch.wav("right.wav", &pair[1]);
-        scratch.wav("mirror.wav", &impulses([(105, 0.625), (100, 1.0)]));
-        scratch.wav("aurora.wav", &packed(&pair));
-        let marked = Tags { packed_inputs: Some(2), ..Tags::default() };
-        audio::write(&scratch.path("sweep.wav"), &packed(&pair), &marked).unwrap();
-        Self(scratch)
-    }
-
-    fn command(&self, line: &str) -> Command {
-        let mut words = line.split_whitespace();
-        let mut command = periphon(words.next().unwrap());
-        command.current_dir(self.0.path("")).args(words);
-        command
-    }
-
-    fn render(&self, input: &Signal, options: &str) -> Signal {
-        self.0.wav("in.wav", input);
-        succeed(&mut self.command(&format!("crosstalk in.wav {options} -o out.wav")));
-        read(&self.0.path("out.wav"))
-    }
-
-    /// An instance of `class` with the preset that `periphon preset` makes of `options`.
-    fn instance(&self, class: &str, options: &str) -> Instance {
-        succeed(&mut self.command(&format!("preset {options} -o preset.clapstate")));
-        let mut instance = Class::named(class).instantiate();
-        instance.load(&fs::read(self.0.path("preset.clapstate")).unwrap());
-        instance.activate(periphon_tests::host::Setup::live(RATE));
-        instance
-    }
-}
-
-#[track_caller]
-fn assert_plays(instance: &mut Instance, input: &Signal, expected: &Signal, what: &str) {
-    let output = instance.process(&resized(input, expected.frames()), Blocks::Random(1));
-    assert_null(&output, expected, what);
-    assert_eq!(instance.allocations(), 0, "{what}");
+/// A folder with the [`loudspeakers`] in each layout.
+fn studio() -> Scratch {
+    let (scratch, pair) = (Scratch::default(), loudspeakers());
+    scratch.wav("left.wav", &pair[0]);
+    scratch.wav("right.wav", &pair[1]);
+    scratch.wav("mirror.wav", &impulses([(105, 0.625), (100, 1.0)]));
+    scratch.wav("aurora.wav", &packed(&pair));
+    let marked = Tags { packed_inputs: Some(2), ..Tags::default() };
+    audio::write(&scratch.path("sweep.wav"), &packed(&pair), &marked).unwrap();
+    scratch
 }
 
 #[test]
 fn new_instances_play_as_the_command_does_and_do_not_clip() {
-    let (studio, input) = (Studio::new(), scaled(&noise(RATE, 2, 9_000, 1), 2.0));
+    let (studio, input) = (studio(), scaled(&noise(RATE, 2, 9_000, 1), 2.0));
     for (class, options, outputs) in
         [("Periphon Crosstalk", "", 2), ("Periphon Crosstalk Dual", "--dual", 4)]
     {
         let (expected, mut instance) =
-            (studio.render(&input, options), playing(&Class::named(class)));
+            (studio.render("crosstalk", &input, options), playing(&Class::named(class)));
         assert_eq!((expected.channels(), instance.latency()), (outputs, 2_048));
         assert!(expected.iter().all(|feed| (0.03..1.0).contains(&level::peak(feed))), "{class}");
         assert_plays(&mut instance, &input, &expected, class);
@@ -87,7 +51,7 @@ fn new_instances_play_as_the_command_does_and_do_not_clip() {
 
 #[test]
 fn every_option_changes_the_sound_and_its_preset_plays_alike() {
-    let (studio, input) = (Studio::new(), noise(RATE, 2, 999, 2));
+    let (studio, input) = (studio(), noise(RATE, 2, 999, 2));
     let mut heard: Vec<(&str, Signal)> = Vec::new();
     for options in [
         "",
@@ -122,10 +86,11 @@ fn every_option_changes_the_sound_and_its_preset_plays_alike() {
         "--rear-room left.wav",
         "--rear-gain -6",
     ] {
-        let expected = studio.render(&input, &format!("--taps 512 {options}"));
+        let expected = studio.render("crosstalk", &input, &format!("--taps 512 {options}"));
         let class =
             if expected.channels() == 4 { "Periphon Crosstalk Dual" } else { "Periphon Crosstalk" };
-        let mut instance = studio.instance(class, &format!("crosstalk --taps 512 {options}"));
+        let mut instance =
+            loaded(class, &studio.preset("crosstalk", &format!("--taps 512 {options}")));
         assert_plays(&mut instance, &input, &expected, options);
         for (other, sound) in &heard {
             assert!(null_db(&expected, sound) > -70.0, "{options} sounds like {other}");
@@ -136,44 +101,49 @@ fn every_option_changes_the_sound_and_its_preset_plays_alike() {
 
 #[test]
 fn a_measured_pair_brings_each_channel_to_its_own_ear_in_every_layout() {
-    let studio = Studio::new();
+    let studio = studio();
     for side in [0, 1] {
         let mut input = Signal::silence(RATE, 2, 4_800);
         let fade = periphon_dsp::window::hann(input.frames());
         for (frame, (sample, fade)) in input.channel_mut(side).iter_mut().zip(fade).enumerate() {
             *sample = fade * (0.2 * frame as f64).sin();
         }
-        let feeds = studio.render(&input, "--plant left.wav right.wav");
+        let feeds = studio.render("crosstalk", &input, "--plant left.wav right.wav");
         let ears = convolve(&feeds, &loudspeakers());
         let [near, far] = [side, 1 - side].map(|ear| level::energy(ears.channel(ear)));
         assert!(level::energy_to_db(near / far) > 30.0, "channel {side}");
         for layout in ["--plant aurora.wav", "--plant sweep.wav"] {
-            assert_null(&studio.render(&input, layout), &feeds, layout);
+            assert_null(&studio.render("crosstalk", &input, layout), &feeds, layout);
         }
-        let mirrored = studio.render(&input, "--plant left.wav mirror.wav");
-        assert_null(&studio.render(&input, "--plant left.wav"), &mirrored, "one symmetric file");
+        let mirrored = studio.render("crosstalk", &input, "--plant left.wav mirror.wav");
+        assert_null(
+            &studio.render("crosstalk", &input, "--plant left.wav"),
+            &mirrored,
+            "one symmetric file",
+        );
     }
 }
 
 #[test]
 fn four_inputs_feed_the_two_dipoles_separately() {
-    let (studio, mut input) = (Studio::new(), noise(RATE, 4, 999, 3));
+    let (studio, mut input) = (studio(), noise(RATE, 4, 999, 3));
     input.iter_mut().take(2).for_each(|front| front.fill(0.0));
-    let expected = studio.render(&input, "");
+    let expected = studio.render("crosstalk", &input, "");
     let sounding: Vec<bool> = expected.iter().map(|feed| level::peak(feed) > 0.0).collect();
     assert_eq!(sounding, [false, false, true, true]);
-    let mut instance = studio.instance("Periphon Crosstalk Dual", "crosstalk --quad");
+    let mut instance = loaded("Periphon Crosstalk Dual", &studio.preset("crosstalk", "--quad"));
     assert_plays(&mut instance, &input, &expected, "--quad");
 }
 
 #[test]
 fn the_convolver_plays_both_exports_as_the_crosstalk_plays_its_filters() {
-    let (studio, input) = (Studio::new(), noise(RATE, 2, 2_000, 4));
+    let (studio, input) = (studio(), noise(RATE, 2, 2_000, 4));
     for options in ["--plant left.wav right.wav", "--rear-room sweep.wav", "--warped 256"] {
         for file in ["filters.wav", "filters.conf"] {
-            let expected = studio.render(&input, &format!("{options} --export {file}"));
+            let expected =
+                studio.render("crosstalk", &input, &format!("{options} --export {file}"));
             let mut convolver =
-                studio.instance("Periphon Convolver", &format!("convolver --ir {file}"));
+                loaded("Periphon Convolver", &studio.preset("convolver", &format!("--ir {file}")));
             let output = convolver.process(&resized(&input, expected.frames()), Blocks::Of(512));
             assert!(null_db(&output, &expected) < -100.0, "{options} as {file}");
         }
@@ -183,7 +153,7 @@ fn the_convolver_plays_both_exports_as_the_crosstalk_plays_its_filters() {
 #[test]
 fn switching_to_plain_stereo_leaves_the_input_delayed_by_the_latency() {
     let mut instance = playing(&Class::named("Periphon Crosstalk"));
-    let plain = instance.parameters().into_iter().find(|each| each.name == "Plain stereo").unwrap();
+    let plain = instance.parameter("Plain stereo");
     let (latency, end) = (instance.latency(), SETTLING + 4_000);
     let input = noise(RATE, 2, end + latency, 5);
     let output = instance.automate(&input, Blocks::Random(2), &[plain.change(1_000, 1.0)]);
@@ -195,12 +165,12 @@ fn switching_to_plain_stereo_leaves_the_input_delayed_by_the_latency() {
 
 #[test]
 fn an_unusable_measurement_is_refused_by_name_and_nothing_is_written() {
-    let studio = Studio::new();
-    studio.0.wav("in.wav", &noise(RATE, 2, 99, 6));
-    studio.0.wav("twin.wav", &loudspeakers()[0]);
-    studio.0.wav("silent.wav", &Signal::silence(RATE, 2, 99));
-    studio.0.wav("mono.wav", &noise(RATE, 1, 99, 7));
-    studio.0.wav("four.wav", &noise(RATE, 4, 99, 8));
+    let studio = studio();
+    studio.wav("in.wav", &noise(RATE, 2, 99, 6));
+    studio.wav("twin.wav", &loudspeakers()[0]);
+    studio.wav("silent.wav", &Signal::silence(RATE, 2, 99));
+    studio.wav("mono.wav", &noise(RATE, 1, 99, 7));
+    studio.wav("four.wav", &noise(RATE, 4, 99, 8));
     for (options, file, cause) in [
         ("--plant left.wav twin.wav", "twin.wav", "cannot tell"),
         ("--plant left.wav silent.wav", "silent.wav", "silence"),
@@ -209,8 +179,7 @@ fn an_unusable_measurement_is_refused_by_name_and_nothing_is_written() {
         ("--room four.wav", "four.wav", "2 channels"),
         ("--sofa left.wav", "left.wav", "SOFA"),
     ] {
-        let said = fail(&mut studio.command(&format!("crosstalk in.wav {options} -o out.wav")), 1);
+        let said = studio.refusal(&format!("crosstalk in.wav {options}"));
         assert!(said.contains(file) && said.contains(cause), "{options}: {said}");
-        assert!(!studio.0.path("out.wav").exists());
     }
 }

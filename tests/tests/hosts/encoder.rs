@@ -3,11 +3,9 @@
 use periphon_dsp::Signal;
 use periphon_spatial::{Direction, harmonics};
 use periphon_tests::host::{Blocks, Class};
-use periphon_tests::{Scratch, assert_null, fail, noise, periphon, preset, read, succeed};
+use periphon_tests::{Scratch, assert_null, noise};
 
-use crate::{RATE, playing};
-
-const NO_FILES: &[&str] = &[];
+use crate::{RATE, assert_plays, loaded, playing};
 
 /// The channels of `input` as plane waves from these azimuths and elevations.
 pub fn plane_waves(input: &Signal, directions: &[(f64, f64)], order: usize) -> Signal {
@@ -23,18 +21,14 @@ pub fn plane_waves(input: &Signal, directions: &[(f64, f64)], order: usize) -> S
 
 /// What a command makes of `input`.
 pub fn run(command: &str, input: &Signal, options: &str) -> Signal {
-    let scratch = Scratch::default();
-    let (input, output) = (scratch.wav("in.wav", input), scratch.path("out.wav"));
-    succeed(periphon(command).args(options.split(' ')).arg(input).arg("-o").arg(&output));
-    read(&output)
+    Scratch::default().render(command, input, options)
 }
 
 /// Why a command refuses a file of so many channels.
 pub fn refusal(command: &str, channels: usize, options: &str) -> String {
     let scratch = Scratch::default();
-    let input = scratch.wav("in.wav", &noise(RATE, channels, 10, 1));
-    let mut command = periphon(command);
-    fail(command.arg(input).args(options.split(' ')).arg("-o").arg(scratch.path("out.wav")), 1)
+    scratch.wav("in.wav", &noise(RATE, channels, 10, 1));
+    scratch.refusal(&format!("{command} in.wav {options}"))
 }
 
 #[test]
@@ -58,9 +52,8 @@ fn the_command_and_its_preset_pan_mono_stereo_and_several_sources_alike() {
             (noise(RATE, directions.len(), 999, 2), format!("{options} --order 7"));
         let expected = plane_waves(&input, directions, 7);
         assert_null(&run("encode", &input, &options), &expected, &options);
-        let mut instance = playing(&Class::named("Periphon Encoder Wide"));
-        instance.load(&preset("encoder", NO_FILES, &options.split(' ').collect::<Vec<_>>()));
-        assert_null(&instance.process(&input, Blocks::Random(3)), &expected, &options);
+        let state = Scratch::default().preset("encoder", &options);
+        assert_plays(&mut loaded("Periphon Encoder Wide", &state), &input, &expected, &options);
     }
 }
 
@@ -93,13 +86,9 @@ fn options_that_do_not_suit_the_file_are_refused_with_the_remedy() {
 fn automation_across_the_back_and_over_a_pole_takes_the_short_way_without_a_click() {
     let glide_frames = 0.02 * RATE;
     for (from, to) in [((175.0, 0.0), (-175.0, 0.0)), ((20.0, 85.0), (-160.0, 85.0))] {
-        let mut instance = playing(&Class::named("Periphon Encoder"));
-        let [azimuth, elevation] = [from.0, from.1].map(|angle: f64| angle.to_string());
-        instance.load(&preset(
-            "encoder",
-            NO_FILES,
-            &["--azimuth", &azimuth, "--elevation", &elevation],
-        ));
+        let options = format!("--azimuth {} --elevation {}", from.0, from.1);
+        let mut instance =
+            loaded("Periphon Encoder", &Scratch::default().preset("encoder", &options));
         let change = instance.change(1_000, "Azimuth", &f64::to_string(&to.0));
         let input = Signal::new(RATE, vec![vec![1.0; 3_000]]);
         let output = instance.automate(&input, Blocks::Random(4), &[change]);

@@ -1,11 +1,11 @@
 //! The Microphone's built bundle and its command.
 
 use periphon_dsp::Signal;
-use periphon_tests::host::{Blocks, Class};
-use periphon_tests::{Scratch, assert_null, noise, preset};
+use periphon_tests::host::Blocks;
+use periphon_tests::{Scratch, assert_null, noise};
 
 use crate::encoder::{plane_waves, refusal, run};
-use crate::{RATE, playing};
+use crate::{RATE, loaded};
 
 /// `sound` at each of these gains.
 fn copies(sound: &Signal, gains: &[f64]) -> Signal {
@@ -25,11 +25,9 @@ fn the_command_and_its_preset_are_equation_8_whatever_the_higher_orders_hold() {
     let expected = Signal::new(RATE, vec![(0..scene.frames()).map(sample).collect()]);
     assert_null(&run("mic", &scene, options), &expected, "the command");
 
-    let state = preset("microphone", &[] as &[&str], &options.split(' ').collect::<Vec<_>>());
+    let state = Scratch::default().preset("microphone", options);
     for name in ["Periphon Microphone", "Periphon Microphone Wide", "Periphon Microphone Pairs"] {
-        let mut instance = playing(&Class::named(name));
-        instance.load(&state);
-        let output = instance.process(&scene, Blocks::Random(2));
+        let output = loaded(name, &state).process(&scene, Blocks::Random(2));
         assert!(periphon_tests::null_db(&output, &expected) < -80.0, "{name}");
     }
 }
@@ -62,10 +60,10 @@ fn a_rig_file_gives_each_loudspeaker_a_microphone_on_its_channel() {
         "LoudspeakerLayout": { "Loudspeakers": [entry(90, 3), entry(-90, 1)] },
     });
     let scratch = Scratch::default();
-    let file = scratch.file("sides.json", rig.to_string().as_bytes());
+    scratch.file("sides.json", rig.to_string().as_bytes());
     let sound = noise(RATE, 1, 999, 3);
     let scene = plane_waves(&sound, &[(90.0, 0.0)], 1);
-    let output = run("mic", &scene, &format!("--layout {}", file.display()));
+    let output = scratch.render("mic", &scene, "--layout sides.json");
     assert_null(&output, &copies(&sound, &[-0.4, 0.0, 1.0]), "D = 1.4");
 }
 

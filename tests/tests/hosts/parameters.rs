@@ -1,9 +1,9 @@
 //! Parameters under typed entry, automation and the host's bypass button.
 
-use periphon_tests::host::{Blocks, Change, Class, Instance};
+use periphon_tests::host::{Blocks, Change, Class, Instance, Parameter};
 use periphon_tests::{assert_null, excerpt, noise};
 
-use crate::{RATE, SETTLING, is_finite, measures, playing};
+use crate::{RATE, burst, examples, is_finite, measures, rewind, sound};
 
 /// A jump of some parameter to some value about every 100 frames, with the ends of ranges favoured.
 fn random_automation(instance: &mut Instance, frames: usize) -> Vec<Change> {
@@ -32,44 +32,54 @@ fn the_text_of_a_value_reads_back_as_the_same_text() {
 }
 
 #[test]
-fn random_automation_stays_finite_and_allocates_nothing_and_keeps_the_latency() {
-    for class in Class::all() {
-        let mut instance = playing(&class);
-        let input = noise(RATE, instance.inputs(), 24_000, 2);
+fn random_automation_is_finite_and_the_same_in_any_blocks_and_neither_allocates_nor_restarts() {
+    for (example, mut instance) in examples() {
+        let (input, state) = (noise(RATE, instance.inputs(), 12_000, 2), instance.save());
         let changes = random_automation(&mut instance, input.frames());
-        assert!(is_finite(&instance.automate(&input, Blocks::Random(3), &changes)), "{class}");
-        assert_eq!(instance.allocations(), 0, "{class} allocated");
-        assert_eq!(instance.restart_requests(), 0, "{class} asked for a restart");
+        let first = instance.automate(&input, Blocks::Of(4_096), &changes);
+        assert!(is_finite(&first), "{example}");
+
+        instance.load(&state);
+        instance.reset();
+        assert_null(&instance.automate(&input, Blocks::Random(3), &changes), &first, &example);
+        assert_eq!(instance.allocations(), 0, "{example} allocated");
+        assert_eq!(instance.restart_requests(), 0, "{example} asked for a restart");
     }
 }
 
-#[test]
-fn automation_sounds_the_same_however_blocks_are_cut() {
-    for class in Class::all() {
-        let [first, second] = [Blocks::Of(4_096), Blocks::Random(4)].map(|blocks| {
-            let mut instance = playing(&class);
-            let input = noise(RATE, instance.inputs(), 12_000, 5);
-            let changes = random_automation(&mut instance, input.frames());
-            instance.automate(&input, blocks, &changes)
-        });
-        assert_null(&second, &first, &class);
-    }
+fn bypass(instance: &mut Instance) -> Parameter {
+    let found = instance.parameters().into_iter().find(|parameter| parameter.is_bypass);
+    found.expect("there is no bypass")
 }
 
 #[test]
 fn bypass_passes_every_channel_unchanged_but_for_the_latency_unless_that_would_howl() {
-    for class in Class::all() {
-        let mut instance = playing(&class);
-        let bypass = instance.parameters().into_iter().find(|parameter| parameter.is_bypass);
-        let bypass = bypass.unwrap_or_else(|| panic!("{class} has no bypass"));
-        let (latency, end) = (instance.latency(), SETTLING + 4_000);
-        let input = noise(RATE, instance.inputs(), end + latency, 6);
-        let output = instance.automate(&input, Blocks::Random(7), &[bypass.change(1_000, 1.0)]);
-        if measures(&class) {
-            assert_eq!(output.peak(), 0.0, "{class} passes its input");
-            continue;
+    const GLIDED: usize = 2_000;
+    for (example, mut instance) in examples() {
+        let (bypass, latency) = (bypass(&mut instance), instance.latency());
+        let input = noise(RATE, instance.inputs(), 2 * GLIDED + latency, 6);
+        // Switched on while playing, and then on from the start.
+        for from in [GLIDED, 0] {
+            let changes = [bypass.change(500, 1.0)];
+            let output = rewind(&mut instance).automate(&input, Blocks::Random(7), &changes);
+            let late = excerpt(&output, from + latency..input.frames());
+            match measures(&example.class) {
+                true => assert_eq!(late.peak(), 0.0, "{example} sounds"),
+                false => assert!(late == excerpt(&input, from..2 * GLIDED), "{example}"),
+            }
         }
-        let late = excerpt(&output, SETTLING + latency..end + latency);
-        assert!(late == excerpt(&input, SETTLING..end), "{class}");
+        assert_eq!((instance.latency(), instance.restart_requests()), (latency, 0), "{example}");
+    }
+}
+
+#[test]
+fn after_a_bypass_the_sound_goes_on_as_if_there_had_been_none() {
+    for (example, mut instance) in examples() {
+        let (bypass, expected) = (bypass(&mut instance), sound(&mut instance));
+        instance.reset();
+        let changes = [bypass.change(1_000, 1.0), bypass.change(3_000, 0.0)];
+        let output = instance.automate(&burst(&instance), Blocks::Random(8), &changes);
+        let after = |signal| excerpt(signal, 4_000..output.frames());
+        assert_null(&after(&output), &after(&expected), &example);
     }
 }

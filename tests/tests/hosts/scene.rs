@@ -1,63 +1,48 @@
 //! A scene mixed and decoded by the built bundles, against the same through the commands.
 
-use std::path::Path;
-
 use periphon_dsp::{Signal, graphic, level};
-use periphon_tests::host::{Blocks, Class, Instance, Setup};
-use periphon_tests::{
-    Scratch, assert_null, decaying_noise, excerpt, fail, noise, periphon, preset, read, resized,
-    succeed, sum,
-};
+use periphon_tests::host::Blocks;
+use periphon_tests::{Scratch, assert_null, decaying_noise, excerpt, noise, resized, sum};
 
-use crate::{RATE, SETTLING};
-
-const NO_FILES: &[&Path] = &[];
-
-fn loaded(class: &str, plugin: &str, options: &[&str]) -> Instance {
-    let mut instance = Class::named(class).instantiate();
-    instance.load(&preset(plugin, NO_FILES, options));
-    instance.activate(Setup::live(RATE));
-    instance
-}
-
-fn command(name: &str, input: &Signal, options: &[&str]) -> Signal {
-    let scratch = Scratch::default();
-    let output = scratch.path("out.wav");
-    succeed(periphon(name).arg(scratch.wav("in.wav", input)).args(options).arg("-o").arg(&output));
-    read(&output)
-}
+use crate::encoder::{refusal, run};
+use crate::{RATE, SETTLING, loaded};
 
 #[test]
 fn two_encoders_and_a_convolver_into_a_decoder_match_the_commands() {
     let scratch = Scratch::default();
-    let hall = scratch.wav("hall.wav", &decaying_noise(RATE, 16, 5000, 9));
-    let tracks: [(&str, &str, &[&str]); 3] = [
-        ("Encoder", "encode", &["--azimuth", "35.26", "--elevation", "10", "--order", "3"]),
-        ("Encoder", "encode", &["--azimuth", "-150", "--elevation", "-40", "--order", "3"]),
-        ("Convolver", "convolve", &["--ir", hall.to_str().unwrap(), "--ir-format", "ambix"]),
+    scratch.wav("hall.wav", &decaying_noise(RATE, 16, 5000, 9));
+    let tracks = [
+        ("Encoder", "encode", "--azimuth 35.26 --elevation 10 --order 3"),
+        ("Encoder", "encode", "--azimuth -150 --elevation -40 --order 3"),
+        ("Convolver", "convolve", "--ir hall.wav --ir-format ambix"),
     ];
     let dry = |track: usize| resized(&noise(RATE, 1, 9000, track as u64), 24_000);
-    let on_files =
-        tracks.iter().enumerate().map(|(n, (_, verb, options))| command(verb, &dry(n), options));
+    let on_files = tracks
+        .iter()
+        .enumerate()
+        .map(|(n, (_, verb, options))| scratch.render(verb, &dry(n), options));
     let scene = sum(on_files);
 
     for class in ["", " Pairs"] {
         let mix = sum(tracks.iter().enumerate().map(|(n, (name, _, options))| {
-            let mut plugin =
-                loaded(&format!("Periphon {name}{class}"), &name.to_lowercase(), options);
+            let mut plugin = loaded(
+                &format!("Periphon {name}{class}"),
+                &scratch.preset(&name.to_lowercase(), options),
+            );
             plugin.process(&dry(n), Blocks::Random(n as u64))
         }));
         for options in [
-            &["--layout", "headphones"][..],
-            &["--layout", "cube", "--gamma", "1.5"],
-            &["--layout", "7.1.4", "--crossover", "90", "--near-field", "on"],
-            &["--layout", "incidence-13", "--method", "vbap"],
+            "--layout headphones",
+            "--layout cube --gamma 1.5",
+            "--layout 7.1.4 --crossover 90 --near-field on",
+            "--layout incidence-13 --method vbap",
         ] {
-            let mut decoder = loaded(&format!("Periphon Decoder{class}"), "decoder", options);
+            let mut decoder =
+                loaded(&format!("Periphon Decoder{class}"), &scratch.preset("decoder", options));
             let played = decoder.process(&mix, Blocks::Random(7));
-            let expected = resized(&command("decode", &scene, options), played.frames());
-            let depth = assert_null(&played, &expected, format!("{options:?}{class}"));
-            println!("{options:?}{class}: {depth:.1} dB");
+            let expected = resized(&scratch.render("decode", &scene, options), played.frames());
+            let depth = assert_null(&played, &expected, format!("{options}{class}"));
+            println!("{options}{class}: {depth:.1} dB");
         }
     }
 }
@@ -66,21 +51,15 @@ fn two_encoders_and_a_convolver_into_a_decoder_match_the_commands() {
 fn moving_the_curve_while_a_tone_plays_makes_no_click_and_keeps_the_latency() {
     let scratch = Scratch::default();
     let shelf = |g2: f64| {
-        let path = scratch.file("shelf.txt", format!("1 {g2}\n").repeat(graphic::BANDS).as_bytes());
-        preset(
-            "decoder",
-            NO_FILES,
-            &["--layout", "quad", "--order", "1", "--shelf", path.to_str().unwrap()],
-        )
+        scratch.file("shelf.txt", format!("1 {g2}\n").repeat(graphic::BANDS).as_bytes());
+        scratch.preset("decoder", "--layout quad --order 1 --shelf shelf.txt")
     };
     let step = std::f64::consts::TAU * 200.0 / RATE;
     let tone: Vec<f64> = (0..4 * SETTLING).map(|n| (step * n as f64).sin()).collect();
     let silence = vec![0.0; tone.len()];
     let front = Signal::new(RATE, vec![tone.clone(), silence.clone(), silence, tone]);
 
-    let mut decoder = Class::named("Periphon Decoder").instantiate();
-    decoder.load(&shelf(0.0));
-    decoder.activate(Setup::live(RATE));
+    let mut decoder = loaded("Periphon Decoder", &shelf(0.0));
     let (latency, restarts) = (decoder.latency(), decoder.restart_requests());
     let mut feed = Vec::new();
     for (part, g2) in [0.0, 2.0, 0.5, 3.0].into_iter().enumerate() {
@@ -104,18 +83,11 @@ fn a_horizontal_fuma_file_decodes_as_the_full_set_with_no_height() {
     for (from, to) in [0, 1, 2, 7, 8].into_iter().enumerate() {
         full.channel_mut(to).copy_from_slice(horizontal.channel(from));
     }
-    let options = ["--layout", "hexagon", "--format", "fuma"];
-    assert_null(
-        &command("decode", &horizontal, &options),
-        &command("decode", &full, &options),
-        "WXYUV",
-    );
+    let options = "--layout hexagon --format fuma";
+    assert_null(&run("decode", &horizontal, options), &run("decode", &full, options), "WXYUV");
 }
 
 #[test]
 fn an_unknown_layout_is_answered_with_the_known_ones() {
-    let scratch = Scratch::default();
-    let mut decode = periphon("decode");
-    decode.arg(scratch.wav("in.wav", &noise(RATE, 4, 10, 1))).args(["--layout", "cub", "-o"]);
-    assert!(fail(decode.arg(scratch.path("out.wav")), 1).contains("cube"));
+    assert!(refusal("decode", 4, "--layout cub").contains("cube"));
 }

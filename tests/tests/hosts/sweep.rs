@@ -1,17 +1,17 @@
 //! The Sweep in a closed loop, and its promises of silence.
 
-use std::{fs, path::Path};
+use std::fs;
 
 use periphon_dsp::{Signal, level};
 use periphon_recipes::sweep::{Excitation, Export};
 use periphon_tests::host::{Blocks, Class, Instance, Route, Setup, Transport, Venue};
 use periphon_tests::measuring::{armed, lag, measure, rough_venue, saved, worst_band_db};
 use periphon_tests::{
-    Scratch, assert_null, convolve, decaying_noise, excerpt, noise, preset, resized, scaled,
-    spectrum,
+    Sample, Scratch, assert_null, convolve, decaying_noise, excerpt, noise, preset, resized,
+    scaled, spectrum,
 };
 
-use crate::{RATE, playing};
+use crate::{RATE, loaded, playing};
 
 const SHORT: &str = "--seconds 1 --gap 0.4";
 
@@ -219,6 +219,22 @@ fn a_finished_take_does_not_start_again_while_the_transport_rolls() {
 }
 
 #[test]
+fn a_take_that_has_just_ended_survives_a_reset_a_deactivation_and_a_new_rate() {
+    let interruptions: [fn(&mut Instance); 3] =
+        [Instance::reset, Instance::deactivate, |instance| {
+            instance.activate(Setup::live(96_000.0))
+        }];
+    let room = room(1, 16);
+    for interrupt in interruptions {
+        let mut instance = live();
+        instance.set_transport(Transport::rolling_from(0));
+        instance.play_in(&clean_venue([(0, room.clone())]), TAKE, Blocks::Of(512));
+        interrupt(&mut instance);
+        assert!(worst_band_db(&saved(&mut instance).responses().unwrap()[0], &room) < 0.1);
+    }
+}
+
+#[test]
 fn a_bounce_plays_the_sweep_from_its_first_frame_and_deconvolves_a_recorded_track() {
     let room = room(1, 12);
     let track = resized(&convolve(&expected(), std::slice::from_ref(&room)), TAKE + 4_096);
@@ -242,18 +258,15 @@ fn every_export_plays_in_the_convolver_as_the_measured_scene() {
         let path = scratch.path(if export == Export::Mono { "" } else { "hall.wav" });
         let files = settings.export_responses(export, &path).unwrap();
         let chosen: Vec<_> = files.iter().step_by(files.len().div_ceil(2)).collect();
-        let mut convolver = playing(&Class::named("Periphon Convolver"));
-        convolver.load(&preset("convolver", &chosen, &[]));
-        convolver.activate(Setup::live(RATE));
+        let mut convolver = loaded("Periphon Convolver", &preset("convolver", &chosen, &[]));
         assert_null(&convolver.process(&input, Blocks::Of(512)), &expected, format!("{export:?}"));
     }
 }
 
 #[test]
 fn a_released_state_still_holds_its_result() {
-    let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("states/sweep-1-result.clapstate");
-    let mut instance = playing(&Class::named("Periphon Sweep"));
-    instance.load(&fs::read(sample).unwrap());
+    let sample = fs::read(Sample::folder().join("sweep-1-result.clapstate")).unwrap();
+    let mut instance = loaded("Periphon Sweep", &sample);
     let ears = &saved(&mut instance).responses().unwrap()[0];
     // The take reaches the ears 40 and 44 samples late and 6 and 12 dB down, and the calibration
     // says that the microphone reads 2 dB high.

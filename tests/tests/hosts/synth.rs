@@ -4,14 +4,12 @@ use std::process::Command;
 
 use periphon_dsp::{Signal, level};
 use periphon_measurement::acoustics::{Index, Options, analyse};
-use periphon_tests::{Scratch, fail, periphon, read, succeed};
+use periphon_tests::{Scratch, fail, read, succeed};
 
 const BANDS: &str = "31.5,63,125,250,500,1000,2000,4000,8000,16000";
 
 fn synth(scratch: &Scratch, options: &str) -> Command {
-    let mut command = periphon("synth");
-    command.current_dir(scratch.path("")).args(options.split(' ')).args(["-o", "out.wav"]);
-    command
+    scratch.command(&format!("synth {options} -o out.wav"))
 }
 
 fn made(scratch: &Scratch, options: &str) -> Signal {

@@ -1,40 +1,30 @@
 //! The WFIR's built bundle, and the `warp` and `wfir` commands.
 
-use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use periphon_dsp::{Signal, fft::Complex, fir, level};
 use periphon_formats::audio;
 use periphon_tests::host::{Blocks, Class, Setup};
 use periphon_tests::{
-    Scratch, assert_null, convolve, decaying_noise, fail, noise, null_db, packed, periphon, preset,
-    read, resized, scaled, succeed,
+    Scratch, assert_null, convolve, decaying_noise, fail, noise, null_db, packed, preset, read,
+    resized, scaled, succeed,
 };
 
 use crate::{RATE, playing, sound};
 
 /// `periphon SUBCOMMAND FILE OPTIONS -o SUBCOMMAND.wav`, in the scratch folder.
 fn command(scratch: &Scratch, subcommand: &str, file: &str, options: &str) -> Command {
-    let mut command = periphon(subcommand);
-    command.current_dir(scratch.path("")).arg(file).args(options.split_whitespace());
-    command.arg("-o").arg(format!("{subcommand}.wav"));
-    command
+    scratch.command(&format!("{subcommand} {file} {options} -o {subcommand}.wav"))
 }
 
 fn wfir(scratch: &Scratch, input: &Signal, options: &str) -> Signal {
-    scratch.wav("in.wav", input);
-    succeed(&mut command(scratch, "wfir", "in.wav", options));
-    read(&scratch.path("wfir.wav"))
+    scratch.render("wfir", input, options)
 }
 
 /// Warps `response` into warp.wav, and returns what the command printed.
 fn warp(scratch: &Scratch, response: &Signal, options: &str) -> String {
     scratch.wav("ir.wav", response);
     succeed(&mut command(scratch, "warp", "ir.wav", options))
-}
-
-fn text(path: &Path) -> &str {
-    path.to_str().unwrap()
 }
 
 /// A minimum-phase peak of 9.5 dB at 130 Hz, after `delay` samples.
@@ -204,13 +194,10 @@ fn the_equaliser_flattens_a_loudspeaker_within_its_range_only() {
 fn the_plugin_plays_as_the_command_and_sounds_the_same_at_other_rates() {
     let (scratch, class) = (Scratch::default(), Class::named("Periphon WFIR"));
     warp(&scratch, &peak(RATE, 0), "--lambda 0.9 --taps 42");
-    let taps = scratch.path("warp.wav");
-    let state = preset("wfir", &[] as &[PathBuf], &["--coefficients", text(&taps), "--gain", "-6"]);
+    let state = scratch.preset("wfir", "--coefficients warp.wav --gain -6");
     let at_home = wfir(&scratch, &impulse(RATE, 1), "--coefficients warp.wav --gain -6");
     for rate in [RATE, 44_100.0, 96_000.0, 192_000.0] {
-        let mut instance = class.instantiate();
-        instance.load(&state);
-        instance.activate(Setup::live(rate));
+        let mut instance = class.open(&state, Setup::live(rate));
         let input = resized(&noise(rate, 2, 999, 1), 4_000);
         let expected = resized(&wfir(&scratch, &input, "--coefficients warp.wav --gain -6"), 4_000);
         assert_null(&instance.process(&input, Blocks::Random(2)), &expected, rate);
