@@ -1,6 +1,8 @@
 //! Octave and third-octave bands, in the base-ten series of IEC 61260-1.
 
-use crate::{fft, window};
+use std::ops::Range;
+
+use crate::{Signal, fft, window};
 
 /// An octave or a third of an octave.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -8,7 +10,7 @@ pub struct Band {
     /// The centre, in third octaves above 1 kHz.
     number: i32,
     /// The width, in third octaves.
-    width: i32,
+    thirds: i32,
 }
 
 impl Band {
@@ -36,8 +38,18 @@ impl Band {
         self.frequency(0.5)
     }
 
+    /// From the lower edge to the upper, in Hz.
+    pub fn edges(self) -> Range<f64> {
+        self.lower()..self.upper()
+    }
+
+    /// The distance between the edges in Hz.
+    pub fn width(self) -> f64 {
+        self.upper() - self.lower()
+    }
+
     fn frequency(self, widths_from_centre: f64) -> f64 {
-        let number = f64::from(self.number) + widths_from_centre * f64::from(self.width);
+        let number = f64::from(self.number) + widths_from_centre * f64::from(self.thirds);
         1000.0 * 10f64.powf(number / 10.0)
     }
 }
@@ -52,18 +64,18 @@ pub fn third_octaves(lowest: f64, highest: f64) -> Vec<Band> {
     series(1, lowest, highest)
 }
 
-fn series(width: i32, lowest: f64, highest: f64) -> Vec<Band> {
+fn series(thirds: i32, lowest: f64, highest: f64) -> Vec<Band> {
     let bands =
-        (-30..=30).filter(|number| number % width == 0).map(|number| Band { number, width });
+        (-30..=30).filter(|number| number % thirds == 0).map(|number| Band { number, thirds });
     bands.filter(|band| (lowest..=highest).contains(&band.nominal())).collect()
 }
 
-/// The share of the sum of squared samples that lies between each band's edges.
+/// The part of the sum of squared samples that lies between each band's edges.
 ///
 /// Responses with one frequency response have energies inversely proportional to their rates.
 pub fn band_energies(samples: &[f64], rate: f64, bands: &[Band]) -> Vec<f64> {
     // The power spectrum is smooth at twice the length, and the narrowest band needs several bins.
-    let narrowest = bands.iter().map(|band| band.upper() - band.lower()).fold(rate, f64::min);
+    let narrowest = bands.iter().map(|band| band.width()).fold(rate, f64::min);
     let size = fft::fast_size((2 * samples.len()).max((8.0 * rate / narrowest) as usize));
     let spectrum = fft::spectrum(samples, size);
     let in_bins = |hz: f64| (hz / rate).min(0.5) * size as f64;
@@ -78,7 +90,7 @@ pub fn band_energies(samples: &[f64], rate: f64, bands: &[Band]) -> Vec<f64> {
     bands.iter().map(energy).collect()
 }
 
-/// The amplitude at `hz` of the filter with which [`split`] makes band `index` of `bands`.
+/// The amplitude at `hz` of the filter with which a [`Splitter`] makes band `index` of `bands`.
 pub fn split_gain(bands: &[Band], index: usize, hz: f64) -> f64 {
     // Each crossover is a half cosine over the half band around the edge.
     let above = |band: Band| {
@@ -88,22 +100,44 @@ pub fn split_gain(bands: &[Band], index: usize, hz: f64) -> f64 {
     from_here - bands.get(index + 1).map_or(0.0, |&next| above(next))
 }
 
-/// Splits `samples` into adjacent rising `bands` with zero-phase filters, a channel for each.
-///
-/// The outer bands reach to 0 Hz and to half the rate, so the channels sum to the input. They have
-/// its length: pad it first to keep what rings before its start and after its end.
-pub fn split(samples: &[f64], rate: f64, bands: &[Band]) -> crate::Signal {
-    let ringing = bands.first().map_or(0.0, |band| 16.0 * rate / (band.upper() - band.lower()));
-    let size = fft::fast_size(samples.len() + ringing as usize);
-    let spectrum = fft::spectrum(samples, size);
-    let channel = |index| {
-        let gain = |bin| split_gain(bands, index, fft::bin_frequency(bin, size, rate));
-        let band: Vec<_> = spectrum.iter().enumerate().map(|(bin, x)| x * gain(bin)).collect();
-        let mut channel = fft::inverse(&band, size);
-        channel.truncate(samples.len());
-        channel
-    };
-    crate::Signal::new(rate, (0..bands.len()).map(channel).collect())
+/// Zero-phase filters that split a sound into adjacent bands. The outer ones reach to 0 Hz and to
+/// half the rate, so the parts sum to the whole.
+#[derive(Debug, Clone)]
+pub struct Splitter {
+    size: usize,
+    /// A row for each band, with a gain for each bin.
+    gains: Vec<Vec<f64>>,
+}
+
+impl Splitter {
+    /// For rising `bands`, and sounds of up to so many `frames`.
+    pub fn new(rate: f64, frames: usize, bands: &[Band]) -> Self {
+        /// How long the lowest crossover rings, in periods of the lowest band's width.
+        const RINGING: f64 = 12.0;
+        let ringing = bands.first().map_or(0.0, |band| RINGING * rate / band.width());
+        let size = fft::fast_size(frames + ringing as usize);
+        let gains = |index| {
+            let gain = |bin| split_gain(bands, index, fft::bin_frequency(bin, size, rate));
+            (0..=size / 2).map(gain).collect()
+        };
+        Self { size, gains: (0..bands.len()).map(gains).collect() }
+    }
+
+    /// Each band of `samples`, at their length: pad them first to keep what rings beyond their ends.
+    pub fn split<'a>(&'a self, samples: &[f64]) -> impl Iterator<Item = Vec<f64>> + use<'a> {
+        let (spectrum, frames) = (fft::spectrum(samples, self.size), samples.len());
+        self.gains.iter().map(move |gains| {
+            let bins: Vec<_> = spectrum.iter().zip(gains).map(|(bin, gain)| bin * gain).collect();
+            let mut band = fft::inverse(&bins, self.size);
+            band.truncate(frames);
+            band
+        })
+    }
+}
+
+/// Splits one sound with a [`Splitter`], into a channel for each band.
+pub fn split(samples: &[f64], rate: f64, bands: &[Band]) -> Signal {
+    Signal::new(rate, Splitter::new(rate, samples.len(), bands).split(samples).collect())
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Where an impulse response starts, and how its energy dies away.
 
-use crate::level;
+use crate::{level, statistics};
 
 /// The energy that remains from each sample on (Schroeder 1965).
 pub fn schroeder(response: &[f64]) -> Vec<f64> {
@@ -29,10 +29,9 @@ pub fn onset(response: &[f64]) -> Option<usize> {
     // The earlier half of what precedes the rise is taken for noise; the median ignores a weak
     // direct sound that may lie in it.
     let before = &response[..first_reaching(peak / 2.0)? / 2];
-    let mut magnitudes: Vec<f64> = before.iter().map(|sample| sample.abs()).collect();
-    let noise = match magnitudes.len() {
+    let noise = match before.len() {
         0..16 => 0.0,
-        count => *magnitudes.select_nth_unstable_by(count / 2, f64::total_cmp).1 / MEDIAN_MAGNITUDE,
+        _ => statistics::median(before.iter().map(|sample| sample.abs())) / MEDIAN_MAGNITUDE,
     };
     first_reaching((CLEAR_OF_NOISE * noise).max(peak / 10.0).min(peak / 2.0))
 }

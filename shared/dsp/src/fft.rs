@@ -39,6 +39,16 @@ pub fn multiply(spectrum: &mut [Complex], by: &[Complex]) {
     spectrum.iter_mut().zip(by).for_each(|(bin, by)| *bin *= by);
 }
 
+/// Passes `samples` through a frequency `response(hz)`, in place. What rings on after them, or
+/// before, must fit into the rest of a transform of `size` samples.
+pub fn filter(samples: &mut [f64], rate: f64, size: usize, response: impl Fn(f64) -> Complex) {
+    let mut bins = spectrum(samples, size);
+    for (bin, value) in bins.iter_mut().enumerate() {
+        *value *= response(bin_frequency(bin, size, rate));
+    }
+    samples.copy_from_slice(&inverse(&bins, size)[..samples.len()]);
+}
+
 /// The linear convolution, `a.len() + b.len() - 1` long, or empty if either is.
 pub fn convolve(a: &[f64], b: &[f64]) -> Vec<f64> {
     if a.is_empty() || b.is_empty() {
@@ -73,9 +83,20 @@ pub fn fast_size(at_least: usize) -> usize {
     sizes.fold(usize::MAX, usize::min)
 }
 
+/// A size that shows the spectrum of `frames` samples in fine detail: sixteen times as many, or
+/// fewer where that would take long.
+pub(crate) fn oversampled_size(frames: usize) -> usize {
+    (16 * frames).clamp(1 << 15, 1 << 18).max(4 * frames).next_power_of_two()
+}
+
 /// The frequency in Hz of a bin of a transform of `size` samples.
 pub fn bin_frequency(bin: usize, size: usize, rate: f64) -> f64 {
     bin as f64 * rate / size as f64
+}
+
+/// The bin of a transform of `size` samples that is nearest to `hz`.
+pub fn nearest_bin(hz: f64, size: usize, rate: f64) -> usize {
+    ((hz / rate * size as f64).round() as usize).min(size / 2)
 }
 
 #[derive(Clone)]

@@ -2,9 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
-use realfft::num_complex::Complex64;
-
-use crate::{fft, level};
+use crate::fft::{self, Complex};
+use crate::{level, window};
 
 /// Rounds of pulling a windowed filter back to the wanted values.
 const REFINEMENTS: usize = 30;
@@ -14,18 +13,18 @@ const NEGLIGIBLE: f64 = 1e-8;
 
 /// The linear-phase filter with a delay of `half` samples whose amplitude follows `gain(hz)`.
 ///
-/// Windowing smooths the curve over about `rate / half` Hz. At those of `exact` that lie at least
-/// that far above the one before, the smoothing is made up for.
+/// Windowing smooths the curve over about `rate / half` Hz. At those of the rising frequencies
+/// `exact` that lie about that far above the one before, the smoothing is made up for.
 pub fn linear_phase(rate: f64, half: usize, gain: impl Fn(f64) -> f64, exact: &[f64]) -> Vec<f64> {
     let size = (8 * half).next_power_of_two();
-    let spectrum: Vec<Complex64> =
+    let spectrum: Vec<Complex> =
         (0..=size / 2).map(|bin| gain(bin as f64 * rate / size as f64).into()).collect();
-    let window: Vec<f64> =
+    let taper: Vec<f64> =
         (0..=half).map(|n| 0.5 + 0.5 * (PI * n as f64 / (half + 1) as f64).cos()).collect();
     // The taps from the centre on.
     let mut side: Vec<f64> = fft::inverse(&spectrum, size)
         .iter()
-        .zip(&window)
+        .zip(&taper)
         .map(|(tap, weight)| tap * weight)
         .collect();
 
@@ -34,8 +33,7 @@ pub fn linear_phase(rate: f64, half: usize, gain: impl Fn(f64) -> f64, exact: &[
         let cosine = |n: usize| if n == 0 { 1.0 } else { 2.0 * (TAU * hz / rate * n as f64).cos() };
         let cosines: Vec<f64> = (0..=half).map(cosine).collect();
         // A windowed cosine is the narrowest bump that the filter can add at this frequency.
-        let mut bump: Vec<f64> =
-            cosines.iter().zip(&window).map(|(c, weight)| c * weight).collect();
+        let mut bump: Vec<f64> = cosines.iter().zip(&taper).map(|(c, weight)| c * weight).collect();
         bump[0] *= 2.0;
         let height = level::dot(&bump, &cosines);
         bump.iter_mut().for_each(|tap| *tap /= height);
@@ -50,14 +48,34 @@ pub fn linear_phase(rate: f64, half: usize, gain: impl Fn(f64) -> f64, exact: &[
     side.iter().rev().chain(&side[1..]).copied().collect()
 }
 
+/// The minimum-phase filter of so many `taps` that has the given positive `gains`, which are those
+/// of the bins of a much longer transform. Its later half fades out.
+pub fn minimum_phase(gains: &[f64], taps: usize) -> Vec<f64> {
+    let mut filter = fft::inverse(&fft::minimum_phase(gains), 2 * (gains.len() - 1));
+    filter.truncate(taps);
+    window::fade_out(&mut filter[taps / 2..]);
+    filter
+}
+
+/// The response of the same length and magnitude that has the least delay.
+pub fn to_minimum_phase(response: &[f64]) -> Vec<f64> {
+    let size = fft::oversampled_size(response.len());
+    let mut gains: Vec<f64> = fft::spectrum(response, size).iter().map(|bin| bin.norm()).collect();
+    let floor = 1e-6 * level::peak(&gains);
+    gains.iter_mut().for_each(|gain| *gain = gain.max(floor));
+    let mut taps = fft::inverse(&fft::minimum_phase(&gains), size);
+    taps.truncate(response.len());
+    taps
+}
+
 /// The impulse response of a stable analogue filter `transfer(s)`, by the bilinear transform. It
 /// must have died away within `seconds`.
-pub fn analogue(rate: f64, seconds: f64, transfer: impl Fn(Complex64) -> Complex64) -> Vec<f64> {
+pub fn analogue(rate: f64, seconds: f64, transfer: impl Fn(Complex) -> Complex) -> Vec<f64> {
     let size = ((rate * seconds) as usize).next_power_of_two();
     let bin = |bin: usize| {
         // Just off zero, where a high-pass may divide by s.
         let angle = (PI * bin as f64 / size as f64).max(1e-12);
-        transfer(Complex64::new(0.0, 2.0 * rate * angle.tan()))
+        transfer(Complex::new(0.0, 2.0 * rate * angle.tan()))
     };
     let mut taps = fft::inverse(&(0..=size / 2).map(bin).collect::<Vec<_>>(), size);
     let floor = NEGLIGIBLE * level::peak(&taps);
@@ -78,9 +96,9 @@ pub fn crossover(rate: f64, hz: f64) -> [Vec<f64>; 2] {
 }
 
 /// The frequency response of `taps` at one frequency.
-pub fn response_at(taps: &[f64], rate: f64, hz: f64) -> Complex64 {
-    let delay = Complex64::from_polar(1.0, -TAU * hz / rate);
-    taps.iter().rev().fold(Complex64::ZERO, |sum, tap| sum * delay + tap)
+pub fn response_at(taps: &[f64], rate: f64, hz: f64) -> Complex {
+    let delay = Complex::from_polar(1.0, -TAU * hz / rate);
+    taps.iter().rev().fold(Complex::ZERO, |sum, tap| sum * delay + tap)
 }
 
 #[cfg(test)]

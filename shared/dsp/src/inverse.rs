@@ -7,17 +7,13 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 
 use crate::fft::{self, Complex};
-use crate::{level, window};
+use crate::{Summit, level, toeplitz, window};
 
 /// The least ε. What lies 30 dB down or more is mostly noise, whose phase is not worth undoing.
 const LEAST_EPSILON: f64 = 1e-3;
 
 /// The octaves beyond the band over which the boost is withdrawn.
 const TRANSITION: f64 = 1.0 / 3.0;
-
-/// Above this share of half the rate an inverse fades out, since no short filter can delay that
-/// region by a fraction of a sample.
-const PASSBAND: f64 = 0.91;
 
 /// How far an inverse may boost.
 #[derive(Debug, Clone, PartialEq)]
@@ -31,8 +27,7 @@ pub struct Limit {
 impl Limit {
     /// The greatest amplitude at `hz`.
     pub fn at(&self, hz: f64) -> f64 {
-        let octaves_outside = (self.band.start / hz).max(hz / self.band.end).log2();
-        level::from_db(self.boost_db * window::rise(1.0 - octaves_outside / TRANSITION))
+        level::from_db(self.boost_db * window::in_band(&self.band, TRANSITION, hz))
     }
 }
 
@@ -70,7 +65,7 @@ impl Design {
             fft::minimum_phase(&self.bins(response, size).map(gain).collect::<Vec<_>>());
         let equalised = self.bins(response, size).zip(&inverse);
         let equalised = equalised.map(|((hz, h), c)| sign * h * c * self.target(hz, 0.0));
-        let shift = self.delay as f64 - summit(&equalised.collect::<Vec<_>>(), size).time;
+        let shift = self.delay as f64 - Summit::of(&equalised.collect::<Vec<_>>(), size).time;
         for (bin, c) in inverse.iter_mut().enumerate() {
             *c *= self.target(fft::bin_frequency(bin, size, self.rate), shift);
         }
@@ -88,7 +83,7 @@ impl Design {
             })
             .unzip();
         let [autocorrelation, cross] = [power, cross].map(|bins| fft::inverse(&bins, size));
-        self.confine(solve_toeplitz(&autocorrelation[..self.taps], &cross[..self.taps]))
+        self.confine(toeplitz::solve(&autocorrelation[..self.taps], &cross[..self.taps]))
     }
 
     fn size(&self, response: &[f64]) -> usize {
@@ -106,8 +101,7 @@ impl Design {
 
     /// The spectrum of an impulse at `delay`.
     fn target(&self, hz: f64, delay: f64) -> Complex {
-        let gain = window::rise((1.0 - 2.0 * hz / self.rate) / (1.0 - PASSBAND));
-        Complex::from_polar(gain, -TAU * hz / self.rate * delay)
+        Complex::from_polar(window::in_pass_band(hz, self.rate), -TAU * hz / self.rate * delay)
     }
 
     fn cut(&self, spectrum: &[Complex], size: usize, fade_in: usize) -> Vec<f64> {
@@ -141,53 +135,6 @@ impl Design {
     }
 }
 
-/// The highest point of a waveform, between its samples.
-#[derive(Debug, Clone, Copy)]
-pub struct Summit {
-    /// In samples. The later half of the transform counts as negative time.
-    pub time: f64,
-    /// The waveform's value there.
-    pub height: f64,
-}
-
-/// Finds the [`Summit`] of the `size` samples that have the given spectrum.
-pub fn summit(spectrum: &[Complex], size: usize) -> Summit {
-    const OVERSAMPLING: usize = 4;
-    let length = OVERSAMPLING * size.max(1);
-    let fine = fft::inverse(spectrum, length);
-    let top = (0..length).max_by(|&a, &b| fine[a].total_cmp(&fine[b])).unwrap_or(0);
-    let [before, at, after] = [length - 1, 0, 1].map(|step| fine[(top + step) % length]);
-    let curvature = 2.0 * at - before - after;
-    let offset = if curvature > 0.0 { 0.5 * (after - before) / curvature } else { 0.0 };
-    let index = top as f64 - if top > length / 2 { length as f64 } else { 0.0 };
-    Summit {
-        time: (index + offset) / OVERSAMPLING as f64,
-        height: (at + 0.25 * (after - before) * offset) * OVERSAMPLING as f64,
-    }
-}
-
-/// Solves a positive definite Toeplitz system, given its first `row` (Levinson 1947).
-pub fn solve_toeplitz(row: &[f64], right: &[f64]) -> Vec<f64> {
-    let Some(mut error) = row.first().copied() else { return Vec::new() };
-    // The prediction-error filter, last tap first.
-    let mut backward = vec![1.0];
-    let mut solution = vec![right[0] / error];
-    for order in 1..row.len() {
-        let reflection = -level::dot(&backward, &row[1..]) / error;
-        backward.insert(0, 0.0);
-        for low in 0..=order / 2 {
-            let (a, b) = (backward[low], backward[order - low]);
-            (backward[low], backward[order - low]) = (a + reflection * b, b + reflection * a);
-        }
-        error *= 1.0 - reflection * reflection;
-        let reached: f64 = solution.iter().rev().zip(&row[1..]).map(|(x, r)| x * r).sum();
-        let step = (right[order] - reached) / error;
-        solution.push(0.0);
-        solution.iter_mut().zip(&backward).for_each(|(x, b)| *x += step * b);
-    }
-    solution
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -197,12 +144,6 @@ mod tests {
 
     fn design(boost_db: f64, band: Range<f64>) -> Design {
         Design { rate: RATE, taps: 1024, delay: 512, limit: Limit { boost_db, band } }
-    }
-
-    #[test]
-    fn levinson_solves_a_system_whose_answer_is_known() {
-        let solution = solve_toeplitz(&[4.0, 2.0, 1.0], &[3.0, 0.0, 9.0]);
-        assert!(solution.iter().zip([1.0, -2.0, 3.0]).all(|(a, b)| (a - b).abs() < 1e-12));
     }
 
     #[test]

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::Signal;
+
 /// A sparse matrix of FIR filters from inputs to outputs, both counted from 0, at one sample rate.
 ///
 /// Taps come and go as `f64` but are kept as the `f32` in which they will be played, without their
@@ -77,6 +79,25 @@ impl FilterMatrix {
             let taps = sum[first..=last].iter().map(|&tap| tap as f32).collect();
             self.filters.insert((input, output), Filter { delay: start + first, taps });
         }
+    }
+
+    /// Adds a `filter` of another matrix, times `gain`, as [`add`](Self::add) does.
+    pub fn add_filter(&mut self, input: usize, output: usize, filter: &Filter, gain: f64) {
+        let taps: Vec<f64> = filter.taps.iter().map(|&tap| gain * f64::from(tap)).collect();
+        self.add(input, output, filter.delay, &taps);
+    }
+
+    /// Adds a channel of `responses` to each output of `input`, as [`add`](Self::add) does.
+    pub fn add_row(&mut self, input: usize, delay: usize, responses: &Signal) {
+        responses
+            .iter()
+            .enumerate()
+            .for_each(|(output, taps)| self.add(input, output, delay, taps));
+    }
+
+    /// The impulse response of every output to one input.
+    pub fn row(&self, input: usize) -> Signal {
+        Signal::new(self.rate, (0..self.outputs).map(|to| self.response(input, to)).collect())
     }
 
     /// The impulse response of a cell from time zero, which is empty if the cell is.

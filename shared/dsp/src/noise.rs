@@ -2,8 +2,6 @@
 
 use std::f64::consts::TAU;
 
-use realfft::num_complex::Complex64;
-
 use crate::{fft, level};
 
 /// Pink noise from 20 Hz to 20 kHz at an RMS level of 1, which loops without a seam.
@@ -12,10 +10,10 @@ pub fn pink(rate: f64, frames: usize) -> Vec<f64> {
     let bin = |bin: usize| {
         let hz = fft::bin_frequency(bin, frames, rate);
         let is_audible = (20.0..20_000.0).contains(&hz) && 2 * bin < frames;
-        Complex64::from_polar(if is_audible { hz.powf(-0.5) } else { 0.0 }, TAU * random.f64())
+        fft::Complex::from_polar(if is_audible { hz.powf(-0.5) } else { 0.0 }, TAU * random.f64())
     };
     let mut samples = fft::inverse(&(0..=frames / 2).map(bin).collect::<Vec<_>>(), frames);
-    let rms = (level::energy(&samples) / frames as f64).sqrt();
+    let rms = level::power(&samples).sqrt();
     samples.iter_mut().for_each(|sample| *sample /= rms);
     samples
 }

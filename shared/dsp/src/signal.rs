@@ -75,6 +75,25 @@ impl Signal {
         self.channels.iter_mut().for_each(|channel| channel.resize(frames, 0.0));
     }
 
+    /// The first `count` channels, with silence for any that it lacks.
+    pub fn with_channels(mut self, count: usize) -> Self {
+        let frames = self.frames();
+        self.channels.resize_with(count, || vec![0.0; frames]);
+        self
+    }
+
+    /// These channels, followed by those of `other`.
+    pub fn beside(mut self, other: Self) -> Self {
+        self.channels.extend(other.channels);
+        Self::new(self.rate, self.channels)
+    }
+
+    /// The same at another level.
+    pub fn scaled(mut self, gain: f64) -> Self {
+        self.iter_mut().flatten().for_each(|sample| *sample *= gain);
+        self
+    }
+
     /// The largest magnitude of any sample.
     pub fn peak(&self) -> f64 {
         self.iter().map(crate::level::peak).fold(0.0, f64::max)

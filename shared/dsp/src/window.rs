@@ -1,11 +1,26 @@
-//! Windows and fades.
+//! Windows and fades, in time and in frequency.
 
 use std::f64::consts::PI;
+use std::ops::Range;
+
+/// The share of the band below half the sample rate that a short filter can delay by a fraction of
+/// a sample: 20 kHz at 44.1 kHz.
+pub const PASS_BAND: f64 = 0.91;
 
 /// The half cosine that rises from 0 to 1 as `position` does, and is flat outside.
 /// It and its mirror image sum to 1.
 pub fn rise(position: f64) -> f64 {
     0.5 - 0.5 * (PI * position.clamp(0.0, 1.0)).cos()
+}
+
+/// 1 within `band`, in Hz, falling to 0 over the `octaves` beyond each end.
+pub fn in_band(band: &Range<f64>, octaves: f64, hz: f64) -> f64 {
+    rise(1.0 - (band.start / hz).max(hz / band.end).log2() / octaves)
+}
+
+/// 1 within the [`PASS_BAND`], falling to 0 at half the rate.
+pub fn in_pass_band(hz: f64, rate: f64) -> f64 {
+    rise((1.0 - 2.0 * hz / rate) / (1.0 - PASS_BAND))
 }
 
 /// Fades in over the whole of `samples` with a half cosine, the complement of [`fade_out`].
@@ -26,15 +41,12 @@ pub fn fade_out(samples: &mut [f64]) {
 
 /// The symmetric Hann window, whose ends are zero.
 pub fn hann(length: usize) -> Vec<f64> {
-    symmetric(length, |position| rise(1.0 - position.abs()))
+    let centre = (length as f64 - 1.0) / 2.0;
+    (0..length).map(|index| rise(1.0 - (index as f64 - centre).abs() / centre.max(0.5))).collect()
 }
 
-/// The symmetric Kaiser window. A sinc under it rejects about `8.7 + beta / 0.1102` dB.
-pub fn kaiser(length: usize, beta: f64) -> Vec<f64> {
-    symmetric(length, |position| kaiser_at(position, beta))
-}
-
-/// The Kaiser window at a `position` from −1 to 1, and zero outside (Kaiser 1974).
+/// The Kaiser window at a `position` from −1 to 1, and zero outside (Kaiser 1974). A sinc under it
+/// rejects about `8.7 + beta / 0.1102` dB.
 pub fn kaiser_at(position: f64, beta: f64) -> f64 {
     if position.abs() > 1.0 {
         return 0.0;
@@ -51,11 +63,6 @@ pub fn sinc(x: f64) -> f64 {
     } else {
         (PI * x).sin() / (PI * x)
     }
-}
-
-fn symmetric(length: usize, shape: impl Fn(f64) -> f64) -> Vec<f64> {
-    let centre = (length as f64 - 1.0) / 2.0;
-    (0..length).map(|index| shape((index as f64 - centre) / centre.max(0.5))).collect()
 }
 
 /// The modified Bessel function I₀, from its power series.
@@ -75,9 +82,8 @@ mod tests {
 
     #[test]
     fn a_kaiser_window_ends_at_the_reciprocal_of_the_tabulated_bessel_function() {
-        let window = kaiser(5, 5.0);
-        assert!((window[0] * 27.239_871_82 - 1.0).abs() < 1e-8);
-        assert_eq!(window[2], 1.0);
+        assert!((kaiser_at(-1.0, 5.0) * 27.239_871_82 - 1.0).abs() < 1e-8);
+        assert_eq!(kaiser_at(0.0, 5.0), 1.0);
     }
 
     #[test]

@@ -6,7 +6,7 @@
 use periphon_dsp::fft::{self, Complex};
 use periphon_dsp::{Signal, level, resample, window};
 
-use crate::deconvolution::{each_channel, loudest, strongest};
+use crate::channels::loudest;
 use crate::excitation::Excitation;
 
 /// The largest drift that is looked for or corrected. Crystals are within a tenth of it.
@@ -25,19 +25,12 @@ pub fn estimate(excitation: &Excitation, recording: &Signal) -> Option<f64> {
     from_period(recording.channel(loudest(recording)?), excitation.period_frames(recording.rate()))
 }
 
-/// Resamples a recording to the clock that played. Its first sample and its length stay.
-pub fn correct(recording: &mut Signal, ppm: f64) {
-    if matters(ppm, recording.frames()) {
-        let channels = each_channel(recording, || (), |(), _, samples| corrected(samples, ppm));
-        *recording = Signal::new(recording.rate(), channels);
-    }
-}
-
 /// Whether a drift can be corrected, and moves the last of `frames` by enough to count.
 pub(crate) fn matters(ppm: f64, frames: usize) -> bool {
     ppm.abs() <= MOST_PPM && 1e-6 * ppm.abs() * frames as f64 > NEGLIGIBLE_SLIP
 }
 
+/// Resamples a recording to the clock that played. Its first sample and its length stay.
 pub(crate) fn corrected(samples: &[f64], ppm: f64) -> Vec<f64> {
     // Only the ratio of the rates counts.
     let recorded = Signal::mono(1e6 + ppm, samples.to_vec());
@@ -67,8 +60,8 @@ pub(crate) fn from_period(samples: &[f64], period: usize) -> Option<f64> {
     cross.iter_mut().for_each(|bin| *bin /= bin.norm().sqrt().max(f64::MIN_POSITIVE));
     let mut correlation = fft::inverse(&cross, size);
     correlation.rotate_right(reach);
-    let peak = strongest(&correlation[..=2 * reach]);
-    let rms = (level::energy(&correlation) / size as f64).sqrt();
+    let peak = level::peak_index(&correlation[..=2 * reach]);
+    let rms = level::power(&correlation).sqrt();
     let lag = peak as f64 - reach as f64;
     (correlation[peak] > CLEAR * rms).then(|| 1e6 * summit(&cross, lag) / period as f64)
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use periphon_dsp::window;
+use periphon_dsp::{RATES, to_frames, window};
 use serde::{Deserialize, Serialize};
 
 /// The silence after the last repeat, which allows for latency and for drift.
@@ -102,7 +102,7 @@ impl Excitation {
             let error = Error::Range { name, value, least, most, unit };
             (least..=most).contains(&value).then_some(()).ok_or(error)
         };
-        within("sample rate", rate, 8_000.0, 768_000.0, " Hz")?;
+        within("sample rate", rate, *RATES.start(), *RATES.end(), " Hz")?;
         within("length", self.seconds, 0.05, Self::MOST_SECONDS, " s")?;
         within("gap", self.gap, 0.0, Self::MOST_SECONDS, " s")?;
         within("number of repeats", self.repeats as f64, 1.0, Self::MOST_REPEATS as f64, "")?;
@@ -222,11 +222,6 @@ fn sequence(order: usize) -> Vec<f64> {
         1.0 - 2.0 * f64::from(bit)
     };
     (1..1_usize << order).map(step).collect()
-}
-
-/// The nearest whole number of frames.
-pub(crate) fn to_frames(seconds: f64, rate: f64) -> usize {
-    (seconds * rate).round() as usize
 }
 
 #[cfg(test)]

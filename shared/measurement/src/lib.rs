@@ -3,10 +3,9 @@
 
 pub mod acoustics;
 pub mod calibration;
+mod channels;
 pub mod deconvolution;
-pub mod distortion;
 pub mod drift;
 pub mod excitation;
-pub mod faults;
 pub mod microphone;
 pub mod probe;

@@ -86,7 +86,7 @@ impl Calibration {
     }
 
     /// Whether the phase was measured. A column of zeros only fills the place.
-    pub fn has_phase(&self) -> bool {
+    fn has_phase(&self) -> bool {
         let phases = || self.points.iter().map(|point| point.degrees);
         phases().all(|phase| phase.is_some()) && phases().any(|phase| phase != Some(0.0))
     }

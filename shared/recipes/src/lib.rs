@@ -5,12 +5,15 @@
 //! settings, call the same design function and run the same [`Player`], so they cannot disagree.
 
 pub mod auralizer;
+pub mod bus;
 pub mod convolver;
 pub mod crosstalk;
 pub mod decoder;
 pub mod encoder;
 mod engine;
 mod error;
+mod faders;
+mod file;
 mod lobe;
 pub mod microphone;
 mod parameter;
@@ -22,6 +25,7 @@ mod scene;
 pub mod simulated;
 pub mod state;
 pub mod sweep;
+mod turn;
 pub mod wfir;
 
 pub use error::{Error, Result};
@@ -32,4 +36,4 @@ pub use recipe::{
     Design, Identity, Job, Outcome, Outline, Player, Preset, Recipe, Setup, Transport,
 };
 pub use response::{Response, marked_convention, one_of_each_set};
-pub use scene::Turn;
+pub use turn::Turn;

@@ -25,6 +25,11 @@ impl Port {
         Self::named("Stereo", ["L", "R"])
     }
 
+    /// The left and the right ear.
+    pub fn binaural() -> Self {
+        Self::named("Binaural", ["L", "R"])
+    }
+
     /// Channels known by number alone.
     pub fn plain(channels: usize) -> Self {
         let format = if channels == 1 { "Mono".into() } else { format!("{channels} channels") };

@@ -7,7 +7,7 @@ use periphon_formats::{audio::Tags, embedded::EmbeddedSignal, set};
 use periphon_spatial::{Component, Convention, guess};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result};
+use crate::{Error, Result, file};
 
 /// The audio of a file or a set of files, and how to read its channels.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -45,7 +45,7 @@ impl Response {
                 (guess.convention, Some(guess.reason))
             }
         };
-        let path = hint(path);
+        let path = file::hint(path);
         let packed = set.tags.packed_inputs;
         Ok(Self { path, guess, packed, ..Self::new(&name, &set.signal, convention) })
     }
@@ -61,24 +61,25 @@ impl Response {
         (self.convention, self.guess) = (convention, None);
     }
 
+    /// A full ambiX set. Plain channels stay as they are.
+    pub(crate) fn ambix(&self) -> Result<Signal> {
+        let signal = self.audio.signal();
+        let Some(convention) = self.convention else { return Ok(signal) };
+        convention.to_ambix(signal).map_err(|cause| Error::miscounted(&self.name, cause))
+    }
+
     /// W, Y, Z and X in ambiX, silent where the response lacks them.
     pub fn first_order(&self) -> Result<Signal> {
-        let mut channels = vec![Vec::new(); 4];
-        for (index, Component { acn, to_sn3d }) in self.components()?.into_iter().enumerate() {
-            if let Some(channel) = channels.get_mut(acn) {
-                *channel = self.audio.channel(index).iter().map(|x| x * to_sn3d).collect();
-            }
-        }
-        Ok(Signal::new(self.audio.rate(), channels))
+        Ok(self.ambix()?.with_channels(4))
     }
 
     /// What each channel holds. Plain channels count as ambiX, which leaves them as they are.
     pub fn components(&self) -> Result<Vec<Component>> {
         let channels = self.audio.channels();
         match self.convention {
-            Some(convention) => convention
-                .channels(channels)
-                .map_err(|cause| Error::Settings(format!("{} {cause}", self.name))),
+            Some(convention) => {
+                convention.channels(channels).map_err(|cause| Error::miscounted(&self.name, cause))
+            }
             None => Ok((0..channels).map(|acn| Component { acn, to_sn3d: 1.0 }).collect()),
         }
     }
@@ -110,9 +111,4 @@ pub fn one_of_each_set(paths: &[PathBuf]) -> Vec<&Path> {
         awaited.retain(|member| *member != real(path));
     }
     chosen
-}
-
-/// `path` as settings can store it: absolute, and only if it is valid Unicode.
-pub(crate) fn hint(path: &Path) -> Option<PathBuf> {
-    std::path::absolute(path).ok().filter(|path| path.to_str().is_some())
 }

@@ -6,7 +6,7 @@ use periphon_dsp::{
 };
 use periphon_spatial::{Component, Convention, Direction, HarmonicRotation, Rotation, harmonics};
 
-use crate::{Controls, Motion, Parameter, Port, Setup};
+use crate::{Motion, Port, Setup};
 
 /// The highest order up to `wanted` that `convention` defines and the channels hold. If that is
 /// lower, `warnings` says why.
@@ -36,42 +36,6 @@ pub(crate) fn playable_order(
 pub(crate) fn components(port: &Port) -> Vec<Component> {
     let convention = port.convention.unwrap_or(Convention::AMBIX);
     (0..port.width()).filter_map(|index| convention.component(index)).collect()
-}
-
-/// Yaw, pitch and roll: three parameters that together turn a scene.
-#[derive(Debug, Clone, Copy)]
-pub struct Turn {
-    /// About the vertical axis.
-    pub yaw: Parameter,
-    /// About the axis through the ears.
-    pub pitch: Parameter,
-    /// About the axis through the nose.
-    pub roll: Parameter,
-}
-
-impl Turn {
-    /// The three parameters, in `slot` and the two after it.
-    pub(crate) const fn new(slot: usize) -> Self {
-        const fn angle(slot: usize, id: &'static str, name: &'static str) -> Parameter {
-            Parameter::number(slot, id, name, -180.0..=180.0, 0.0, "°")
-        }
-        Self {
-            yaw: angle(slot, "yaw", "Yaw").help("Turns the scene to the left."),
-            pitch: angle(slot + 1, "pitch", "Pitch").help("Lifts the front of the scene."),
-            roll: angle(slot + 2, "roll", "Roll").help("Lifts the left side of the scene."),
-        }
-    }
-
-    /// The parameters in the order of their slots.
-    pub fn parameters(&self) -> [Parameter; 3] {
-        [self.yaw, self.pitch, self.roll]
-    }
-
-    /// The rotation that the parameters are set to.
-    pub fn rotation(&self, controls: &Controls) -> Rotation {
-        let [yaw, pitch, roll] = self.parameters().map(|angle| controls.get(angle));
-        Rotation::from_degrees(yaw, pitch, roll)
-    }
 }
 
 /// Fills in the gains of a mixer whose output is a scene, in any convention, without allocating.
@@ -177,8 +141,7 @@ impl SceneReader {
 
 /// The channels that a rotation mixes with `acn`.
 fn same_order(acn: usize) -> std::ops::Range<usize> {
-    let order = harmonics::order_of(acn);
-    order * order..harmonics::channels(order)
+    harmonics::of_order(harmonics::order_of(acn))
 }
 
 /// Rounding leaves dust where a rotation's gain is zero, which a mixer would pay for.

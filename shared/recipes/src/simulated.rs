@@ -11,7 +11,7 @@ use periphon_rooms::shoebox::{self, Room, Shoebox};
 use periphon_rooms::synthesis::{Receiver, synthesise};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result, error::refuse};
+use crate::{Error, Result, error::refuse, file};
 
 /// A simulated room, with one source or with a left and a right one.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -92,7 +92,7 @@ impl Simulated {
                 History { arrivals: Vec::new(), echogram: Some(histories::read_echogram(path)?) }
             }
         };
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let name = file::name(path);
         let source = source.min(self.imported.len());
         self.imported.resize_with(self.imported.len().max(source + 1), Imported::default);
         let imported = &mut self.imported[source];
@@ -144,8 +144,7 @@ impl Simulated {
     ///
     /// The caller passes [`order`](Self::order), or less if its channels hold less.
     pub fn responses(&self, rate: f64, order: usize) -> Result<Vec<Signal>> {
-        let fault =
-            |cause: &dyn std::error::Error| Error::Settings(format!("{}: {cause}.", self.name()));
+        let fault = |cause: &dyn std::error::Error| Error::of(self.name(), cause);
         let response = |source: usize| {
             let history = match self.imported.get(source) {
                 Some(imported) => Arc::clone(&imported.history),

@@ -41,16 +41,11 @@ pub fn silence_stage(responses: &mut Signal, direct: usize, stage: f64) -> Signa
     taken
 }
 
-/// The frames after the direct sound that [`shorten`] keeps.
-pub fn short_frames(rate: f64) -> usize {
-    (SHORT * rate) as usize
-}
-
 /// Makes responses whose direct sound peaks at frame `direct` brief and dry, like those of a source
 /// close by. Surround channels bring reverberation of their own.
 pub fn shorten(responses: &mut Signal, direct: usize) {
     let rate = responses.rate();
-    responses.resize(direct + short_frames(rate));
+    responses.resize(direct + (SHORT * rate) as usize);
     for response in responses.iter_mut() {
         for (frame, sample) in response[direct..].iter_mut().enumerate() {
             let seconds = frame as f64 / rate;

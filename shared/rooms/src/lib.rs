@@ -1,10 +1,11 @@
-//! Simulated rooms. Internal to Periphon.
+//! Halls: simulated, taken apart into reflections, and played on a rig. Internal to Periphon: any
+//! release may change it.
 
 pub mod ambiophonics;
 pub mod compensation;
 pub mod factory;
 pub mod history;
-pub mod material;
+pub mod music;
 mod random;
 pub mod reflections;
 pub mod render;

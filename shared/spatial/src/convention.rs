@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use periphon_dsp::Signal;
 use serde::{Deserialize, Serialize};
 
 use crate::harmonics::{self, MAX_CHANNELS, order_of};
@@ -98,6 +99,28 @@ impl Convention {
         components.ok_or(ConventionError { convention: self, channels: count })
     }
 
+    /// A `signal` in this convention as a full ambiX set. What a mixed order lacks is silent.
+    pub fn to_ambix(self, signal: Signal) -> Result<Signal, ConventionError> {
+        let (components, rate) = (self.channels(signal.channels())?, signal.rate());
+        let order = components.iter().map(|each| order_of(each.acn)).fold(0, usize::max);
+        let mut channels = vec![Vec::new(); harmonics::channels(order)];
+        for (component, mut samples) in components.into_iter().zip(signal.into_channels()) {
+            samples.iter_mut().for_each(|sample| *sample *= component.to_sn3d);
+            channels[component.acn] = samples;
+        }
+        Ok(Signal::new(rate, channels))
+    }
+
+    /// A full `ambix` set in this convention, if that reaches its order.
+    pub fn express(self, ambix: &Signal) -> Option<Signal> {
+        harmonics::order_for(ambix.channels())?;
+        let channel = |index| {
+            let Component { acn, to_sn3d } = self.component(index)?;
+            Some(ambix.channel(acn).iter().map(|sample| sample / to_sn3d).collect())
+        };
+        Some(Signal::new(ambix.rate(), (0..ambix.channels()).map(channel).collect::<Option<_>>()?))
+    }
+
     /// What a channel of a full set holds, if the convention reaches that far. Does not allocate.
     pub fn component(self, channel: usize) -> Option<Component> {
         match self.ordering {
@@ -187,5 +210,17 @@ mod tests {
             Convention::AMBIX.channels(6).unwrap_err().to_string(),
             "has 6 channels, but ambiX needs 4, 9, 16, 25, 36, 49 or 64; choose Plain to use it as it is"
         );
+    }
+
+    #[test]
+    fn horizontal_fuma_becomes_a_full_set_and_comes_back_with_silent_height() {
+        let wxy = Signal::new(48_000.0, vec![vec![1.0], vec![2.0], vec![3.0]]);
+        let ambix = Convention::FUMA.to_ambix(wxy.clone()).unwrap();
+        assert_eq!(
+            ambix.iter().flatten().copied().collect::<Vec<_>>(),
+            [2f64.sqrt(), 3.0, 0.0, 2.0]
+        );
+        assert_eq!(Convention::FUMA.express(&ambix), Some(wxy.with_channels(4)));
+        assert_eq!(Convention::FUMA.express(&ambix.with_channels(25)), None);
     }
 }

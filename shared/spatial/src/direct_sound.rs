@@ -5,7 +5,7 @@ use std::ops::Range;
 use periphon_dsp::fft::{self, Complex};
 use periphon_dsp::{Signal, decay, level, window};
 
-use crate::Direction;
+use crate::{Direction, harmonics};
 
 /// Hz. Below, a short window resolves nothing; above, a microphone's capsules are not coincident.
 pub(crate) const FIRST_ORDER_BAND: Range<f64> = 200.0..4000.0;
@@ -31,8 +31,8 @@ pub fn find(first_order: &Signal) -> Option<DirectSound> {
         let spectrum = |acn| direct.spectrum(first_order, acn, FIRST_ORDER_BAND);
         let w = spectrum(0);
         // Intensity, unlike the channels' own signs, does not flip with the waveform.
-        let [y, z, x] = [1, 2, 3].map(|acn| correlation(&w, &spectrum(acn)));
-        direct.direction = Direction::from_vector([x, y, z]);
+        let intensity = harmonics::XYZ.map(|acn| correlation(&w, &spectrum(acn)));
+        direct.direction = Direction::from_vector(intensity);
     }
     Some(direct)
 }
@@ -112,7 +112,6 @@ fn samples(milliseconds: f64, rate: f64) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::harmonics;
 
     #[test]
     fn an_inverted_direct_sound_is_found_before_a_stronger_reflection() {

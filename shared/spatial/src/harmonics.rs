@@ -1,12 +1,17 @@
 //! Real spherical harmonics in ambiX: ACN order, SN3D, no Condon-Shortley sign
 //! (Nachbar, Zotter, Deleflie and Sontacchi 2011).
 
+use std::ops::Range;
+
 use crate::Direction;
 
 /// The highest order that fits a track of 64 channels.
 pub const MAX_ORDER: usize = 7;
 /// The channels of a full set of [`MAX_ORDER`].
 pub const MAX_CHANNELS: usize = channels(MAX_ORDER);
+
+/// Where ambiX keeps X, Y and Z.
+pub const XYZ: [usize; 3] = [3, 1, 2];
 
 /// The number of channels in a full set up to `order`.
 pub const fn channels(order: usize) -> usize {
@@ -18,9 +23,31 @@ pub const fn order_of(acn: usize) -> usize {
     acn.isqrt()
 }
 
+/// The channels that belong to one order.
+pub const fn of_order(order: usize) -> Range<usize> {
+    order * order..channels(order)
+}
+
+/// Whether an ambiX channel changes its sign when x, y or z does.
+pub fn is_odd_in(acn: usize) -> [bool; 3] {
+    let n = order_of(acn);
+    let centre = n * n + n;
+    let (m, is_sine) = (acn.abs_diff(centre), acn < centre);
+    [(m % 2 == 1) != is_sine, is_sine, (n + m) % 2 == 1]
+}
+
 /// The order of a full set with exactly this many channels, up to [`MAX_ORDER`].
 pub fn order_for(channels: usize) -> Option<usize> {
     (0..=MAX_ORDER).find(|&order| self::channels(order) == channels)
+}
+
+/// The Legendre polynomials P₀(x), P₁(x), …, by Bonnet's recursion.
+pub(crate) fn legendre(x: f64) -> impl Iterator<Item = f64> {
+    let (mut below, mut present) = (0.0, 1.0);
+    (0..).map(f64::from).map(move |n| {
+        (below, present) = (present, ((2.0 * n + 1.0) * x * present - n * below) / (n + 1.0));
+        below
+    })
 }
 
 /// The gains that encode a plane wave from `direction`, up to `order`.

@@ -1,4 +1,5 @@
-//! Directions, harmonics and B-format conventions. Internal to Periphon.
+//! Directions and B-format; rigs, panners and decoders; heads and cross-talk. Internal to Periphon:
+//! any release may change it.
 
 pub mod binaural;
 mod convention;

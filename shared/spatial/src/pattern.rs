@@ -64,13 +64,7 @@ impl Pattern {
 
     /// Σ aₙ Pₙ(`cosine`).
     pub fn response(&self, cosine: f64) -> f64 {
-        let (mut below, mut legendre, mut sum) = (0.0, 1.0, 0.0);
-        for (n, weight) in (0..).map(f64::from).zip(self.0) {
-            sum += weight * legendre;
-            let above = ((2.0 * n + 1.0) * cosine * legendre - n * below) / (n + 1.0);
-            (below, legendre) = (legendre, above);
-        }
-        sum
+        self.0.iter().zip(harmonics::legendre(cosine)).map(|(weight, p)| weight * p).sum()
     }
 
     /// The angle in degrees across the main lobe where it is 3 dB down, if it ever is.
@@ -110,6 +104,9 @@ impl Beams {
     /// The directivity with the longest energy vector, 3 − √3.
     pub const MAX_RE: f64 = 1.267_949_192_431_122_8;
 
+    /// The directivity that Farina et al. (2001) chose by ear for feeding loudspeakers.
+    pub const FOR_LOUDSPEAKERS: f64 = 1.4;
+
     /// Omnidirectional, cardioid, max-rE, hypercardioid and figure-of-eight.
     const LANDMARKS: [f64; 5] = [0.0, 1.0, Self::MAX_RE, 1.5, 2.0];
 
@@ -145,14 +142,6 @@ impl Beams {
         let order = order.max(1.0).min(self.order() as f64);
         of_order(order.floor()).towards(of_order(order.ceil()), order.fract())
     }
-}
-
-/// Whether an ambiX channel changes its sign when x, y or z does.
-pub fn is_odd_in(acn: usize) -> [bool; 3] {
-    let n = order_of(acn);
-    let centre = n * n + n;
-    let (m, is_sine) = (acn.abs_diff(centre), acn < centre);
-    [(m % 2 == 1) != is_sine, is_sine, (n + m) % 2 == 1]
 }
 
 #[cfg(test)]

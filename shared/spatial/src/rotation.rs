@@ -20,6 +20,12 @@ impl Rotation {
         Self(UnitQuaternion::from_euler_angles(roll, -pitch, yaw))
     }
 
+    /// The rotation that brings `direction` straight ahead by yaw and pitch alone, so that left and
+    /// right stay level.
+    pub fn to_front(direction: Direction) -> Self {
+        Self::from_degrees(direction.azimuth(), direction.elevation(), 0.0).inverse()
+    }
+
     /// The shortest rotation that takes one direction to another. Between opposites it turns about
     /// the axis nearest to the vertical.
     pub fn between(from: Direction, to: Direction) -> Self {

@@ -6,7 +6,6 @@
 //! where there is room. A minimum-phase filter then restores the magnitude, which leaves a small
 //! error of phase in the treble. Channels that start alike get the same one.
 
-use super::kernel::PASS_BAND;
 use crate::fft::{self, Complex};
 use crate::{level, window};
 
@@ -36,7 +35,7 @@ impl CausalStart {
         // As shares of half the lower rate.
         let frequencies =
             (0..=size / 2).map(|bin| fft::bin_frequency(bin, size, 2.0 * oversampling));
-        let in_band = |frequency: f64| window::rise((1.0 - frequency) / (1.0 - PASS_BAND));
+        let in_band = |frequency: f64| window::in_pass_band(frequency, 2.0);
         // Error taken out of the band comes back larger outside it, the more so the less room
         // there is (Gerzon and Craven 1989).
         let outside = level::from_db(-50.0 * (1.0 - 1.0 / oversampling));

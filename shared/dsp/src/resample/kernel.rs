@@ -7,8 +7,6 @@ use crate::window::{kaiser_at, sinc};
 /// Zero crossings on each side. With [`BETA`], the stop band is 90 dB down.
 const CROSSINGS: f64 = 32.0;
 const BETA: f64 = 9.0;
-/// The share of the band below half the lower rate that is flat and free of aliases.
-pub const PASS_BAND: f64 = 0.91;
 /// Phases to a zero crossing, at which linear interpolation errs by less than the stop band.
 const FINE_PHASES: f64 = 512.0;
 /// Independent sums in a dot product, so that the compiler can use vectors.

@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::least_squares::{Grid, Problem, groups};
 use super::matrix::check;
-use super::spectrum::{Spectrum, minimum_phase, remove_common_excess_phase};
+use super::spectrum::{Spectrum, remove_common_excess_phase};
 use super::{Error, MAX_LAMBDA, WarpedMatrix, audible, impulse_response, log_spaced};
 use crate::fft::Complex;
-use crate::{FilterMatrix, level};
+use crate::{FilterMatrix, fir, level};
 
 /// What an error above the audible band counts for.
 const ULTRASONIC_WEIGHT: f64 = 1e-2;
@@ -22,7 +22,7 @@ const PROBES: usize = 600;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Method {
-    /// Warps the response and cuts it short: see [`prewarp`].
+    /// Warps the response and cuts it short (Farina et al. 2001, §3.2).
     Paper,
     /// Leaves the least relative error on a logarithmic frequency axis.
     #[default]
@@ -78,39 +78,14 @@ impl Design {
     /// If a setting is out of range, or the target is silent, not finite or larger than 2 × 2.
     pub fn fit(&self, target: &FilterMatrix) -> Result<Fitted, Error> {
         check(target, self.lambda, self.taps)?;
-        Target::new(target, self.timing)?.fit(self, None)
-    }
-
-    /// As [`fit`](Self::fit), but [`Timing::BestDelay`] keeps `latency` samples before the peak, or
-    /// as many as there are, and does not search.
-    ///
-    /// # Errors
-    ///
-    /// As [`fit`](Self::fit).
-    pub fn fit_with_latency(&self, target: &FilterMatrix, latency: usize) -> Result<Fitted, Error> {
-        check(target, self.lambda, self.taps)?;
-        Target::new(target, self.timing)?.fit(self, Some(latency))
+        Target::new(target, self.timing)?.fit(self)
     }
 }
 
 /// The warped taps of a plain response: the impulse response of the filter that has it for taps
 /// and the opposite λ (Farina et al. 2001, §3.2).
-pub fn prewarp(response: &[f64], lambda: f64, taps: usize) -> Vec<f64> {
+pub(super) fn prewarp(response: &[f64], lambda: f64, taps: usize) -> Vec<f64> {
     impulse_response(response, -lambda, taps)
-}
-
-/// The warped taps of one plain response, as it is, by [`Method::LeastSquares`].
-///
-/// # Errors
-///
-/// As [`Design::fit`].
-pub fn fit(response: &[f64], rate: f64, lambda: f64, taps: usize) -> Result<Vec<f64>, Error> {
-    let mut target = FilterMatrix::new(rate, 1, 1);
-    target.add(0, 0, 0, response);
-    let design = Design { lambda, taps, method: Method::LeastSquares, timing: Timing::Keep };
-    let mut found = design.fit(&target)?.matrix.taps().response(0, 0);
-    found.resize(taps, 0.0);
-    Ok(found)
 }
 
 /// The λ, in hundredths, that leaves the least relative error in magnitude and phase over the
@@ -131,7 +106,7 @@ pub fn best_lambda(
     let target = Target::new(target, timing)?;
     let lambda = |hundredths: i32| (f64::from(hundredths) / 100.0).clamp(-MAX_LAMBDA, MAX_LAMBDA);
     let misfit = |hundredths: i32| {
-        let fitted = target.fit(&Design { lambda: lambda(hundredths), taps, method, timing }, None);
+        let fitted = target.fit(&Design { lambda: lambda(hundredths), taps, method, timing });
         fitted.map_or(f64::INFINITY, |fitted| target.misfit(&fitted))
     };
     Ok(lambda(search(&COARSE, |best| (100 - best.abs()) / 8 + 1, misfit)))
@@ -189,7 +164,7 @@ impl Target {
     fn new(filters: &FilterMatrix, timing: Timing) -> Result<Self, Error> {
         let mut filters = filters.clone();
         if timing == Timing::MinimumPhase {
-            filters.rewrite(|_, response| minimum_phase(&response));
+            filters.rewrite(|_, response| fir::to_minimum_phase(&response));
         }
         if timing == Timing::BestDelay && filters.iter().count() == 4 {
             remove_common_excess_phase(&mut filters);
@@ -218,7 +193,7 @@ impl Target {
         self.spectra[input][output].as_ref().map_or(Complex::ZERO, |spectrum| spectrum.at(angle))
     }
 
-    fn fit(&self, design: &Design, latency: Option<usize>) -> Result<Fitted, Error> {
+    fn fit(&self, design: &Design) -> Result<Fitted, Error> {
         let (plain, rate) = (&self.filters, self.filters.rate());
         let grid = Grid::new(rate, design.lambda, design.taps, plain.frames());
         let groups = groups(plain);
@@ -235,10 +210,7 @@ impl Target {
         let removed = match design.timing {
             Timing::Keep | Timing::MinimumPhase => 0,
             Timing::Trim => self.onset,
-            Timing::BestDelay => latency.map_or_else(
-                || self.best_advance(&problems),
-                |kept| self.peak.saturating_sub(kept),
-            ),
+            Timing::BestDelay => self.best_advance(&problems),
         };
 
         let mut warped = FilterMatrix::new(rate, plain.inputs(), plain.outputs());

@@ -1,9 +1,8 @@
 //! A loudspeaker equaliser from a measured response.
 
-use super::spectrum::transform_size;
 use super::{Error, log_spaced, matrix};
 use crate::inverse::Limit;
-use crate::{fft, level, window};
+use crate::{PowerSpectrum, fft, fir, level, statistics, window};
 
 /// The octaves beyond the band over which the correction is withdrawn.
 const TRANSITION: f64 = 0.5;
@@ -29,11 +28,11 @@ pub fn equaliser(
         return Err(Error::Value);
     }
     let length = (SECONDS * rate) as usize;
-    let size = transform_size(length).max(measured.len().next_power_of_two());
-    let powers: Vec<f64> = fft::spectrum(measured, size).iter().map(|h| h.norm_sqr()).collect();
+    let size = fft::oversampled_size(length).max(measured.len().next_power_of_two());
+    let spectrum = PowerSpectrum::new(measured, rate, size);
     // Two passes, so that a narrow peak becomes a rounded hill and not a plateau.
     let width = smoothing.max(0.0) / 2f64.sqrt();
-    let powers = smooth(&smooth(&powers, width), width);
+    let powers = smooth(&smooth(spectrum.bins(), width), width);
 
     let low = limit.band.start.clamp(1.0, rate / 2.0);
     let high = limit.band.end.clamp(low, rate / 2.0);
@@ -46,26 +45,18 @@ pub fn equaliser(
     }
     let gain = |bin: usize| {
         let hz = fft::bin_frequency(bin, size, rate);
-        let octaves_outside = (low / hz).max(hz / high).log2();
-        let share = window::rise(1.0 - octaves_outside / TRANSITION);
+        let share = window::in_band(&(low..high), TRANSITION, hz);
         level::from_db(share * (mean - db(bin)).min(limit.boost_db.max(0.0)))
     };
     let gains: Vec<f64> = (0..powers.len()).map(gain).collect();
-    let mut taps = fft::inverse(&fft::minimum_phase(&gains), size);
-    taps.truncate(length);
-    window::fade_out(&mut taps[length / 2..]);
-    Ok(taps)
+    Ok(fir::minimum_phase(&gains, length))
 }
 
 /// The mean over the `octaves` around each bin.
 fn smooth(powers: &[f64], octaves: f64) -> Vec<f64> {
-    let mut sums = vec![0.0];
-    powers.iter().for_each(|power| sums.push(sums[sums.len() - 1] + power));
     let reach = (octaves / 2.0).exp2();
-    let mean = |bin: usize| {
-        let first = (bin as f64 / reach).round() as usize;
-        let last = ((bin as f64 * reach).round() as usize).min(powers.len() - 1);
-        (sums[last + 1] - sums[first]) / (last + 1 - first) as f64
-    };
-    (0..powers.len()).map(mean).collect()
+    let scaled = |bin: usize, by: f64| (bin as f64 * by).round() as usize;
+    statistics::running_mean(powers, |bin| {
+        scaled(bin, reach.recip())..scaled(bin, reach).saturating_add(1)
+    })
 }

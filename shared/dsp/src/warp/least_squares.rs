@@ -9,8 +9,7 @@ use std::ops::Range;
 use super::separation::Coupling;
 use super::{log_spaced, warped_angle};
 use crate::fft::{self, Complex};
-use crate::inverse::solve_toeplitz;
-use crate::level;
+use crate::{level, statistics, toeplitz};
 
 /// Errors are relative to the target, down to this share of its median power.
 const POWER_FLOOR: f64 = 1e-2;
@@ -103,19 +102,18 @@ impl<'a> Problem<'a> {
         let power = |point: usize| targets.iter().map(|target| target[point].norm_sqr()).sum();
         let powers: Vec<f64> = (0..grid.points.len()).map(power).collect();
         let hz = |point: &Point| point.angle * grid.rate / TAU;
-        let mut probes: Vec<f64> = log_spaced(band.clone(), 101)
+        let probes = log_spaced(band.clone(), 101)
             .map(|probe| grid.points.partition_point(|point| hz(point) < probe))
-            .map(|point| powers[point.min(powers.len() - 1)])
-            .collect();
-        probes.sort_by(f64::total_cmp);
-        let floor = (POWER_FLOOR * probes[50]).max(1e-6 * level::peak(&powers)).max(1e-100);
+            .map(|point| powers[point.min(powers.len() - 1)]);
+        let usual = statistics::median(probes);
+        let floor = (POWER_FLOOR * usual).max(1e-6 * level::peak(&powers)).max(1e-100);
 
         let weigh = |(point, power): (&Point, &f64)| {
             let share = if hz(point) > band.end { beyond } else { 1.0 };
             share * point.width / (hz(point) + LOWEST_OCTAVE) / (power + floor)
         };
         let mut weights: Vec<f64> = grid.points.iter().zip(&powers).map(weigh).collect();
-        let mean = weights.iter().sum::<f64>() / weights.len() as f64;
+        let mean = statistics::mean(&weights);
         weights.iter_mut().for_each(|weight| *weight = *weight / mean + LEAST_WEIGHT);
         let autocorrelation = grid.correlate(weights.iter().map(Complex::from));
         Self { grid, targets, weights, autocorrelation }
@@ -169,7 +167,7 @@ impl<'a> Problem<'a> {
             let cross = self
                 .grid
                 .correlate(weighted.zip(turns).map(|((h, weight), turn)| h * turn * weight));
-            let taps = solve_toeplitz(&self.autocorrelation, &cross);
+            let taps = toeplitz::solve(&self.autocorrelation, &cross);
             explained += level::dot(&taps, &cross);
             taps
         };

@@ -16,7 +16,7 @@ mod tests;
 
 use std::f64::consts::{FRAC_2_PI, TAU};
 
-pub use design::{Design, Fitted, Method, Timing, best_lambda, error_db, fit, prewarp};
+pub use design::{Design, Fitted, Method, Timing, best_lambda, error_db};
 pub use equaliser::equaliser;
 pub use kernel::WarpedFir;
 pub use matrix::WarpedMatrix;
@@ -114,5 +114,5 @@ fn log_spaced(band: std::ops::Range<f64>, count: usize) -> impl Iterator<Item = 
 
 /// The part of the audible band that a sample rate carries, in Hz.
 fn audible(rate: f64) -> std::ops::Range<f64> {
-    20.0..(0.455 * rate).min(20_000.0)
+    20.0..(crate::window::PASS_BAND / 2.0 * rate).min(20_000.0)
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use crate::fft::{self, Complex};
-use crate::{FilterMatrix, level};
+use crate::{FilterMatrix, fir, level};
 
 /// An oversampled transform, read between its bins.
 pub(super) struct Spectrum {
@@ -12,7 +12,7 @@ pub(super) struct Spectrum {
 
 impl Spectrum {
     pub fn new(response: &[f64]) -> Self {
-        Self { bins: fft::spectrum(response, transform_size(response.len())) }
+        Self { bins: fft::spectrum(response, fft::oversampled_size(response.len())) }
     }
 
     /// The value at `angle` radians per sample, from 0 to π, by cubic Lagrange interpolation.
@@ -28,22 +28,6 @@ impl Spectrum {
     }
 }
 
-/// Sixteen times the length, or less where that would take long.
-pub(super) fn transform_size(frames: usize) -> usize {
-    (16 * frames).clamp(1 << 15, 1 << 18).max(4 * frames).next_power_of_two()
-}
-
-/// The response of the same length and magnitude that has the least delay.
-pub(super) fn minimum_phase(response: &[f64]) -> Vec<f64> {
-    let size = transform_size(response.len());
-    let mut gains: Vec<f64> = fft::spectrum(response, size).iter().map(|bin| bin.norm()).collect();
-    let floor = 1e-6 * level::peak(&gains);
-    gains.iter_mut().for_each(|gain| *gain = gain.max(floor));
-    let mut taps = fft::inverse(&fft::minimum_phase(&gains), size);
-    taps.truncate(response.len());
-    taps
-}
-
 /// Passes every cell through the one all-pass that leaves the first with minimum phase, starting
 /// where it peaked.
 ///
@@ -51,12 +35,11 @@ pub(super) fn minimum_phase(response: &[f64]) -> Vec<f64> {
 /// ratios, on which cancellation rests, stay as they are.
 pub(super) fn remove_common_excess_phase(filters: &mut FilterMatrix) {
     let (first, frames) = (filters.response(0, 0), filters.frames());
-    let size = transform_size(frames);
-    let height = level::peak(&first);
-    let peak = first.iter().position(|tap| tap.abs() == height).unwrap_or(0);
+    let size = fft::oversampled_size(frames);
+    let peak = level::peak_index(&first);
     let sign = first.get(peak).map_or(1.0, |tap| tap.signum());
     let mut wanted = vec![0.0; peak];
-    wanted.extend(minimum_phase(&first).iter().map(|tap| sign * tap));
+    wanted.extend(fir::to_minimum_phase(&first).iter().map(|tap| sign * tap));
     let all_pass: Vec<Complex> = (fft::spectrum(&wanted, size).iter())
         .zip(fft::spectrum(&first, size))
         .map(|(wanted, given)| Complex::cis((wanted * given.conj()).arg()))

@@ -3,6 +3,7 @@ use std::f64::consts::{PI, TAU};
 use fastrand::Rng;
 use pulp::Arch;
 
+use super::design::prewarp;
 use super::*;
 use crate::inverse::Limit;
 use crate::{Block, FilterMatrix, Processor, fft, fir, level};
@@ -13,6 +14,14 @@ fn mono(rate: f64, delay: usize, taps: &[f64]) -> FilterMatrix {
     let mut matrix = FilterMatrix::new(rate, 1, 1);
     matrix.add(0, 0, delay, taps);
     matrix
+}
+
+/// The least-squares taps of one plain response, as it is.
+fn fit(response: &[f64], rate: f64, lambda: f64, taps: usize) -> Result<Vec<f64>, Error> {
+    let design = Design { lambda, taps, method: Method::LeastSquares, timing: Timing::Keep };
+    let mut found = design.fit(&mono(rate, 0, response))?.matrix.taps().response(0, 0);
+    found.resize(taps, 0.0);
+    Ok(found)
 }
 
 fn noise(rng: &mut Rng, length: usize) -> Vec<f64> {
@@ -309,14 +318,11 @@ fn a_warped_canceller_keeps_its_separation_without_its_modelling_delay() {
     }
     let design =
         Design { lambda: 0.5, taps: 256, method: Method::LeastSquares, timing: Timing::BestDelay };
-    let fixed = design.fit_with_latency(&target, 16).unwrap();
-    assert_eq!(fixed.latency, 16);
-    for Fitted { matrix, latency, .. } in [design.fit(&target).unwrap(), fixed] {
-        assert!(latency < 64 && error_db(&target, &matrix, 100.0..12e3) < 0.5);
-        for hz in log_spaced(100.0..12e3, 50) {
-            let [own, other] = [0, 1].map(|output| matrix.response_at(0, output, hz));
-            let separation = (own + other * far(hz)).norm() / (other + own * far(hz)).norm();
-            assert!(level::to_db(separation) > 30.0, "{hz} Hz");
-        }
+    let Fitted { matrix, latency, .. } = design.fit(&target).unwrap();
+    assert!(latency < 64 && error_db(&target, &matrix, 100.0..12e3) < 0.5);
+    for hz in log_spaced(100.0..12e3, 50) {
+        let [own, other] = [0, 1].map(|output| matrix.response_at(0, output, hz));
+        let separation = (own + other * far(hz)).norm() / (other + own * far(hz)).norm();
+        assert!(level::to_db(separation) > 30.0, "{hz} Hz");
     }
 }

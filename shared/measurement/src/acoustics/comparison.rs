@@ -1,8 +1,8 @@
 //! How far two responses differ, in just-noticeable differences.
 
 use periphon_dsp::level::energy_to_db;
+use periphon_dsp::statistics::mean;
 
-use super::line::mean;
 use super::{Analysis, BandFigures, Index, Reason, Values};
 
 /// The second response less the first, in JNDs.

@@ -65,7 +65,7 @@ impl<'a> Decay<'a> {
         if energies.len() < 2 {
             return None;
         }
-        let steady = excerpt.samples(12.0 / (band.upper() - band.lower())) / hop;
+        let steady = excerpt.samples(12.0 / band.width()) / hop;
         let ending = Ending::find(&energies, steady, is_complete)?;
 
         let mut sum = ending.late.energy_from(ending.slot);
@@ -132,8 +132,8 @@ impl<'a> Decay<'a> {
     /// ISO 3382-1:2009, A.13, less the filter's own centre time.
     pub fn centre_time(&self) -> Result<f64, Reason> {
         self.supports(10)?;
-        let beyond =
-            self.remaining[self.ending.slot] / (super::line::power(-self.ending.late.slope) - 1.0);
+        let beyond = self.remaining[self.ending.slot]
+            / (level::energy_from_db(-self.ending.late.slope) - 1.0);
         let slots = (self.remaining.iter().sum::<f64>() + beyond) / self.remaining[0] - 0.5;
         let own = self.filter.apply(&[1.0]);
         let moment: f64 = own.iter().enumerate().map(|(n, tap)| n as f64 * tap * tap).sum();

@@ -6,9 +6,10 @@
 
 use std::ops::Range;
 
-use periphon_dsp::level::energy_to_db;
+use periphon_dsp::level::{energy_from_db, energy_to_db};
+use periphon_dsp::statistics::mean;
 
-use super::line::{Line, mean, power};
+use super::line::Line;
 
 /// The envelope has about this many points.
 const POINTS: usize = 400;
@@ -98,7 +99,7 @@ impl Envelope {
 
     /// The decibels by which averaging lifts a falling line.
     fn smoothing_gain(&self, line: Line) -> f64 {
-        let nepers = power(-line.slope * (self.reach as f64 + 0.5)).ln();
+        let nepers = energy_from_db(-line.slope * (self.reach as f64 + 0.5)).ln();
         energy_to_db(nepers.sinh() / nepers)
     }
 
@@ -150,16 +151,20 @@ impl Envelope {
         for _ in 0..4 {
             let last = self.falls_to(floor + 5.0);
             let first = self.falls_to(floor + 25.0).min(last.saturating_sub(3));
-            let clean =
-                |&level: &f64| energy_to_db((power(level) - power(floor)).max(power(floor)));
+            let clean = |&level: &f64| {
+                energy_to_db(
+                    (energy_from_db(level) - energy_from_db(floor)).max(energy_from_db(floor)),
+                )
+            };
             let levels: Vec<f64> = self.levels[first..last].iter().map(clean).collect();
             let Some(late) = Line::falling(first, &levels) else { break };
             let quiet = late.reaches(floor - 10.0).min(end - end.div_ceil(10));
-            let powers: Vec<f64> = self.levels[quiet..end].iter().copied().map(power).collect();
+            let powers: Vec<f64> =
+                self.levels[quiet..end].iter().copied().map(energy_from_db).collect();
             floor = energy_to_db(mean(&powers));
             found = Some(Ending {
                 slot: late.reaches(floor).min(end),
-                noise: Some(power(floor)),
+                noise: Some(energy_from_db(floor)),
                 late,
             });
         }

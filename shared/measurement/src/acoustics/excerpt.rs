@@ -1,7 +1,7 @@
 //! The part of a response that is analysed, and the indices of its first 80 ms.
 
 use periphon_dsp::bandpass::BandPass;
-use periphon_dsp::{Signal, decay, level, window};
+use periphon_dsp::{Signal, decay, level, to_frames, window};
 use periphon_spatial::direct_sound;
 
 use super::{Channels, Error, Reason};
@@ -22,6 +22,13 @@ pub(super) struct Excerpt<'a> {
     pub lead: usize,
     /// One microphone, or two ears.
     pub pressures: Vec<Vec<f64>>,
+}
+
+/// ISO 3382-1:2009, A.14 and A.15.
+#[derive(Clone, Copy)]
+pub(super) struct LateralFractions {
+    pub jlf: f64,
+    pub jlfc: f64,
 }
 
 impl<'a> Excerpt<'a> {
@@ -71,7 +78,7 @@ impl<'a> Excerpt<'a> {
     }
 
     pub fn samples(&self, seconds: f64) -> usize {
-        (seconds * self.rate).round() as usize
+        to_frames(seconds, self.rate)
     }
 
     pub fn frame_at(&self, seconds: f64) -> usize {
@@ -95,14 +102,13 @@ impl<'a> Excerpt<'a> {
         Ok((0..self.early(0).len()).map(across).collect())
     }
 
-    /// JLF and JLFC (ISO 3382-1:2009, A.14 and A.15).
-    pub fn lateral_fractions(&self, lateral: &[f64], filter: &BandPass) -> [f64; 2] {
+    pub fn lateral_fractions(&self, lateral: &[f64], filter: &BandPass) -> LateralFractions {
         let mut pressure = self.early(0).to_vec();
         let whole = level::energy(&filter.apply(&pressure));
         pressure.iter_mut().take(self.frame_at(0.005)).for_each(|sample| *sample = 0.0);
         let (lateral, pressure) = (filter.apply(lateral), filter.apply(&pressure));
         let product: f64 = lateral.iter().zip(pressure).map(|(l, p)| (l * p).abs()).sum();
-        [level::energy(&lateral) / whole, product / whole]
+        LateralFractions { jlf: level::energy(&lateral) / whole, jlfc: product / whole }
     }
 
     /// The greatest correlation of the ears within ±1 ms (ISO 3382-1:2009, B.1 and B.2).

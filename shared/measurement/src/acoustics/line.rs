@@ -1,5 +1,10 @@
 //! Straight lines through levels.
 
+use periphon_dsp::{
+    level::energy_from_db,
+    statistics::{mean, slope},
+};
+
 /// A level that changes steadily.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Line {
@@ -12,13 +17,8 @@ pub(super) struct Line {
 impl Line {
     /// The least-squares line through `levels`, of which the first is at step `first`, if it falls.
     pub fn falling(first: usize, levels: &[f64]) -> Option<Self> {
-        let count = levels.len() as f64;
-        let middle = (count - 1.0) / 2.0;
-        let moment: f64 =
-            levels.iter().enumerate().map(|(step, level)| (step as f64 - middle) * level).sum();
-        let slope = 12.0 * moment / (count * (count * count - 1.0));
-        (levels.len() > 1 && slope < 0.0)
-            .then(|| Self { start: mean(levels) - slope * (first as f64 + middle), slope })
+        let (slope, middle) = (slope(levels), (levels.len() as f64 - 1.0) / 2.0);
+        (slope < 0.0).then(|| Self { start: mean(levels) - slope * (first as f64 + middle), slope })
     }
 
     pub fn at(self, step: f64) -> f64 {
@@ -32,14 +32,6 @@ impl Line {
 
     /// The energy under the line from `step` on, for ever.
     pub fn energy_from(self, step: usize) -> f64 {
-        power(self.at(step as f64)) / (1.0 - power(self.slope))
+        energy_from_db(self.at(step as f64)) / (1.0 - energy_from_db(self.slope))
     }
-}
-
-pub(super) fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
-}
-
-pub(super) fn power(db: f64) -> f64 {
-    10f64.powf(db / 10.0)
 }

@@ -11,7 +11,7 @@ mod tests;
 
 use periphon_dsp::bandpass::BandPass;
 use periphon_dsp::bands::{self, Band};
-use periphon_dsp::{Signal, level};
+use periphon_dsp::{Signal, level, statistics::mean};
 use serde::{Deserialize, Serialize};
 
 pub use comparison::{BandDifferences, Comparison, compare};
@@ -97,7 +97,7 @@ impl Analysis {
     /// The single figure: the mean over those bands of [`Index::averaged_over`] that have a value.
     pub fn average(&self, index: Index) -> Result<f64, Reason> {
         let within = self.bands.iter().filter(|band| index.averaged_over().contains(&band.hz));
-        comparison::supported(within.map(|band| band.get(index))).map(|values| line::mean(&values))
+        comparison::supported(within.map(|band| band.get(index))).map(|values| mean(&values))
     }
 }
 
@@ -176,8 +176,8 @@ fn figures(
             let free_field = free_field_energy(reference.ok_or(Reason::NeedsReference)?, band);
             if_clear(level::energy_to_db(energy / free_field.ok_or(Reason::NotInReference)?))
         }
-        Index::Jlf => if_clear(fractions?[0]),
-        Index::Jlfc => if_clear(fractions?[1]),
+        Index::Jlf => if_clear(fractions?.jlf),
+        Index::Jlfc => if_clear(fractions?.jlfc),
         Index::Iacc => if_clear(excerpt.iacc(&filter)?),
     };
     let finite = |value: f64| if value.is_finite() { Ok(value) } else { Err(Reason::NoDecay) };
@@ -191,7 +191,7 @@ fn free_field_energy(reference: &Excerpt, band: Band) -> Option<f64> {
     // A reference that was gated to its direct sound has no decay to follow, and no noise to shed.
     let whole = || {
         let energies = reference.pressures.iter().map(|ear| level::energy(&filter.apply(ear)));
-        line::mean(&energies.collect::<Vec<_>>())
+        mean(&energies.collect::<Vec<_>>())
     };
     let decay = Decay::new(reference, band, &filter).filter(|decay| decay.supports(10).is_ok());
     Some(decay.map_or_else(whole, |decay| decay.energy()) / unit_energy(&filter))

@@ -13,7 +13,7 @@ fn decay(slopes: &[(f64, f64)], seconds: f64) -> Vec<f64> {
     let bands = bands::octaves(500.0, 4000.0);
     let sample = |frame: usize| {
         let time = frame as f64 / RATE;
-        let power = slopes.iter().map(|(db, t60)| line::power(db - 60.0 * time / t60));
+        let power = slopes.iter().map(|(db, t60)| level::energy_from_db(db - 60.0 * time / t60));
         let tones = bands.iter().map(|band| (std::f64::consts::TAU * band.centre() * time).cos());
         power.sum::<f64>().sqrt() * tones.sum::<f64>()
     };
@@ -23,7 +23,7 @@ fn decay(slopes: &[(f64, f64)], seconds: f64) -> Vec<f64> {
 /// Adds white noise that lies `db` under the start of [`decay`] in the octave of 2 kHz.
 fn noisy(mut samples: Vec<f64>, db: f64) -> Vec<f64> {
     let mut random = fastrand::Rng::with_seed(3382);
-    let width = (12.0 * 0.5 * line::power(db) * RATE / 2.0 / 1410.0).sqrt();
+    let width = (12.0 * 0.5 * level::energy_from_db(db) * RATE / 2.0 / 1410.0).sqrt();
     samples.iter_mut().for_each(|sample| *sample += width * (random.f64() - 0.5));
     samples
 }
@@ -92,7 +92,7 @@ fn noise_a_pre_delay_a_fade_and_padding_change_nothing() {
 fn a_second_slope_is_not_taken_for_noise() {
     let slopes = [(0.0, 0.4), (-25.0, 2.0)];
     let remaining = |time: f64| -> f64 {
-        slopes.iter().map(|(db, t60)| t60 * line::power(db - 60.0 * time / t60)).sum()
+        slopes.iter().map(|(db, t60)| t60 * level::energy_from_db(db - 60.0 * time / t60)).sum()
     };
     let curve =
         (0..2000).map(|ms| level::energy_to_db(remaining(f64::from(ms) / 1e3) / remaining(0.0)));

@@ -8,11 +8,11 @@
 use std::ops::Range;
 
 use periphon_dsp::fft::{self, Complex};
-use periphon_dsp::{Signal, level, window};
-use periphon_spatial::Direction;
+use periphon_dsp::{Signal, level, statistics::median, window};
+use periphon_spatial::{Direction, harmonics::XYZ};
 
 use super::arrival::{self, Arrival};
-use super::tone::{Tone, median};
+use super::tone::Tone;
 
 /// The seconds that are kept before the peak, and the most that are kept after it.
 const LEAD: f64 = 0.002;
@@ -31,9 +31,6 @@ const WEAKEST_ECHO: f64 = 0.03;
 
 /// In Hz. Below, a short window resolves nothing; above, a microphone's capsules drift apart.
 const DIRECTION_BAND: Range<f64> = 200.0..5000.0;
-
-/// The channels of X, Y and Z.
-const VELOCITY: [usize; 3] = [3, 1, 2];
 
 pub struct Direct {
     pub output: usize,
@@ -186,7 +183,7 @@ impl Excerpt {
             let spectrum = self.weighted(&self.gate(self.signal.channel(acn), end), in_band);
             fft::inverse(&spectrum, self.size())
         };
-        let (pressure, velocity) = (channel(0), VELOCITY.map(channel));
+        let (pressure, velocity) = (channel(0), XYZ.map(channel));
         let energy = level::energy(&pressure);
         let intensity = velocity.each_ref().map(|axis| level::dot(&pressure, axis) / energy);
         let kinetic: f64 = velocity.iter().map(|axis| level::energy(axis)).sum();
@@ -199,7 +196,7 @@ impl Excerpt {
         const SWEEPS: usize = 200;
         let mut pressure = self.signal.channel(0).to_vec();
         let blocked = [0, 1, 2].map(|axis| {
-            let velocity = self.signal.channel(VELOCITY[axis]).iter().zip(&pressure);
+            let velocity = self.signal.channel(XYZ[axis]).iter().zip(&pressure);
             velocity.map(|(v, p)| v - intensity[axis] * p).collect::<Vec<f64>>()
         });
         // The loudspeaker's own tail is mostly bass, so the fit goes by the treble.

@@ -1,10 +1,10 @@
 //! Checking that the responses are those of a rig, and finding the direct sound of each.
 
-use periphon_dsp::{Signal, level};
+use periphon_dsp::{RATES, Signal, level, statistics::median};
 use periphon_spatial::{Rig, direct_sound};
 
 use super::direct::Direct;
-use super::tone::{Tone, median};
+use super::tone::Tone;
 use super::{Error, Options};
 
 const SILENT: &str = "is silent, or lost in noise; check its cable and level, and measure it again";
@@ -107,8 +107,9 @@ fn find_peak(response: &Signal, rate: f64) -> Result<usize, String> {
             "was measured at {own} Hz, but loudspeaker 1 at {rate} Hz; measure all at one rate"
         ));
     }
-    if !(8000.0..=768_000.0).contains(&rate) {
-        return Err(format!("was measured at {rate} Hz; use a rate from 8000 to 768000 Hz"));
+    if !RATES.contains(&rate) {
+        let (least, most) = RATES.into_inner();
+        return Err(format!("was measured at {rate} Hz; use a rate from {least} to {most} Hz"));
     }
     if channels < 4 {
         return Err(format!(

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use periphon_dsp::{fft, level};
+use periphon_dsp::{PowerSpectrum, fft, level, statistics::median};
 
 use super::Options;
 
@@ -28,13 +28,9 @@ pub struct Tone {
 impl Tone {
     pub fn new(response: &[f64], rate: f64) -> Self {
         let size = fft::fast_size(response.len().max((rate / 4.0) as usize));
-        let bins = fft::spectrum(response, size);
-        let bin = |hz: f64| ((hz / rate * size as f64).round() as usize).min(size / 2);
+        let spectrum = PowerSpectrum::new(response, rate, size);
         let half_step = 10f64.powf(1.0 / 80.0);
-        let amplitude = |hz: f64| {
-            let band = &bins[bin(hz / half_step)..=bin(hz * half_step)];
-            (band.iter().map(|h| h.norm_sqr()).sum::<f64>() / band.len() as f64).sqrt()
-        };
+        let amplitude = |hz: f64| spectrum.mean(hz / half_step..hz * half_step).sqrt();
         let amplitudes = frequencies().filter(|&hz| hz < rate / 2.0).map(amplitude).collect();
         let tone = Self { amplitudes, level: 0.0 };
         Self { level: tone.median_in(CORE), ..tone }
@@ -66,14 +62,5 @@ impl Tone {
         let mut loud = loud.map(|(hz, _)| hz);
         let first = loud.next().unwrap_or(CORE.start);
         first..loud.next_back().unwrap_or(first)
-    }
-}
-
-/// The upper median, or 0 of nothing.
-pub fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.collect();
-    match values.len() {
-        0 => 0.0,
-        count => *values.select_nth_unstable_by(count / 2, f64::total_cmp).1,
     }
 }

@@ -8,9 +8,7 @@
 use std::ops::RangeInclusive;
 
 use periphon_dsp::fft::{self, Complex};
-use periphon_dsp::{level, window};
-
-use crate::excitation::to_frames;
+use periphon_dsp::{level, to_frames, window};
 
 /// The weights below and above the band. A lower one leaves less error in band, but its reciprocal
 /// is the most by which noise can grow outside it, and there is far more noise above than below.

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use periphon_dsp::fft::{self, Complex};
+use periphon_dsp::statistics;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 /// The band of an excitation ends where its power is this share of the trend: 17 dB down.
@@ -78,7 +79,7 @@ impl Divider {
         let size = work.samples.len();
         let in_band = |bin: &usize| self.band.contains(&fft::bin_frequency(*bin, size, rate));
         let bins = (0..work.bins.len()).filter(in_band);
-        let usual = crate::faults::median(bins.map(|bin| work.bins[bin].norm_sqr()).collect());
+        let usual = statistics::median(bins.map(|bin| work.bins[bin].norm_sqr()));
         for (index, (bin, interface)) in self.reciprocal.iter_mut().zip(&work.bins).enumerate() {
             // Outside the band the response shows the regularisation, which must not be undone.
             let floor = if in_band(&index) { 1e-4 * usual } else { usual };
@@ -129,6 +130,6 @@ fn growth(bins: &[Complex], band: RangeInclusive<usize>) -> Option<f64> {
     };
     let steps: Vec<f64> =
         (1..POINTS).map(|point| (turn(point) * turn(point - 1).conj()).arg() / TAU).collect();
-    let mean = steps.iter().sum::<f64>() / steps.len() as f64;
+    let mean = statistics::mean(&steps);
     steps.iter().all(|step| (step - mean).abs() < 0.1 * mean).then_some(mean / spacing)
 }

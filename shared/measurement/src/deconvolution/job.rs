@@ -2,16 +2,15 @@
 
 use std::borrow::Cow;
 
-use periphon_dsp::{Signal, fft, level};
+use periphon_dsp::{Signal, fft, level, to_frames};
 
 use super::causal::CausalStart;
+use super::distortion::{Harmonic, Harmonics};
 use super::divider::{Divider, Workspace};
+use super::faults::{self, Ending, Fault};
 use super::schedule::Schedule;
-use super::{Drift, Error, Measured, Options, each_channel, strongest, verdict};
-use crate::distortion::{Harmonic, Harmonics};
-use crate::drift;
-use crate::excitation::to_frames;
-use crate::faults::{self, Ending, Fault};
+use super::{Drift, Error, Measured, Options, verdict};
+use crate::{channels::each_channel, drift};
 
 /// The RMS, as a share of full scale, below which there is not even a converter's noise.
 const SILENCE: f64 = 1e-9;
@@ -58,8 +57,8 @@ impl<'a> Job<'a> {
         take: &'a Signal,
         options: &'a Options,
     ) -> Result<Self, Error> {
-        let powers = each_channel(take, || (), |(), _, samples| faults::power(samples));
-        let loopback = options.loopback.map(faults::power);
+        let powers = each_channel(take, || (), |(), _, samples| level::power(samples));
+        let loopback = options.loopback.map(level::power);
         if powers.iter().chain(&loopback).any(|power| !power.is_finite()) {
             return Err(Error::NotFinite);
         }
@@ -79,7 +78,7 @@ impl<'a> Job<'a> {
             Drift::Estimate | Drift::Off => None,
         };
         let mut job = Self { schedule, take, options, pilot: 0, drift_ppm };
-        job.choose_pilot(strongest(&powers));
+        job.choose_pilot(level::peak_index(&powers));
         Ok(job)
     }
 
@@ -90,7 +89,7 @@ impl<'a> Job<'a> {
         if channels[self.pilot].inspection == Err(Error::OnlyNoise) {
             let ratios: Vec<f64> =
                 channels.iter().map(|each| each.ending.peak_to_noise_db).collect();
-            let clearest = strongest(&ratios);
+            let clearest = level::peak_index(&ratios);
             if clearest != self.pilot && !channels[clearest].ending.is_silent() {
                 channels.clear();
                 self.choose_pilot(clearest);
@@ -122,7 +121,7 @@ impl<'a> Job<'a> {
                 Error::OnlyNoise => Error::SilentLoopback,
                 other => other,
             })?;
-            window.advance = strongest(&work.samples);
+            window.advance = level::peak_index(&work.samples);
             if frames.is_none() && schedule.periods == 1 {
                 window = self.rest_of_take(window.advance);
             }
@@ -137,7 +136,7 @@ impl<'a> Job<'a> {
                 true => self.inspect(&work.samples, &window, &divider, frames.is_some()),
                 false => Ok(Vec::new()),
             };
-            let arrival = strongest(&work.samples[..window.frames]);
+            let arrival = level::peak_index(&work.samples[..window.frames]);
             let ending = Ending::of(&work.samples[arrival..window.frames]);
             let mut faults = Vec::from_iter(ending.fault(index));
             if !ending.is_silent() {
@@ -215,7 +214,7 @@ impl<'a> Job<'a> {
         if level::peak(in_time) < 0.25 * level::peak(circular) {
             return Err(if fixed_gap { Error::Late } else { Error::TooShort });
         }
-        let arrival = strongest(in_time);
+        let arrival = level::peak_index(in_time);
         let harmonics = |growth| Harmonics { circular, rate, arrival, growth, band }.levels();
         Ok(divider.growth.filter(|_| self.schedule.tonal).map(harmonics).unwrap_or_default())
     }

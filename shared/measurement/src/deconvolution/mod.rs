@@ -1,9 +1,10 @@
 //! From a recording of an excitation to an impulse response.
 
 mod causal;
-mod channels;
+mod distortion;
 mod divider;
 mod error;
+mod faults;
 mod job;
 mod noise;
 mod schedule;
@@ -11,16 +12,11 @@ mod schedule;
 mod tests;
 mod verdict;
 
-use periphon_dsp::Signal;
+use periphon_dsp::{Signal, to_frames};
 
-pub(crate) use self::channels::{each_channel, loudest, strongest};
-pub use self::error::Error;
-use self::job::Job;
-pub use self::noise::fade_noise;
-use self::schedule::Schedule;
-pub use crate::distortion::Harmonic;
-use crate::excitation::{Excitation, to_frames};
-pub use crate::faults::Fault;
+pub use self::{distortion::Harmonic, error::Error, faults::Fault, noise::fade_noise};
+use self::{job::Job, schedule::Schedule};
+use crate::{channels::loudest, excitation::Excitation};
 
 /// What to do about the difference between the playing and the recording clock.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -1,10 +1,6 @@
 //! Fades out the noise after a decay.
 
-use periphon_dsp::{Signal, window};
-
-use super::strongest;
-use crate::excitation::to_frames;
-use crate::faults::{median, power};
+use periphon_dsp::{Signal, level, statistics::median, to_frames, window};
 
 const BLOCK_SECONDS: f64 = 0.025;
 
@@ -12,12 +8,13 @@ const BLOCK_SECONDS: f64 = 0.025;
 /// so that directions stay. Returns that time in seconds, or `None` if they do not meet.
 pub fn fade_noise(response: &mut Signal) -> Option<f64> {
     let block = to_frames(BLOCK_SECONDS, response.rate()).max(1);
-    let sum = |index: usize| response.iter().map(|x| power(&x[index * block..][..block])).sum();
+    let sum =
+        |index: usize| response.iter().map(|x| level::power(&x[index * block..][..block])).sum();
     let powers: Vec<f64> = (0..response.frames() / block).map(sum).collect();
-    let peak = strongest(&powers);
+    let peak = level::peak_index(&powers);
     let decay = &powers[peak..];
     let [earlier, noise] = [6, 7].map(|eighth| {
-        median(decay[eighth * decay.len() / 8..(eighth + 1) * decay.len() / 8].to_vec())
+        median(decay[eighth * decay.len() / 8..(eighth + 1) * decay.len() / 8].iter().copied())
     });
     if earlier > 2.0 * noise {
         return None;

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use periphon_dsp::{fft, level};
+use periphon_dsp::{fft, level, to_frames};
 
-use super::{Error, strongest};
-use crate::excitation::{Excitation, Kind, to_frames};
+use super::Error;
+use crate::excitation::{Excitation, Kind};
 
 /// The share of a file's peak that may be dither.
 const DITHER: f64 = 1e-3;
@@ -110,6 +110,6 @@ impl Schedule {
         let correlation = fft::convolve(take, &reversed);
         let single = correlation.get(reversed.len() - 1..).unwrap_or_default();
         let all = |lag: usize| single[lag..].iter().step_by(self.period).take(self.periods).sum();
-        strongest(&(0..single.len()).map(all).collect::<Vec<f64>>())
+        level::peak_index(&(0..single.len()).map(all).collect::<Vec<f64>>())
     }
 }

@@ -63,7 +63,7 @@ fn file(sweep: &[f64], take: &Signal) -> Result<Measured, Error> {
 #[track_caller]
 fn assert_recovers(measured: &Measured, room: &[f64], limit: f64) {
     let found = measured.response.channel(0);
-    assert_eq!(strongest(found), strongest(room));
+    assert_eq!(level::peak_index(found), level::peak_index(room));
     let thirds = bands::third_octaves(50.0, 12_500.0);
     let [found_energies, true_energies] = [found, room].map(|response| {
         let mut padded = response.to_vec();
@@ -125,10 +125,9 @@ fn loudspeakers_in_turn_share_one_drift_and_one_time_origin() {
     let (frames, delays) = (sweep.frames(RATE), [DELAY, 300, 90]);
     let turn =
         |delay| record(&sweep.signal(RATE), &room(delay), 1e-3).channel(0)[..frames].to_vec();
-    let mut recording = drifted(&Signal::mono(RATE, delays.map(turn).concat()), 50.0);
+    let recording = drifted(&Signal::mono(RATE, delays.map(turn).concat()), 50.0);
     let ppm = drift::estimate(&sweep, &recording).unwrap();
-    drift::correct(&mut recording, ppm);
-    for (take, delay) in recording.channel(0).chunks(frames).zip(delays) {
+    for (take, delay) in drift::corrected(recording.channel(0), ppm).chunks(frames).zip(delays) {
         let options = Options { drift: Drift::Off, ..Options::default() };
         let measured = measure(&sweep, &Signal::mono(RATE, take.to_vec()), &options).unwrap();
         assert_recovers(&measured, &room(delay), 0.05);

@@ -6,11 +6,10 @@
 
 use std::ops::RangeInclusive;
 
-use periphon_dsp::{bands, fft, level, window};
+use periphon_dsp::{PowerSpectrum, bands, level, statistics::median, to_frames, window};
 
-use super::{Error, strongest};
-use crate::excitation::to_frames;
-use crate::faults::{NOISE_CREST_DB, median, power};
+use super::Error;
+use super::faults::NOISE_CREST_DB;
 
 /// The resolution in time, which is rounded up to a power of two of frames.
 const HOP_SECONDS: f64 = 0.005;
@@ -35,9 +34,11 @@ struct Envelope {
 pub fn check(circular: &[f64], band: &RangeInclusive<f64>, rate: f64) -> Result<(), Error> {
     let hop = to_frames(HOP_SECONDS, rate).next_power_of_two();
     let mut clear = envelopes(circular, band, hop, rate);
-    clear.retain(|octave| level::peak(&octave.powers) > CLEAR * median(octave.powers.clone()));
+    clear.retain(|octave| {
+        level::peak(&octave.powers) > CLEAR * median(octave.powers.iter().copied())
+    });
     if clear.is_empty() {
-        let crest_db = level::energy_to_db(level::peak(circular).powi(2) / power(circular));
+        let crest_db = level::energy_to_db(level::peak(circular).powi(2) / level::power(circular));
         return if crest_db > NOISE_CREST_DB { Ok(()) } else { Err(Error::OnlyNoise) };
     }
     let top = clear.iter().map(|octave| level::peak(&octave.powers)).fold(0.0, f64::max);
@@ -56,7 +57,7 @@ pub fn check(circular: &[f64], band: &RangeInclusive<f64>, rate: f64) -> Result<
 impl Envelope {
     /// When the power first comes within 7 dB of its peak, in the second before that.
     fn start(&self, hop_seconds: f64) -> f64 {
-        let (count, peak) = (self.powers.len(), strongest(&self.powers));
+        let (count, peak) = (self.powers.len(), level::peak_index(&self.powers));
         let near =
             |back: &usize| self.powers[(peak + count - back) % count] > self.powers[peak] / 5.0;
         let back = (0..(count / 4).min((1.0 / hop_seconds) as usize)).rfind(near).unwrap_or(0);
@@ -68,18 +69,15 @@ fn envelopes(circular: &[f64], band: &RangeInclusive<f64>, hop: usize, rate: f64
     let size = 4 * hop;
     let mut octaves = bands::octaves(63.0, 16_000.0);
     octaves.retain(|octave| band.contains(&octave.centre()));
-    let bin = |hz: f64| (hz.min(*band.end()) * size as f64 / rate).round() as usize;
     let mut envelopes: Vec<Envelope> =
         octaves.iter().map(|octave| Envelope { hz: octave.centre(), powers: Vec::new() }).collect();
     let hann = window::hann(size);
     for start in (0..circular.len()).step_by(hop) {
         let samples = circular[start..].iter().chain(circular);
         let frame: Vec<f64> = samples.zip(&hann).map(|(sample, hann)| sample * hann).collect();
-        let spectrum = fft::spectrum(&frame, size);
+        let spectrum = PowerSpectrum::new(&frame, rate, size);
         for (envelope, octave) in envelopes.iter_mut().zip(&octaves) {
-            let bins = &spectrum[bin(octave.lower())..=bin(octave.upper())];
-            let sum: f64 = bins.iter().map(|bin| bin.norm_sqr()).sum();
-            envelope.powers.push(sum / bins.len() as f64);
+            envelope.powers.push(spectrum.mean(octave.lower()..octave.upper().min(*band.end())));
         }
     }
     envelopes

@@ -109,11 +109,7 @@ fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
 
 fn filter(samples: &[f64], rate: f64, response: impl Fn(f64) -> Complex) -> Vec<f64> {
     let size = fft::fast_size(samples.len() + (4.0 * rate / FLOOR) as usize);
-    let mut spectrum = fft::spectrum(samples, size);
-    for (bin, value) in spectrum.iter_mut().enumerate() {
-        *value *= response(fft::bin_frequency(bin, size, rate));
-    }
-    let mut filtered = fft::inverse(&spectrum, size);
-    filtered.truncate(samples.len());
+    let mut filtered = samples.to_vec();
+    fft::filter(&mut filtered, rate, size, response);
     filtered
 }

@@ -106,12 +106,7 @@ pub fn tetrahedral(capsules: &Signal, microphone: Tetrahedron) -> Result<Signal,
     check_channels(capsules, &Tetrahedron::CAPSULES)?;
     let filters = microphone.filters(capsules.rate())?;
     let latency = Tetrahedron::latency(capsules.rate());
-    let mut scene = Signal::silence(capsules.rate(), 4, capsules.frames());
-    for (capsule, acn, _) in filters.iter() {
-        let part = fft::convolve(capsules.channel(capsule), &filters.response(capsule, acn));
-        for (sum, sample) in scene.channel_mut(acn).iter_mut().zip(part.iter().skip(latency)) {
-            *sum += sample;
-        }
-    }
-    Ok(scene)
+    let mut scene = filters.apply(capsules);
+    scene.resize(latency + capsules.frames());
+    Ok(Signal::new(scene.rate(), scene.iter().map(|channel| channel[latency..].into()).collect()))
 }

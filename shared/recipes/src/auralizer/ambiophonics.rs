@@ -3,7 +3,7 @@
 
 use std::{f64::consts::FRAC_1_SQRT_2, ops::RangeInclusive};
 
-use periphon_dsp::{FilterMatrix, Signal};
+use periphon_dsp::{FilterMatrix, Signal, within};
 use periphon_rooms::ambiophonics::{Balance, loudness, silence_stage};
 use periphon_spatial::{
     Rig, SPEED_OF_SOUND,
@@ -15,10 +15,12 @@ use super::{
     Auralizer, Report, Track,
     filters::Filters,
     renderer::Renderer,
-    track::{CENTRE, LFE, Rendered, SURROUNDS, Stage, scaled},
-    within,
+    track::{CENTRE, LFE, Rendered, SURROUNDS, Share, Stage},
 };
 use crate::{Port, Result, Setup, crosstalk::Dipole, error::refuse};
+
+/// An array with less than this share of the dipole's loudness is not raised all the way to match.
+const LEAST_AMBIENCE: f64 = 1e-2;
 
 /// The settings of Ambiophonics.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -120,9 +122,7 @@ impl Front {
         let mut wiring = FilterMatrix::new(setup.rate, 2, port.width());
         for (side, output) in outputs.into_iter().enumerate() {
             if let Some(feeds) = feeds {
-                for to in 0..trims.matrix.outputs() {
-                    wiring.add(side, to, 0, &trims.matrix.response(feeds[side], to));
-                }
+                wiring.add_row(side, 0, &trims.matrix.row(feeds[side]));
             } else if output < port.width() && settings.playback.trims.lets_play(output) {
                 wiring.add(side, output, trims.latency, &[1.0]);
             }
@@ -141,15 +141,11 @@ impl Front {
         let Canceller { matrix: filters, latency, headroom, .. } = &self.canceller;
         let mut matrix = FilterMatrix::new(filters.rate(), inputs, self.wiring.outputs());
         let mut play = |input, delay, feeds: &Signal| {
-            for (output, taps) in self.wiring.apply(feeds).iter().enumerate() {
-                matrix.add(input, output, delay, taps);
-            }
+            matrix.add_row(input, delay, &self.wiring.apply(feeds));
         };
         for ear in 0..2 {
-            let feeds =
-                Signal::new(filters.rate(), [0, 1].map(|to| filters.response(ear, to)).into());
-            let (input, gain) = track.inputs_of(ear, 2)[0];
-            play(input, 0, &scaled(&feeds, gain * headroom));
+            let Share { input, gain } = track.inputs_of(ear, 2)[0];
+            play(input, 0, &filters.row(ear).scaled(gain * headroom));
         }
         if track == Track::Surround {
             let both = |gain: f64| Signal::new(filters.rate(), vec![vec![gain * self.level()]; 2]);
@@ -177,10 +173,9 @@ fn feed_of(rig: &Rig, output: usize) -> Result<usize> {
 /// Where two loudspeakers seem to stand, which their trims may make as far as the farthest.
 fn placement(settings: &Auralizer, feeds: [usize; 2]) -> Placement {
     let (rig, trims) = (&settings.playback.rig, &settings.playback.trims);
-    let farthest = rig.loudspeakers.iter().map(|each| each.distance).fold(0.0, f64::max);
     let is_aligned = trims.delay || trims.playing_calibration().is_some();
     let [left, right] = feeds.map(|feed| &rig.loudspeakers[feed]).map(|loudspeaker| {
-        let distance = if is_aligned { farthest } else { loudspeaker.distance };
+        let distance = if is_aligned { rig.farthest() } else { loudspeaker.distance };
         Position::towards(loudspeaker.direction, distance)
     });
     Placement { left, right }
@@ -219,12 +214,12 @@ pub(super) fn connect(
     let mut array = FilterMatrix::new(setup.rate, inputs, port.width());
     let mut play = |rendered: &Rendered, input, gain, direct_at: isize| {
         let (feeds, delay) = aligned(rendered, direct_at);
-        renderer.play(&scaled(&feeds, gain), input, delay, &mut array);
+        renderer.play(&feeds.scaled(gain), input, delay, &mut array);
     };
     let direct_at = latency as isize - (sooner * setup.rate).round() as isize;
     for (source, rendered) in fronts.iter().enumerate() {
-        for (input, share) in track.inputs_of(source, fronts.len()) {
-            play(rendered, input, share * gain, direct_at);
+        for share in track.inputs_of(source, fronts.len()) {
+            play(rendered, share.input, share.gain * gain, direct_at);
         }
     }
     for (input, surround) in SURROUNDS.into_iter().zip(&surrounds) {
@@ -239,9 +234,6 @@ pub(super) fn connect(
     let (rig, latency) = (renderer.rig().cloned(), latency + renderer.trims.latency);
     Ok((Report { sources, rig, dipole: front.placement, latency, gain_db: 0.0, filters }, port))
 }
-
-/// An array with less than this share of the dipole's loudness is not raised all the way to match.
-const LEAST_AMBIENCE: f64 = 1e-2;
 
 /// The feeds and their delay, moved so that the direct sound falls at frame `direct_at`.
 fn aligned(rendered: &Rendered, direct_at: isize) -> (Signal, usize) {

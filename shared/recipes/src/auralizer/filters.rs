@@ -1,6 +1,6 @@
 //! The one matrix that plays, and where its outputs go.
 
-use periphon_dsp::{Filter, FilterMatrix};
+use periphon_dsp::FilterMatrix;
 use periphon_rooms::ambiophonics::Balance;
 
 use super::{AMBIENCE, ARRAY_ALONE, DIPOLE_ALONE};
@@ -63,10 +63,10 @@ impl Filters {
         }
         let mut matrix = FilterMatrix::new(array.rate(), array.inputs(), routes.len());
         for (input, output, filter) in array.iter() {
-            add(&mut matrix, input, output, filter, 1.0);
+            matrix.add_filter(input, output, filter, 1.0);
         }
         for (input, output, filter) in dipole.iter() {
-            add(&mut matrix, input, rows[output], filter, 1.0);
+            matrix.add_filter(input, rows[output], filter, 1.0);
         }
         Ok(Self { matrix, routes, outputs, balance: Some(balance) })
     }
@@ -77,7 +77,7 @@ impl Filters {
         let mut mixed = FilterMatrix::new(self.matrix.rate(), self.matrix.inputs(), self.outputs);
         for (input, row, filter) in self.matrix.iter() {
             let Route { part, output } = self.routes[row];
-            add(&mut mixed, input, output, filter, gains[part as usize]);
+            mixed.add_filter(input, output, filter, gains[part as usize]);
         }
         mixed
     }
@@ -92,9 +92,4 @@ pub(super) fn part_gains(balance: Option<Balance>, controls: &Controls) -> [f64;
         _ => (1.0, controls.amplitude(AMBIENCE)),
     };
     [array, dipole].map(|amplitude| amplitude * balance.matching_gain(dipole, array))
-}
-
-fn add(matrix: &mut FilterMatrix, input: usize, output: usize, filter: &Filter, gain: f64) {
-    let taps: Vec<f64> = filter.taps.iter().map(|&tap| gain * f64::from(tap)).collect();
-    matrix.add(input, output, filter.delay, &taps);
 }

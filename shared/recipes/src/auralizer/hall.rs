@@ -1,6 +1,6 @@
 //! The hall: an ambiX response for each place on its stage, at the project's rate.
 
-use periphon_dsp::{FilterMatrix, Signal, level, resample};
+use periphon_dsp::{FilterMatrix, Signal, level, resample, within};
 use periphon_rooms::{
     reflections::{self, Reflectogram},
     render,
@@ -8,7 +8,7 @@ use periphon_rooms::{
 use periphon_spatial::{Direction, Rotation, harmonics};
 use serde::{Deserialize, Serialize};
 
-use super::{Auralizer, Method, Track, track::scaled, within};
+use super::{Auralizer, Method, Track};
 use crate::{
     Error, Response, Result, Setup, convolver::normalising_gain, error::refuse,
     simulated::Simulated,
@@ -56,7 +56,7 @@ impl Seat {
                 "{name} has no clear direct sound; choose a response measured in sight of the \
                  source, or play this one in the Convolver."
             ),
-            Err(cause) => Err(Error::Settings(format!("{name}: {cause}."))),
+            Err(cause) => Err(Error::of(name, cause)),
         }
     }
 
@@ -108,7 +108,7 @@ pub(super) fn normalise(seats: &mut [Seat], rate: f64) -> f64 {
         pressures.add(index, 0, 0, seat.scene.channel(0));
     }
     let gain = SHOEBOX_GAIN * normalising_gain(&pressures);
-    seats.iter_mut().for_each(|seat| seat.scene = scaled(&seat.scene, gain));
+    seats.iter_mut().for_each(|seat| seat.scene = seat.scene.clone().scaled(gain));
     level::to_db(gain)
 }
 
@@ -116,8 +116,7 @@ fn simulated(room: &Simulated, settings: &Auralizer, rate: f64) -> Result<Vec<Se
     let order = if settings.method == Method::Microphones { 1 } else { room.order };
     let mut scenes = room.responses(rate, order.clamp(1, harmonics::MAX_ORDER))?;
     if room.imported.is_empty() {
-        let samples = scenes.iter_mut().flat_map(Signal::iter_mut).flatten();
-        samples.for_each(|sample| *sample *= SHOEBOX_GAIN);
+        scenes = scenes.into_iter().map(|scene| scene.scaled(SHOEBOX_GAIN)).collect();
     }
     let sides = if scenes.len() == 1 { ["", ""] } else { [", left", ", right"] };
     let seat = |(side, scene)| Seat::new(room.name() + side, scene, &settings.reflections);
@@ -165,14 +164,7 @@ fn ambix(response: &Response, warnings: &mut Vec<String>) -> Result<Signal> {
     if is_plain {
         warnings.push(format!("{name} does not seem to be B-format, but it plays as ambiX."));
     }
-    let components = response.components()?;
-    let order = components.iter().map(|each| harmonics::order_of(each.acn)).fold(1, usize::max);
-    let mut channels = vec![Vec::new(); harmonics::channels(order)];
-    for (index, component) in components.into_iter().enumerate() {
-        channels[component.acn] = response.audio.channel(index);
-        channels[component.acn].iter_mut().for_each(|sample| *sample *= component.to_sn3d);
-    }
-    Ok(Signal::new(response.audio.rate(), channels))
+    response.ambix()
 }
 
 /// One turn for all sources, which keeps the width of the stage.
@@ -184,7 +176,6 @@ fn turn_to_front(seats: &[Seat], settings: &Auralizer) -> Rotation {
     let front = (settings.playback.rig.directions().filter(|_| !settings.playback.headphones))
         .max_by(|a, b| ahead(a).total_cmp(&ahead(b)))
         .filter(|nearest| ahead(nearest) >= FRONT_DEGREES.to_radians().cos());
-    Rotation::from_degrees(middle.azimuth(), middle.elevation(), 0.0)
-        .inverse()
+    Rotation::to_front(middle)
         .then(Rotation::between(Direction::FRONT, front.unwrap_or(Direction::FRONT)))
 }

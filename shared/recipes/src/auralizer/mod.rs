@@ -25,6 +25,7 @@ use std::ops::RangeInclusive;
 
 use periphon_rooms::reflections;
 pub use periphon_rooms::{compensation::ListeningRoom, render::Diffuse};
+use periphon_spatial::pattern::Beams;
 use serde::{Deserialize, Serialize};
 
 pub use self::{
@@ -106,7 +107,7 @@ impl Auralizer {
     /// The range of the [`directivity`](Self::directivity).
     pub const DIRECTIVITY_RANGE: RangeInclusive<f64> = 0.0..=2.0;
     /// The [`directivity`](Self::directivity) that the paper chose by ear.
-    pub const DIRECTIVITY: f64 = 1.4;
+    pub const DIRECTIVITY: f64 = Beams::FOR_LOUDSPEAKERS;
 }
 
 impl Default for Auralizer {
@@ -168,8 +169,4 @@ impl Recipe for Auralizer {
         let player = AuralizerPlayer::new(&report.filters, report.latency, setup)?;
         Ok(Design { player, report, outline: Outline { input, output, warnings } })
     }
-}
-
-fn within(range: RangeInclusive<f64>, value: f64) -> f64 {
-    value.clamp(*range.start(), *range.end())
 }

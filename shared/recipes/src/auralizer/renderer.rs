@@ -1,12 +1,12 @@
 //! From a response to a feed for each loudspeaker or ear, and from the feeds to the outputs.
 
-use periphon_dsp::{FilterMatrix, Signal, fft};
+use periphon_dsp::{FilterMatrix, Signal, fft, within};
 use periphon_rooms::render::{self, Split};
 use periphon_spatial::{Rig, binaural, rigs};
 
-use super::{Auralizer, Method, hall::Seat, within};
+use super::{Auralizer, Method, hall::Seat};
 use crate::{
-    Error, Port, Result, Setup,
+    Port, Result, Setup,
     decoder::stages::{Listener, Stage},
 };
 
@@ -39,11 +39,10 @@ impl<'a> Renderer<'a> {
             let (decoder, listener) = playback.to_ears(order, setup.rate);
             let mut matrix = FilterMatrix::new(setup.rate, 2, 2);
             (0..2).for_each(|ear| matrix.add(ear, ear, 0, &[1.0]));
-            let (trims, port) = (Stage { matrix, latency: 0 }, Port::named("Binaural", ["L", "R"]));
+            let (trims, port) = (Stage { matrix, latency: 0 }, Port::binaural());
             return Ok(Self { settings, way: Way::Ears(decoder, listener), trims, port });
         }
-        let rig = &playback.rig;
-        rig.check().map_err(|fault| Error::Settings(format!("{}: {fault}", rig.name)))?;
+        playback.check_rig()?;
         let way = match settings.method {
             Method::Ambisonic => Way::Decoded(playback.to_feeds(order, setup.rate, warnings)?),
             Method::Microphones | Method::Reflections => Way::Direct,
@@ -94,9 +93,7 @@ impl<'a> Renderer<'a> {
 
     /// Adds `feeds`, through the trims and `delay` frames late, to the filters of `input`.
     pub fn play(&self, feeds: &Signal, input: usize, delay: usize, matrix: &mut FilterMatrix) {
-        for (output, taps) in self.trims.matrix.apply(feeds).iter().enumerate() {
-            matrix.add(input, output, delay, taps);
-        }
+        matrix.add_row(input, delay, &self.trims.matrix.apply(feeds));
     }
 }
 
@@ -110,7 +107,7 @@ fn virtual_cube(directivity: f64, listener: &Listener, rate: f64) -> FilterMatri
         let mut impulse = Signal::silence(rate, 4, 1);
         impulse.channel_mut(acn)[0] = 1.0;
         let ears = heard.apply(&render::microphones(&impulse, &cube, directivity));
-        ears.iter().enumerate().for_each(|(ear, taps)| matrix.add(acn, ear, 0, taps));
+        matrix.add_row(acn, 0, &ears);
     }
     binaural::equalise(&mut matrix);
     matrix

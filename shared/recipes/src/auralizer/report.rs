@@ -54,7 +54,7 @@ pub struct Figures {
 impl Source {
     pub(super) fn new(seat: Seat, feeds: &Signal, rig: Option<&Rig>) -> Self {
         let Seat { name, scene, reflectogram } = seat;
-        let hall = Signal::new(scene.rate(), scene.into_channels().into_iter().take(4).collect());
+        let hall = scene.with_channels(4);
         let (rendered, channels) = match rig {
             Some(rig) => (render::at_centre(feeds, rig, 1), Channels::Ambix),
             None => (feeds.clone(), Channels::Ears),

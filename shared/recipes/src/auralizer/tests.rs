@@ -256,7 +256,7 @@ fn unusable_responses_are_refused_by_name() {
 
 #[test]
 fn normalising_is_one_gain_that_brings_a_faint_halls_pressure_to_a_half() {
-    let faint = track::scaled(&hall(), 1e-3);
+    let faint = hall().scaled(1e-3);
     let energy: f64 = faint.channel(0).iter().map(|sample| sample * sample).sum();
     let hall = Hall::Measured(vec![Response::new("faint.wav", &faint, Some(Convention::AMBIX))]);
     let plain = Auralizer { hall, ..settings(Track::Stereo, "cube", Method::Reflections) };
@@ -266,7 +266,7 @@ fn normalising_is_one_gain_that_brings_a_faint_halls_pressure_to_a_half() {
     let gain_db = design(&normalised).report.gain_db;
     assert!((gain_db - level::to_db(0.5 / energy.sqrt())).abs() < 0.3, "{gain_db} dB");
     for input in 0..2 {
-        let expected = track::scaled(&responses(&plain, input), level::from_db(gain_db));
+        let expected = responses(&plain, input).scaled(level::from_db(gain_db));
         for (actual, expected) in responses(&normalised, input).iter().zip(expected.iter()) {
             assert_same(actual, expected, 1e-5);
         }

@@ -32,6 +32,13 @@ pub enum Track {
     Separate,
 }
 
+/// How much of an input a source plays.
+#[derive(Clone, Copy)]
+pub(super) struct Share {
+    pub input: usize,
+    pub gain: f64,
+}
+
 impl Track {
     /// The inputs, in a hall of so many `sources`.
     pub(super) fn port(self, sources: usize) -> Port {
@@ -44,11 +51,12 @@ impl Track {
     }
 
     /// The inputs that a source on the stage plays, with their gains.
-    pub(super) fn inputs_of(self, source: usize, sources: usize) -> Vec<(usize, f64)> {
+    pub(super) fn inputs_of(self, source: usize, sources: usize) -> Vec<Share> {
+        let own = Share { input: source, gain: 1.0 };
         match self {
-            Self::Mono => vec![(0, (sources as f64).sqrt().recip())],
-            Self::Stereo | Self::Separate => vec![(source, 1.0)],
-            Self::Surround => vec![(source, 1.0), (CENTRE, FRAC_1_SQRT_2)],
+            Self::Mono => vec![Share { input: 0, gain: (sources as f64).sqrt().recip() }],
+            Self::Stereo | Self::Separate => vec![own],
+            Self::Surround => vec![own, Share { input: CENTRE, gain: FRAC_1_SQRT_2 }],
         }
     }
 }
@@ -72,7 +80,7 @@ impl Rendered {
         let mut rendered = Self::new(&seat.turned(turn), renderer);
         ambiophonics::shorten(&mut rendered.feeds, rendered.direct);
         let loudness = ambiophonics::loudness(&rendered.feeds).max(f64::MIN_POSITIVE);
-        Self { feeds: scaled(&rendered.feeds, loudness.sqrt().recip()), ..rendered }
+        Self { feeds: rendered.feeds.scaled(loudness.sqrt().recip()), ..rendered }
     }
 }
 
@@ -102,7 +110,7 @@ impl Stage {
             stage.sources.push(Source::new(seat, &front.feeds, renderer.rig()));
             if settings.compensate && renderer.rig().is_some() {
                 let done = compensation::compensate(&mut front.feeds, &settings.listening_room)
-                    .map_err(|cause| Error::Settings(format!("Cannot compensate: {cause}.")))?;
+                    .map_err(|cause| Error::of("Cannot compensate", cause))?;
                 warnings.extend(done.warning().filter(|warning| !warnings.contains(warning)));
             }
             stage.fronts.push(front);
@@ -118,15 +126,15 @@ pub(super) fn connect(settings: &Auralizer, stage: Stage, renderer: &Renderer) -
     let mut matrix =
         FilterMatrix::new(rate, track.port(fronts.len()).width(), renderer.port.width());
     for (source, front) in fronts.iter().enumerate() {
-        for (input, gain) in track.inputs_of(source, fronts.len()) {
-            renderer.play(&scaled(&front.feeds, gain), input, 0, &mut matrix);
+        for Share { input, gain } in track.inputs_of(source, fronts.len()) {
+            renderer.play(&front.feeds.clone().scaled(gain), input, 0, &mut matrix);
         }
     }
     if track == Track::Surround {
         let loudness = fronts.iter().map(|front| ambiophonics::loudness(&front.feeds)).sum::<f64>();
         let gain = (loudness / fronts.len() as f64).sqrt();
         for (input, surround) in SURROUNDS.into_iter().zip(&surrounds) {
-            renderer.play(&scaled(&surround.feeds, gain), input, 0, &mut matrix);
+            renderer.play(&surround.feeds.clone().scaled(gain), input, 0, &mut matrix);
         }
         let (direct, feeds) = (fronts[0].direct, fronts[0].feeds.channels());
         match renderer.subwoofer() {
@@ -140,9 +148,4 @@ pub(super) fn connect(settings: &Auralizer, stage: Stage, renderer: &Renderer) -
     let latency = renderer.latency() + renderer.trims.latency;
     let (rig, filters) = (renderer.rig().cloned(), Filters::new(matrix));
     Report { sources, rig, dipole: None, latency, gain_db: 0.0, filters }
-}
-
-pub(super) fn scaled(signal: &Signal, gain: f64) -> Signal {
-    let channel = |samples: &[f64]| samples.iter().map(|sample| gain * sample).collect();
-    Signal::new(signal.rate(), signal.iter().map(channel).collect())
 }

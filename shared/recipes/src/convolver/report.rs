@@ -111,10 +111,7 @@ impl Seat {
 
         let found = match seats.order {
             Some(_) => direct_sound::find(&signal),
-            None => {
-                let first = signal.iter().take(1).map(<[f64]>::to_vec).collect();
-                direct_sound::find(&Signal::new(matrix.rate(), first))
-            }
+            None => direct_sound::find(&signal.clone().with_channels(1)),
         };
         let direct_end = found.as_ref().map_or(0, |found| found.end);
         let early = seats.frames.min(direct_end + (EARLY_SECONDS * matrix.rate()) as usize);
@@ -159,7 +156,7 @@ impl Seat {
         let (mut later, mut remaining) = (0.0, 0.0);
         let mut shaped = self.decay.clone();
         for (point, db) in shaped.iter_mut().enumerate().rev() {
-            let energy = level::from_db(f64::from(*db)).powi(2);
+            let energy = level::energy_from_db(f64::from(*db));
             remaining += (energy - later) * self.gain(shape, (point as f64 + 0.5) * step).powi(2);
             later = energy;
             *db = level::energy_to_db(remaining).max(-200.0) as f32;
@@ -169,9 +166,7 @@ impl Seat {
 }
 
 fn peaks(taps: &[f64]) -> Vec<f32> {
-    let points = POINTS.min(taps.len());
-    let edge = |point: usize| point * taps.len() / points;
-    (0..points).map(|at| level::peak(&taps[edge(at)..edge(at + 1)]) as f32).collect()
+    level::peaks(taps, POINTS).map(|peak| peak as f32).collect()
 }
 
 fn sounding_outputs(matrix: &FilterMatrix, seat: usize) -> impl Iterator<Item = usize> {

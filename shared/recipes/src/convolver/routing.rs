@@ -122,9 +122,7 @@ fn turned_copies(matrix: &FilterMatrix, order: usize, turns: &[Rotation]) -> Fil
             for to in 0..matrix.outputs() {
                 let gain = rotation.gain(to, from);
                 if gain.abs() > 1e-12 {
-                    let taps: Vec<f64> =
-                        filter.taps.iter().map(|&tap| gain * f64::from(tap)).collect();
-                    turned.add(row, to, filter.delay, &taps);
+                    turned.add_filter(row, to, filter, gain);
                 }
             }
         }

@@ -1,8 +1,6 @@
 //! Edits to the responses: trim, fade, the direct sound and the level.
 
-use std::f64::consts::PI;
-
-use periphon_dsp::{FilterMatrix, fft, level};
+use periphon_dsp::{FilterMatrix, fft, level, window};
 use serde::{Deserialize, Serialize};
 
 use super::{Report, gather::Seats};
@@ -103,7 +101,7 @@ impl Shape {
 
 /// A half cosine that rises from 0 at time zero.
 fn edge(time: f64) -> f64 {
-    0.5 - 0.5 * (PI * (time / EDGE_SECONDS).clamp(0.0, 1.0)).cos()
+    window::rise(time / EDGE_SECONDS)
 }
 
 /// The gain that brings the loudest filter to unity.

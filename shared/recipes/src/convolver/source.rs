@@ -6,7 +6,7 @@ use periphon_formats::{conf, embedded::EmbeddedMatrix};
 use serde::{Deserialize, Serialize};
 
 use super::{Convolver, Routing};
-use crate::{Response, Result, simulated::Simulated};
+use crate::{Response, Result, file, simulated::Simulated};
 
 /// Where the Convolver's filters come from.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -42,7 +42,7 @@ pub struct Patch {
 impl Source {
     /// Reads a `.conf`, a simulation's `.csv`, or a response with the rest of its set.
     pub fn read(path: &Path) -> Result<Self> {
-        if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv")) {
+        if file::has_extension(path, "csv") {
             let mut room = Simulated::default();
             room.import(0, path)?;
             return Ok(Self::Simulated(room.into()));
@@ -52,8 +52,8 @@ impl Source {
         }
         let conf = conf::read(path)?;
         Ok(Self::Patch(Patch {
-            name: path.file_name().unwrap_or_default().to_string_lossy().into(),
-            path: crate::response::hint(path),
+            name: file::name(path),
+            path: file::hint(path),
             matrix: EmbeddedMatrix::new(&conf.matrix),
             has_rate: conf.has_rate,
             input_names: conf.input_names,

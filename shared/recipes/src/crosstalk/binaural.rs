@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use periphon_dsp::{FilterMatrix, Signal, resample};
+use periphon_dsp::{FilterMatrix, Signal, level, resample};
 use periphon_formats::{audio, embedded::EmbeddedSignal, packed};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result, error::refuse};
+use crate::{Error, Result, error::refuse, file};
 
 /// A 2×2 measurement, of the loudspeakers that play or of a room to be heard through them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -59,7 +59,7 @@ impl Take {
 
     /// Reads the file of one loudspeaker.
     pub fn read(path: &Path) -> Result<Self> {
-        let (file, name) = (audio::read(path)?, name(path));
+        let (name, file) = (file::name(path), audio::read(path)?);
         if file.tags.packed_inputs.is_some_and(|inputs| inputs != 1) {
             refuse!("{name} holds more than one loudspeaker; give it alone.");
         }
@@ -78,15 +78,14 @@ impl Take {
                 self.name
             ))
         })?;
-        let ears = |half| (0..matrix.outputs()).map(|ear| matrix.response(half, ear)).collect();
-        Ok([0, 1].map(|half| Signal::new(matrix.rate(), ears(half))))
+        Ok([0, 1].map(|half| matrix.row(half)))
     }
 }
 
 impl Binaural {
     /// Reads a single file. Without a `packing`, its marks decide, or else its sound.
     pub fn read(path: &Path, packing: Option<Packing>) -> Result<Self> {
-        let (file, name) = (audio::read(path)?, name(path));
+        let (name, file) = (file::name(path), audio::read(path)?);
         let take = Take::new(&name, &file.signal)?;
         let found = match file.tags.packed_inputs {
             Some(2) => Packing::Packed,
@@ -135,23 +134,17 @@ impl Binaural {
     pub(super) fn matrix(&self, rate: f64) -> Result<FilterMatrix> {
         let mut matrix = FilterMatrix::new(rate, 2, 2);
         for (loudspeaker, ears) in self.loudspeakers()?.iter().enumerate() {
-            for (ear, response) in resample::responses(ears, rate).iter().take(2).enumerate() {
-                matrix.add(loudspeaker, ear, 0, response);
-            }
+            matrix.add_row(loudspeaker, 0, &resample::responses(ears, rate).with_channels(2));
         }
         Ok(matrix)
     }
-}
-
-fn name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into()
 }
 
 /// Whether the sound dies away in the first half, and starts afresh in the second.
 fn arrives_twice(ears: &Signal) -> bool {
     let frames = ears.frames();
     let peak = |from: usize, to: usize| {
-        ears.iter().map(|ear| periphon_dsp::level::peak(&ear[from..to])).fold(0.0, f64::max)
+        ears.iter().map(|ear| level::peak(&ear[from..to])).fold(0.0, f64::max)
     };
     let (first, second) = (peak(0, frames / 2), peak(frames / 2, frames));
     frames.is_multiple_of(2)

@@ -77,9 +77,9 @@ impl Pair {
     /// The range of the window, in milliseconds.
     pub const WINDOW_RANGE: RangeInclusive<f64> = 1.0..=500.0;
     /// With [`DISTANCE`](Self::DISTANCE), this many metres make the papers' ±10°.
-    pub const SPACING: f64 = 0.53;
+    pub const SPACING: f64 = Placement::SPACING;
     /// In metres.
-    pub const DISTANCE: f64 = 1.5;
+    pub const DISTANCE: f64 = Placement::DISTANCE;
 
     /// The usual pair, on one side of the listener.
     pub fn new(side: Side) -> Self {
@@ -112,7 +112,7 @@ impl Default for Dipole {
 
 impl Dipole {
     /// The usual [`diameter`](Self::diameter).
-    pub const DIAMETER: f64 = 0.18;
+    pub const DIAMETER: f64 = Sphere::DIAMETER;
     /// The range of the [`diameter`](Self::diameter).
     pub const DIAMETER_RANGE: RangeInclusive<f64> = 0.1..=0.3;
 
@@ -188,6 +188,6 @@ impl Dipole {
             (None, Model::Sofa, Some(head)) => format!("This placement with {}", head.name()),
             _ => "This placement".into(),
         };
-        Error::Settings(format!("{subject}: {cause}."))
+        Error::of(subject, cause)
     }
 }

@@ -174,9 +174,8 @@ impl Recipe for Crosstalk {
         let inputs = branches.iter().map(|branch| branch.first_input + 2).fold(2, usize::max);
         let mut matrix = FilterMatrix::new(setup.rate, inputs, 2 * branches.len());
         for (index, Branch { played, first_input, .. }) in branches.iter().enumerate() {
-            for (input, output, _) in played.matrix.iter() {
-                let taps = played.matrix.response(input, output);
-                matrix.add(first_input + input, 2 * index + output, 0, &taps);
+            for (input, output, filter) in played.matrix.iter() {
+                matrix.add_filter(first_input + input, 2 * index + output, filter, 1.0);
             }
         }
         matrix.scale(headroom);

@@ -3,12 +3,15 @@
 use periphon_convolution::Convolver;
 use periphon_dsp::{
     Block, Processor,
-    realtime::{Delay, Gains, Glide, Mixer, Ramp},
+    realtime::{Delay, Gains, Mixer, Ramp},
     warp::WarpedFir,
 };
 
 use super::{Crosstalk, GAIN, PLAIN, REAR, Report};
-use crate::{Controls, Motion, Player, Recipe, Result, Setup, engine};
+use crate::{
+    Controls, Motion, Player, Recipe, Result, Setup, engine,
+    faders::{Faders, Route},
+};
 
 /// Plays a design of [`Crosstalk`].
 pub struct CrosstalkPlayer {
@@ -17,8 +20,8 @@ pub struct CrosstalkPlayer {
     feeds: Block,
     plain: Plain,
     comparison: Ramp,
-    mixer: Mixer,
-    levels: Levels,
+    /// One for each dipole.
+    faders: Faders<2>,
     latency: usize,
     tail: usize,
     /// Whether it has taken over the history of its forerunner, and so need not listen first.
@@ -45,21 +48,6 @@ struct Plain {
     delayed: Block,
     mixer: Mixer,
     feeds: Block,
-}
-
-/// The gain of each dipole.
-struct Levels(Vec<Glide<f64>>);
-
-impl Levels {
-    fn step(&mut self) -> bool {
-        self.0.iter_mut().fold(false, |moved, level| level.step() | moved)
-    }
-
-    fn fill(&mut self, gains: &mut Gains) {
-        for (dipole, level) in self.0.iter().enumerate() {
-            connect(gains, 2 * dipole, 2 * dipole, level.value());
-        }
-    }
 }
 
 /// Joins the pair of channels that starts at `input` to the one that starts at `output`.
@@ -117,8 +105,10 @@ impl CrosstalkPlayer {
             feeds: Block::new(outputs, block),
             plain,
             comparison: Ramp::new(rate),
-            mixer: Mixer::new(outputs, outputs),
-            levels: Levels(vec![Glide::new(rate, 0.0); branches.len()]),
+            faders: Faders::new(
+                rate,
+                (0..outputs).map(|output| Route { fader: output / 2, output }),
+            ),
             latency: *latency,
             tail: matrix.frames().saturating_sub(1).max(*latency),
             has_history: false,
@@ -146,8 +136,7 @@ impl Processor for CrosstalkPlayer {
             plain.mixer.add(&plain.delayed, clear(&mut plain.feeds, frames));
             self.comparison.blend(&plain.feeds, feeds);
         }
-        output.silence();
-        self.mixer.add_moving(feeds, output, &mut self.levels, Levels::step, Levels::fill);
+        self.faders.process(feeds, output);
     }
 
     fn reset(&mut self) {
@@ -179,13 +168,8 @@ impl Processor for CrosstalkPlayer {
 impl Player for CrosstalkPlayer {
     fn steer(&mut self, controls: &Controls, motion: Motion) {
         let gain = controls.amplitude(GAIN);
-        for (level, gain) in self.levels.0.iter_mut().zip([gain, gain * controls.amplitude(REAR)]) {
-            level.set(gain, motion);
-        }
+        self.faders.set([gain, gain * controls.amplitude(REAR)], motion);
         self.comparison.set(controls.is_on(PLAIN), motion);
-        if motion == Motion::Jump {
-            self.mixer.jump(|gains| self.levels.fill(gains));
-        }
     }
 
     fn tail(&self) -> usize {

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use periphon_dsp::warp::{self, Design, Method, Timing, WarpedMatrix};
+use periphon_dsp::within;
 use periphon_spatial::crosstalk::Canceller;
 use serde::{Deserialize, Serialize};
 
@@ -42,16 +43,16 @@ impl Warping {
         let mut target = canceller.matrix.clone();
         target.rewrite(|_, taps| taps.get(advance..).unwrap_or_default().into());
         let design = Design {
-            lambda: self.lambda.clamp(*Self::LAMBDA.start(), *Self::LAMBDA.end()),
+            lambda: within(Self::LAMBDA, self.lambda),
             taps: self.length(),
             method: Method::LeastSquares,
             timing: Timing::Keep,
         };
-        let refusal = |cause| Error::Settings(format!("The filters cannot be warped: {cause}."));
+        let refusal = |cause| Error::of("The filters cannot be warped", cause);
         Ok(design.fit(&target).map_err(refusal)?.matrix)
     }
 
     fn length(&self) -> usize {
-        self.taps.clamp(*Self::TAPS.start(), *Self::TAPS.end())
+        within(Self::TAPS, self.taps)
     }
 }

@@ -44,7 +44,7 @@ impl Live {
             mean.store(mean.load(Relaxed) * (1.0 - weight) + now * weight, Relaxed);
         };
         let mean = |a: usize, b: usize| samples::dot(scene.channel(a), scene.channel(b)) / frames;
-        for (axis, acn) in self.intensity.iter().zip([3, 1, 2]) {
+        for (axis, acn) in self.intensity.iter().zip(harmonics::XYZ) {
             average(axis, mean(0, acn));
         }
         average(&self.density, (0..4).map(|acn| mean(acn, acn)).sum::<f32>() / 2.0);

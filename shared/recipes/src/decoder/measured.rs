@@ -12,7 +12,7 @@ use periphon_measurement::calibration::{self, Calibrated, Options};
 use periphon_spatial::{Convention, Ordering};
 
 use super::{Decoder, Layout};
-use crate::{Error, Result, response::marked_convention};
+use crate::{Error, Result, file, response::marked_convention};
 
 /// The seconds of a response that are kept after its onset: more than any window.
 const KEPT_SECONDS: f64 = 0.5;
@@ -85,20 +85,20 @@ impl Measured {
 impl Take {
     fn read(path: &Path) -> Result<Vec<Self>> {
         let set = set::read(path)?;
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let name = file::name(path);
         let rate = set.signal.rate();
         let take = |channels: Vec<Vec<f64>>| {
             let mut signal = Signal::new(rate, channels);
             let onset = signal.iter().next().and_then(decay::onset).unwrap_or(0);
             signal.resize(signal.frames().min(onset + (KEPT_SECONDS * rate) as usize));
             let marked = marked_convention(&set.tags).flatten();
-            Self { name: name.to_string(), signal, marked, letter_order: set.letter_order }
+            Self { name: name.clone(), signal, marked, letter_order: set.letter_order }
         };
         let Some(inputs) = set.tags.packed_inputs.filter(|&inputs| inputs > 1) else {
             return Ok(vec![take(set.signal.iter().take(4).map(<[f64]>::to_vec).collect())]);
         };
-        let matrix = packed::unpack(&set.signal, inputs)
-            .map_err(|cause| Error::Settings(format!("{name}: {cause}.")))?;
+        let matrix =
+            packed::unpack(&set.signal, inputs).map_err(|cause| Error::of(&name, cause))?;
         let row =
             |input| (0..matrix.outputs().min(4)).map(|to| matrix.response(input, to)).collect();
         Ok((0..matrix.inputs()).map(|input| take(row(input))).collect())
@@ -115,13 +115,7 @@ impl Take {
             (Some(known), true) => Convention { ordering: Ordering::Fuma, ..known },
             (None, true) => Convention::FUMA,
         };
-        let components = (convention.channels(signal.channels()))
-            .map_err(|cause| Error::Settings(format!("{name} {cause}")))?;
-        let mut channels = vec![Vec::new(); 4];
-        for (component, samples) in components.iter().zip(signal.iter()) {
-            channels[component.acn] = samples.iter().map(|x| component.to_sn3d * x).collect();
-        }
-        Ok(Signal::new(signal.rate(), channels))
+        convention.to_ambix(signal.clone()).map_err(|cause| Error::miscounted(name, cause))
     }
 }
 

@@ -4,7 +4,7 @@
 //! input ─ rotation ─ core ─ test noise ─ trims ─ output
 //! ```
 //!
-//! The [`core`] turns the scene into feeds, by one of the [`Method`]s or through a head. The
+//! The [`core`] turns the scene into feeds, by one of the [`methods`] or through a head. The
 //! [`trims`] fit the feeds to the real loudspeakers: distance or calibration, bass and routing.
 
 mod core;
@@ -13,12 +13,14 @@ mod export;
 mod import;
 mod live;
 mod measured;
+mod methods;
 mod player;
 mod presets;
 mod report;
 pub(crate) mod stages;
 #[cfg(test)]
 mod tests;
+mod trimmer;
 mod trims;
 mod weighting;
 
@@ -28,6 +30,7 @@ use periphon_formats::embedded::EmbeddedHead;
 use periphon_spatial::{Convention, Rig, decoder::Published, rigs, steering};
 use serde::{Deserialize, Serialize};
 
+use self::trimmer::Trimmer;
 pub use self::{
     ears::Ears,
     import::Layout,
@@ -150,14 +153,14 @@ impl Recipe for Decoder {
         let mut warnings = Vec::new();
         let order = scene::playable_order(self.order.max(1), self.input, setup, &mut warnings);
         let input = Port::scene(self.input, order);
-        let (core, report) = core::design(self, order, setup, &mut warnings)?;
+        let (core, report) = methods::design(self, order, setup, &mut warnings)?;
         let (trims, output) = match self.headphones {
-            true => (None, Port::named("Binaural", ["L", "R"])),
+            true => (None, Port::binaural()),
             false => {
                 let doubts = self.attempt.iter().flat_map(|attempt| &attempt.calibrated.warnings);
                 warnings.extend(doubts.cloned());
                 let (matrix, output) = self.trims.design(&self.rig, setup, &mut warnings);
-                (Some(self.trims.stage(&matrix, &self.rig, setup)?), output)
+                (Some(Trimmer::new(&self.trims, &matrix, &self.rig, setup)?), output)
             }
         };
         let player = DecoderPlayer::new(&input, core, trims, report.live.clone(), setup);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use periphon_dsp::{Block, Processor};
 
-use super::{GAIN, Live, STRENGTH, TURN, core::Core, trims};
+use super::{GAIN, Live, STRENGTH, TURN, core::Core, trimmer::Trimmer};
 use crate::{Controls, Motion, Player, Port, Setup, scene::SceneReader};
 
 /// Plays a design of the [`Decoder`](super::Decoder).
@@ -13,7 +13,7 @@ pub struct DecoderPlayer {
     reader: SceneReader,
     core: Core,
     /// Headphones have none.
-    trims: Option<trims::Stage>,
+    trims: Option<Trimmer>,
     live: Arc<Live>,
 }
 
@@ -21,7 +21,7 @@ impl DecoderPlayer {
     pub(super) fn new(
         input: &Port,
         core: Core,
-        trims: Option<trims::Stage>,
+        trims: Option<Trimmer>,
         live: Arc<Live>,
         setup: Setup,
     ) -> Self {

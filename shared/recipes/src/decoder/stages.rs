@@ -3,7 +3,7 @@
 use periphon_dsp::{Block, FilterMatrix, fft};
 use periphon_spatial::{Direction, binaural, harmonics, head::Head};
 
-use super::{Decoder, Method, core};
+use super::{Decoder, Method, methods};
 use crate::{Port, Result, Setup};
 
 /// One linear stage.
@@ -16,7 +16,7 @@ pub(crate) struct Stage {
 /// The head of a decoder for headphones, in the tone that the settings ask for.
 pub(crate) struct Listener {
     head: Head,
-    equaliser: Vec<f64>,
+    equaliser: Option<Vec<f64>>,
 }
 
 impl Decoder {
@@ -30,7 +30,7 @@ impl Decoder {
         let method = self.method.filter(|&method| method != Method::Vbap);
         let linear = Self { method, headphones: false, ..self.clone() };
         let setup = Setup { block: 1024, ..Setup::offline(rate) };
-        let (mut core, _) = core::design(&linear, order, setup, warnings)?;
+        let (mut core, _) = methods::design(&linear, order, setup, warnings)?;
         let (inputs, feeds) = (harmonics::channels(order), self.rig.loudspeakers.len());
         let (mut scene, mut played) =
             (Block::new(inputs, setup.block), Block::new(feeds, setup.block));
@@ -56,9 +56,10 @@ impl Decoder {
         let head = self.head.as_ref().map_or_else(Head::kemar, |stored| stored.head());
         let binaural::Filters { mut matrix, latency } =
             binaural::magnitude_least_squares(&head, order, rate);
-        let equaliser = if self.equalise_head { binaural::equaliser(&matrix) } else { vec![1.0] };
-        matrix.rewrite(|_, taps| fft::convolve(&taps, &equaliser));
-        (Stage { matrix, latency }, Listener { head, equaliser })
+        let listener =
+            Listener { head, equaliser: self.equalise_head.then(|| binaural::equaliser(&matrix)) };
+        listener.equalise(&mut matrix);
+        (Stage { matrix, latency }, listener)
     }
 
     /// From the loudspeakers' feeds to the outputs.
@@ -72,7 +73,13 @@ impl Listener {
     /// From a plane wave in each direction to the ears, in step with [`Decoder::to_ears`].
     pub fn hearing(&self, directions: &[Direction], rate: f64) -> FilterMatrix {
         let mut matrix = binaural::sources(&self.head, directions, rate);
-        matrix.rewrite(|_, taps| fft::convolve(&taps, &self.equaliser));
+        self.equalise(&mut matrix);
         matrix
+    }
+
+    fn equalise(&self, matrix: &mut FilterMatrix) {
+        if let Some(equaliser) = &self.equaliser {
+            matrix.rewrite(|_, taps| fft::convolve(&taps, equaliser));
+        }
     }
 }

@@ -1,18 +1,11 @@
-//! Fitting the feeds to real loudspeakers: distance or calibration, bass, routing, solo, mute and noise.
+//! Fitting the feeds to real loudspeakers: distance or calibration, bass, routing, solo and mute.
 
-use periphon_convolution::Convolver;
-use periphon_dsp::{Block, FilterMatrix, Processor, fft, fir, level, noise, resample::Resampler};
+use periphon_dsp::{FilterMatrix, fft, fir, resample::Resampler, within};
 use periphon_formats::rig::Calibration;
 use periphon_spatial::{Rig, SPEED_OF_SOUND};
 use serde::{Deserialize, Serialize};
 
-use crate::{Port, Result, Setup, engine};
-
-/// The RMS level of the test noise.
-const NOISE_DBFS: f64 = -26.0;
-
-/// The length of its loop, in frames.
-const NOISE_FRAMES: usize = 1 << 17;
+use crate::{Port, Setup};
 
 /// What is done to the feeds. Outputs count from 0.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -95,10 +88,10 @@ impl Trims {
             None => (if subwoofer == Some(output) { "Sub" } else { "–" }).into(),
         };
 
-        let (lowest, highest) = Self::CROSSOVER_RANGE.into_inner();
-        let split = self.crossover.map(|hz| fir::crossover(setup.rate, hz.clamp(lowest, highest)));
+        let split =
+            self.crossover.map(|hz| fir::crossover(setup.rate, within(Self::CROSSOVER_RANGE, hz)));
         let [low, high] = split.unwrap_or_else(|| [Vec::new(), vec![1.0]]);
-        let farthest = rig.loudspeakers.iter().map(|each| each.distance).fold(0.0, f64::max);
+        let farthest = rig.farthest();
         let mut matrix = FilterMatrix::new(setup.rate, rig.loudspeakers.len(), outputs);
         let plays = |output: &usize| *output < outputs && self.lets_play(*output);
         let latency = self.latency(setup.rate);
@@ -138,64 +131,5 @@ impl Trims {
             warnings.push("Every loudspeaker is muted, or left out by a solo.".into());
         }
         (matrix, Port::named(&rig.name, (0..outputs).map(name)))
-    }
-
-    pub(super) fn stage(&self, matrix: &FilterMatrix, rig: &Rig, setup: Setup) -> Result<Stage> {
-        let noise = self.noise.map(|output| {
-            let gain = level::from_db(NOISE_DBFS);
-            let samples =
-                noise::pink(setup.rate, NOISE_FRAMES).into_iter().map(|x| (gain * x) as f32);
-            let feed = rig.loudspeakers.iter().position(|each| each.channel == output);
-            Noise { samples: samples.collect(), position: 0, feed, output }
-        });
-        Ok(Stage {
-            engine: engine::prepare(matrix, setup)?,
-            feeds: Block::new(matrix.inputs(), setup.block),
-            noise,
-            latency: self.latency(setup.rate),
-        })
-    }
-}
-
-/// The trims on the audio thread.
-pub(super) struct Stage {
-    pub engine: Convolver,
-    /// To be filled before each [`process`](Self::process).
-    pub feeds: Block,
-    pub noise: Option<Noise>,
-    pub latency: usize,
-}
-
-/// A loop of noise. A loudspeaker gets it through its trims, so that they can be checked by ear.
-pub(super) struct Noise {
-    samples: Vec<f32>,
-    position: usize,
-    feed: Option<usize>,
-    output: usize,
-}
-
-impl Noise {
-    fn add_to(&mut self, channel: &mut [f32]) {
-        for sample in channel {
-            *sample += self.samples[self.position];
-            self.position = (self.position + 1) % self.samples.len();
-        }
-    }
-}
-
-impl Stage {
-    pub fn process(&mut self, output: &mut Block) {
-        if let Some(noise) = &mut self.noise
-            && let Some(feed) = noise.feed
-        {
-            noise.add_to(self.feeds.channel_mut(feed));
-        }
-        self.engine.process(&self.feeds, output);
-        if let Some(noise) = &mut self.noise
-            && noise.feed.is_none()
-            && noise.output < output.channels()
-        {
-            noise.add_to(output.channel_mut(noise.output));
-        }
     }
 }

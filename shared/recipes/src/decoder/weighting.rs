@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use periphon_dsp::{graphic::Curve, level};
+use periphon_dsp::{graphic::Curve, level, within};
 use serde::{Deserialize, Serialize};
 
 use super::Decoder;
@@ -33,7 +33,7 @@ impl Weighting {
             Self::InPhase => 1.0,
             Self::MaxRe => (dimensions as f64).sqrt(),
             Self::Basic => dimensions as f64,
-            Self::Fixed(gamma) => within(&GAMMA_RANGE, gamma),
+            Self::Fixed(gamma) => within(GAMMA_RANGE, gamma),
         }
     }
 }
@@ -59,21 +59,20 @@ impl Decoder {
 
 impl Curves {
     pub(super) fn gamma_at(&self, hz: f64) -> f64 {
-        within(&GAMMA_RANGE, self.gamma.at(hz))
+        within(GAMMA_RANGE, self.gamma.at(hz))
     }
 
     pub(super) fn amplitude_at(&self, hz: f64) -> f64 {
-        level::from_db(within(&GAIN_RANGE_DB, self.gain_db.at(hz)))
+        level::from_db(within(GAIN_RANGE_DB, self.gain_db.at(hz)))
     }
 
     /// The curves that give a shelf file's G1 and G2 in each band, on a rig of `loudspeakers` in
     /// `dimensions`. By eq. 3 and 4 of the paper, the energy is N (G1² + G2² / d) / 4.
     pub(super) fn from_gains(gains: &[[f64; 2]], loudspeakers: usize, dimensions: usize) -> Self {
         let (n, d) = (loudspeakers as f64, dimensions as f64);
-        let gamma =
-            |[g1, g2]: [f64; 2]| if g2 == 0.0 { 0.0 } else { within(&GAMMA_RANGE, g2 / g1) };
+        let gamma = |[g1, g2]: [f64; 2]| if g2 == 0.0 { 0.0 } else { within(GAMMA_RANGE, g2 / g1) };
         let gain_db = |[g1, g2]: [f64; 2]| {
-            within(&GAIN_RANGE_DB, level::energy_to_db(n * (g1 * g1 + g2 * g2 / d) / 4.0))
+            within(GAIN_RANGE_DB, level::energy_to_db(n * (g1 * g1 + g2 * g2 / d) / 4.0))
         };
         Self {
             gamma: Curve(std::array::from_fn(|band| gamma(gains[band]))),
@@ -88,8 +87,4 @@ impl Curves {
             level::from_db(self.gain_db.0[band]) * (4.0 * d / (n * (d + gamma * gamma))).sqrt();
         [g1, g1 * gamma]
     }
-}
-
-fn within(range: &RangeInclusive<f64>, value: f64) -> f64 {
-    value.clamp(*range.start(), *range.end())
 }

@@ -3,20 +3,20 @@
 
 mod capsules;
 mod panner;
+mod player;
 mod presets;
 #[cfg(test)]
 mod tests;
 mod transformer;
 
-use periphon_dsp::{Block, Processor};
 pub use periphon_measurement::probe::Tetrahedron;
 use periphon_spatial::{Convention, Direction, Rotation};
 use serde::{Deserialize, Serialize};
 
-use self::{capsules::Capsules, panner::Panner, transformer::Transformer};
+pub use self::player::EncoderPlayer;
 use crate::{
-    Controls, Design, Identity, Motion, Outline, Parameter, Player, Port, Preset, Recipe, Result,
-    Setup, Turn, scene::playable_order,
+    Controls, Design, Identity, Outline, Parameter, Port, Preset, Recipe, Result, Setup, Turn,
+    scene::playable_order,
 };
 
 /// The most sources that one instance pans.
@@ -224,61 +224,7 @@ impl Recipe for Encoder {
             }
         };
         warnings.dedup();
-        let player = EncoderPlayer(match self.mode {
-            Mode::Scene => Work::Transform(Transformer::new(&input, &output, setup)),
-            Mode::AFormat => Work::Convert(Capsules::new(self.tetrahedron, &output, setup)?),
-            mode => Work::Pan(Panner::new(mode, input.width(), &output, setup)),
-        });
-        Ok(Design { player, report: order, outline: Outline { input, output, warnings } })
-    }
-}
-
-/// Plays a design of the [`Encoder`].
-pub struct EncoderPlayer(Work);
-
-#[expect(clippy::large_enum_variant, reason = "there is one for each instance")]
-enum Work {
-    Pan(Panner),
-    Transform(Transformer),
-    Convert(Capsules),
-}
-
-impl Processor for EncoderPlayer {
-    fn process(&mut self, input: &Block, output: &mut Block) {
-        output.silence();
-        match &mut self.0 {
-            Work::Pan(panner) => panner.add(input, output),
-            Work::Transform(transformer) => transformer.add(input, output),
-            Work::Convert(capsules) => capsules.add(input, output),
-        }
-    }
-
-    fn reset(&mut self) {
-        if let Work::Convert(capsules) = &mut self.0 {
-            capsules.filters.reset();
-        }
-    }
-
-    fn warm_up(&self) -> usize {
-        self.tail()
-    }
-}
-
-impl Player for EncoderPlayer {
-    fn steer(&mut self, controls: &Controls, motion: Motion) {
-        match &mut self.0 {
-            Work::Pan(panner) => panner.steer(controls, motion),
-            Work::Transform(transformer) | Work::Convert(Capsules { transformer, .. }) => {
-                transformer.steer(controls, motion)
-            }
-        }
-    }
-
-    fn tail(&self) -> usize {
-        if let Work::Convert(capsules) = &self.0 { capsules.filters.tail() } else { 0 }
-    }
-
-    fn latency(&self) -> usize {
-        if let Work::Convert(capsules) = &self.0 { capsules.latency } else { 0 }
+        let outline = Outline { input, output, warnings };
+        Ok(Design { player: EncoderPlayer::new(self, &outline, setup)?, report: order, outline })
     }
 }

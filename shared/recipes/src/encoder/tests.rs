@@ -2,7 +2,7 @@ use periphon_dsp::Signal;
 use periphon_spatial::harmonics;
 
 use super::*;
-use crate::render;
+use crate::{Player, render};
 
 /// What one frame becomes.
 fn play(settings: Encoder, controls: &Controls, frame: &[f64]) -> Vec<f64> {

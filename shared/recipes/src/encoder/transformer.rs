@@ -8,7 +8,7 @@ use periphon_dsp::{
     Block,
     realtime::{Gains, Glide, Mixer},
 };
-use periphon_spatial::{Component, Rotation, pattern::is_odd_in};
+use periphon_spatial::{Component, Rotation, harmonics::is_odd_in};
 
 use super::{GAIN, MIRRORS, TURN};
 use crate::{

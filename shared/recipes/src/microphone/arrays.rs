@@ -9,8 +9,6 @@ use crate::{Controls, Preset, Result, error::refuse};
 
 const CARDIOID: f64 = 1.0;
 const FIGURE_OF_EIGHT: f64 = 2.0;
-/// What Farina, Glasgal, Armelloni and Torger (2001) chose for feeding loudspeakers.
-const LOUDSPEAKER_DIRECTIVITY: f64 = 1.4;
 
 /// From 1 to [`MAX_MICROPHONES`] first-order microphones, with their outputs.
 #[derive(Debug, Clone, PartialEq)]
@@ -42,7 +40,7 @@ impl Array {
     /// One microphone for each loudspeaker of ITU-R BS.775, on five channels.
     pub fn surround() -> Self {
         let places = [("L", 30.0), ("R", -30.0), ("C", 0.0), ("Ls", 110.0), ("Rs", -110.0)];
-        Self::level(&places.map(|(name, azimuth)| (name, azimuth, LOUDSPEAKER_DIRECTIVITY)))
+        Self::level(&places.map(|(name, azimuth)| (name, azimuth, Beams::FOR_LOUDSPEAKERS)))
     }
 
     /// `count` cardioids to the front, known by their numbers.
@@ -78,7 +76,7 @@ impl Array {
                 name => Output { name: name.into(), channel: loudspeaker.channel },
             },
             direction: loudspeaker.direction,
-            directivity: LOUDSPEAKER_DIRECTIVITY,
+            directivity: Beams::FOR_LOUDSPEAKERS,
         });
         Ok(Self(members.collect()))
     }

@@ -21,6 +21,7 @@ mod tests;
 
 use std::sync::Arc;
 
+use periphon_dsp::RATES;
 use periphon_measurement::calibration;
 pub use periphon_measurement::excitation::{Excitation, Kind};
 use serde::{Deserialize, Serialize};
@@ -190,9 +191,8 @@ impl Sweep {
 
     /// The excitation as it is played at `rate`, where a sweep ends in good time for half of that.
     pub fn excitation_at(&self, rate: f64) -> Result<Excitation> {
-        /// A rate at which only the settings themselves can be at fault.
-        const AMPLE_RATE: f64 = 768_000.0;
-        self.excitation.check(AMPLE_RATE).map_err(|error| Error::Settings(error.to_string()))?;
+        // At the highest rate, only the settings themselves can be at fault.
+        self.excitation.check(*RATES.end()).map_err(|error| Error::Settings(error.to_string()))?;
         let to = if self.excitation.to > rate / 2.0 { 0.48 * rate } else { self.excitation.to };
         Ok(Excitation { to, ..self.excitation.clone() })
     }

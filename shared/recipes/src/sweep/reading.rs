@@ -118,14 +118,14 @@ impl Microphone {
     pub(super) fn port(self, channels: usize) -> Port {
         match self {
             Self::Plain => Port::plain(channels),
-            Self::Ears => Port::named("Binaural", ["L", "R"]),
+            Self::Ears => Port::binaural(),
             _ => Port::scene(Convention::AMBIX, harmonics::order_of(channels - 1)),
         }
     }
 
     fn convert(self, raw: Signal) -> Result<Signal> {
         let found = raw.channels();
-        let cause = |cause: String| Error::Settings(format!("{}: {cause}.", self.name()));
+        let cause = |cause: String| Error::of(self.name(), cause);
         let converted = match self {
             Self::Plain => Ok(raw),
             Self::Ears if found == 2 => Ok(raw),
@@ -133,7 +133,11 @@ impl Microphone {
             Self::BFormat(_) if found == 1 => {
                 return Err(cause("only one channel was measured".into()));
             }
-            Self::BFormat(convention) => return to_ambix(&raw, convention, "The measurement"),
+            Self::BFormat(convention) => {
+                return convention
+                    .to_ambix(raw)
+                    .map_err(|cause| Error::miscounted("The measurement", cause));
+            }
             Self::Tetrahedral(microphone) => probe::tetrahedral(&raw, microphone),
             Self::Probe { spacing } => probe::intensity_probe(&raw, spacing),
             Self::SevenOmnis { .. } if found < SEVEN_POSITIONS.len() => {
@@ -158,16 +162,4 @@ impl Reading {
         }
         microphone.convert(raw)
     }
-}
-
-/// A full ambiX set, in which what a mixed order lacks is silent.
-pub(super) fn to_ambix(signal: &Signal, convention: Convention, name: &str) -> Result<Signal> {
-    let components = convention.channels(signal.channels());
-    let components = components.map_err(|cause| Error::Settings(format!("{name} {cause}")))?;
-    let order = harmonics::order_of(components.iter().map(|each| each.acn).fold(0, usize::max));
-    let mut channels = vec![Vec::new(); harmonics::channels(order)];
-    for (component, samples) in components.iter().zip(signal.iter()) {
-        channels[component.acn] = samples.iter().map(|sample| sample * component.to_sn3d).collect();
-    }
-    Ok(Signal::new(signal.rate(), channels))
 }

@@ -14,7 +14,7 @@ use super::{
     Excitation, Kind, LEVEL, Microphone, Sweep, Take,
     live::{Ending, Live, Tape},
 };
-use crate::{Controls, Error, Job, Outcome, Result, error::refuse};
+use crate::{Controls, Error, Job, Outcome, Result, error::refuse, file};
 
 /// The settings that a recording was made with.
 #[derive(Debug, Clone)]
@@ -136,14 +136,9 @@ fn delay(response: &mut Signal, frames: f64) {
         return;
     }
     let size = fft::fast_size(2 * response.frames());
-    for channel in response.iter_mut() {
-        let mut spectrum = fft::spectrum(channel, size);
-        for (index, bin) in spectrum.iter_mut().enumerate() {
-            *bin *= fft::Complex::cis(-TAU * frames * index as f64 / size as f64);
-        }
-        let length = channel.len();
-        channel.copy_from_slice(&fft::inverse(&spectrum, size)[..length]);
-    }
+    // At a rate of 1, frequencies are in turns per frame.
+    let turn = |frequency: f64| fft::Complex::cis(-TAU * frequency * frames);
+    response.iter_mut().for_each(|channel| fft::filter(channel, 1.0, size, turn));
 }
 
 impl Sweep {
@@ -158,7 +153,7 @@ impl Sweep {
         sweep: Option<&Path>,
         controls: &Controls,
     ) -> Result<Vec<Take>> {
-        let name = take.file_name().unwrap_or_default().display();
+        let name = file::name(take);
         let named = |cause: &dyn std::fmt::Display| Error::Settings(format!("{name}: {cause}"));
         let recording = audio::read(take)?.signal;
         let mut tracks: Vec<&[f64]> = recording.iter().collect();

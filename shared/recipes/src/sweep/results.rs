@@ -1,21 +1,21 @@
 //! What the editor draws of a measurement.
 
-use periphon_dsp::{Signal, fft, level};
+use periphon_dsp::{PowerSpectrum, Signal, fft, level};
 use periphon_measurement::{
     acoustics::{self, Analysis, Channels, Comparison},
     deconvolution::{self, Harmonic},
     probe::SEVEN_POSITIONS,
 };
 
-use super::{Measurement, Microphone, Reading, Take, reading::to_ambix};
+use super::{Measurement, Microphone, Reading, Take};
 use crate::{Port, Response};
 
 /// Points along the time axis of an envelope.
 const POINTS: usize = 1024;
 
-/// A spectrum's points in each octave, and how many of their steps each is smoothed over.
+/// A spectrum's points in each octave, and the width that each is smoothed over.
 const POINTS_PER_OCTAVE: f64 = 24.0;
-const SMOOTHING_STEPS: f64 = 4.0;
+const SMOOTHING_OCTAVES: f64 = 1.0 / 6.0;
 const LOWEST_HZ: f64 = 15.0;
 
 /// Stands for silence, so that every level can be drawn.
@@ -150,11 +150,8 @@ struct Analyst {
 impl Analyst {
     fn new(reading: &Reading, microphone: Microphone, warnings: &mut Vec<String>) -> Self {
         // Where a convention does not fit, the first channel is still the pressure.
-        let signal = |response: &Response| {
-            let stored = response.audio.signal();
-            let scene = response.convention.map(|known| to_ambix(&stored, known, &response.name));
-            scene.and_then(Result::ok).unwrap_or(stored)
-        };
+        let signal =
+            |response: &Response| response.ambix().unwrap_or_else(|_| response.audio.signal());
         let (resolution, whole) = (reading.resolution, microphone.whole());
         let reference = reading.reference.as_ref().map(signal);
         let mut analyst = Self { resolution, whole, reference, other: None };
@@ -207,26 +204,18 @@ fn peak_frame(response: &Signal) -> usize {
 }
 
 fn envelope_db(samples: &[f64]) -> Vec<f32> {
-    let points = POINTS.min(samples.len());
-    let edge = |point: usize| point * samples.len() / points;
-    let db = |at| level::to_db(level::peak(&samples[edge(at)..edge(at + 1)])).max(SILENCE_DB);
-    (0..points).map(|at| db(at) as f32).collect()
+    level::peaks(samples, POINTS).map(|peak| level::to_db(peak).max(SILENCE_DB) as f32).collect()
 }
 
 fn noise_floor_db(samples: &[f64]) -> f64 {
-    let end = &samples[9 * samples.len() / 10..];
-    level::energy_to_db(level::energy(end) / end.len() as f64).max(SILENCE_DB)
+    level::energy_to_db(level::power(&samples[9 * samples.len() / 10..])).max(SILENCE_DB)
 }
 
 fn spectrum(samples: &[f64], rate: f64) -> Vec<[f64; 2]> {
     let size = fft::fast_size(samples.len().max(rate as usize));
-    let powers: Vec<f64> = fft::spectrum(samples, size).iter().map(|bin| bin.norm_sqr()).collect();
-    let hz = |step: f64| LOWEST_HZ * (step / POINTS_PER_OCTAVE).exp2();
-    let bin = |step: f64| ((hz(step) * size as f64 / rate).round() as usize).min(size / 2);
-    let point = |step: f64| {
-        let band = &powers[bin(step - SMOOTHING_STEPS / 2.0)..=bin(step + SMOOTHING_STEPS / 2.0)];
-        let power = band.iter().sum::<f64>() / band.len() as f64;
-        [hz(step), level::energy_to_db(power).max(SILENCE_DB)]
-    };
-    (0..).map(f64::from).take_while(|&step| hz(step) < rate / 2.0).map(point).collect()
+    let spectrum = PowerSpectrum::new(samples, rate, size);
+    let point =
+        |hz| [hz, level::energy_to_db(spectrum.around(hz, SMOOTHING_OCTAVES)).max(SILENCE_DB)];
+    let frequencies = (0..).map(|step| LOWEST_HZ * (f64::from(step) / POINTS_PER_OCTAVE).exp2());
+    frequencies.take_while(|&hz| hz < rate / 2.0).map(point).collect()
 }

@@ -193,8 +193,7 @@ fn every_export_reads_back_as_the_same_scene() {
         assert!(files[0].ends_with(name), "{files:?}");
         let read = Response::read(&files[0]).unwrap();
         assert_eq!((read.packed, &read.guess), (packed, &None));
-        let scene =
-            reading::to_ambix(&read.audio.signal(), read.convention.unwrap(), name).unwrap();
+        let scene = read.convention.unwrap().to_ambix(read.audio.signal()).unwrap();
         for (acn, samples) in scene.iter().enumerate() {
             let gain = at_1_khz(&samples[..4_000]).norm();
             assert!((gain - 0.1 * (4 + acn) as f64).abs() < 1e-3, "{name}, ACN {acn}: {gain}");

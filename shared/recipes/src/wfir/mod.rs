@@ -213,5 +213,5 @@ impl Recipe for Wfir {
 }
 
 fn unplayable(cause: periphon_dsp::warp::Error) -> Error {
-    Error::Settings(format!("The filter cannot be played: {cause}."))
+    Error::of("The filter cannot be played", cause)
 }

@@ -2,20 +2,21 @@
 
 use periphon_dsp::{
     Block, Processor,
-    realtime::{Gains, Glide, Mixer},
     warp::{WarpedFir, WarpedMatrix},
 };
 
 use super::GAIN;
-use crate::{Controls, Motion, Player, Setup};
+use crate::{
+    Controls, Motion, Player, Setup,
+    faders::{Faders, Route},
+};
 
 /// Plays a design of the [`Wfir`](super::Wfir).
 pub struct WfirPlayer {
     filter: WarpedFir,
     tail: usize,
     filtered: Block,
-    gain: Glide<f64>,
-    fader: Mixer,
+    fader: Faders<1>,
 }
 
 impl WfirPlayer {
@@ -25,24 +26,16 @@ impl WfirPlayer {
             filter: WarpedFir::new(matrix, setup.block),
             tail: matrix.tail(),
             filtered: Block::new(outputs, setup.block),
-            gain: Glide::new(setup.rate, 1.0),
-            fader: Mixer::new(outputs, outputs),
+            fader: Faders::new(setup.rate, (0..outputs).map(|output| Route { fader: 0, output })),
         }
     }
 }
 
-fn fade(channels: usize, gain: f64, gains: &mut Gains) {
-    (0..channels).for_each(|channel| gains.add(channel, channel, gain));
-}
-
 impl Processor for WfirPlayer {
     fn process(&mut self, input: &Block, output: &mut Block) {
-        let channels = self.filtered.channels();
-        self.filtered.reshape(channels, input.frames());
+        self.filtered.reshape(self.filtered.channels(), input.frames());
         self.filter.process(input, &mut self.filtered);
-        output.silence();
-        let fill = |gain: &mut Glide<f64>, gains: &mut Gains| fade(channels, gain.value(), gains);
-        self.fader.add_moving(&self.filtered, output, &mut self.gain, Glide::step, fill);
+        self.fader.process(&self.filtered, output);
     }
 
     fn reset(&mut self) {
@@ -60,11 +53,7 @@ impl Processor for WfirPlayer {
 
 impl Player for WfirPlayer {
     fn steer(&mut self, controls: &Controls, motion: Motion) {
-        let gain = controls.amplitude(GAIN);
-        self.gain.set(gain, motion);
-        if motion == Motion::Jump {
-            self.fader.jump(|gains| fade(self.filtered.channels(), gain, gains));
-        }
+        self.fader.set([controls.amplitude(GAIN)], motion);
     }
 
     fn tail(&self) -> usize {

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use periphon_dsp::{
-    fft, fir, level,
+    PowerSpectrum, fft, fir, level,
     warp::{self, WarpedMatrix},
+    window::PASS_BAND,
 };
 
 use super::source::Route;
@@ -159,19 +160,17 @@ impl Curve {
 
     /// The power of a measurement, averaged over a sixth of an octave.
     pub(super) fn smoothed(response: &[f64], rate: f64) -> Self {
-        let (gains, bins_per_hz) = Self::gains(response, rate);
-        Self::sampling(rate, |hz| {
-            let bin = |octaves: f64| (hz * octaves.exp2() * bins_per_hz).round() as usize;
-            let band = &gains[bin(-1.0 / 12.0)..=bin(1.0 / 12.0).min(gains.len() - 1)];
-            (level::energy(band) / band.len() as f64).sqrt()
-        })
+        let spectrum = PowerSpectrum::new(response, rate, Self::size(response, rate));
+        Self::sampling(rate, |hz| spectrum.around(hz, 1.0 / 6.0).sqrt())
     }
 
     fn of(response: &[f64], rate: f64) -> Self {
-        let (gains, bins_per_hz) = Self::gains(response, rate);
+        let size = Self::size(response, rate);
+        let bins = fft::spectrum(response, size);
         Self::sampling(rate, |hz| {
-            let (bin, share) = ((hz * bins_per_hz) as usize, (hz * bins_per_hz).fract());
-            (1.0 - share) * gains[bin] + share * gains[bin + 1]
+            let place = hz * size as f64 / rate;
+            let (bin, share) = (place as usize, place.fract());
+            (1.0 - share) * bins[bin].norm() + share * bins[bin + 1].norm()
         })
     }
 
@@ -184,16 +183,15 @@ impl Curve {
         })
     }
 
-    /// The magnitude of each bin, and how many bins there are to a hertz.
-    fn gains(response: &[f64], rate: f64) -> (Vec<f64>, f64) {
-        let size = fft::fast_size((4 * response.len()).max(rate as usize));
-        let gains = fft::spectrum(response, size).iter().map(|bin| bin.norm_sqr().sqrt()).collect();
-        (gains, size as f64 / rate)
+    /// That of a transform whose bins are at most a hertz apart.
+    fn size(response: &[f64], rate: f64) -> usize {
+        fft::fast_size((4 * response.len()).max(rate as usize))
     }
 
     fn sampling(rate: f64, gain: impl Fn(f64) -> f64) -> Self {
         const SILENCE_DB: f64 = -160.0;
-        let band = (0..=Self::STEPS).map(Self::frequency).take_while(|&hz| hz < 0.455 * rate);
+        let band =
+            (0..=Self::STEPS).map(Self::frequency).take_while(|&hz| hz < PASS_BAND / 2.0 * rate);
         Self(band.map(|hz| level::to_db(gain(hz)).max(SILENCE_DB)).collect())
     }
 
@@ -207,7 +205,7 @@ impl Curve {
             let pairs = self.points().zip(&target.0).filter(|([hz, _], _)| range.contains(hz));
             pairs.map(|([_, db], wanted)| db.max(floor) - wanted.max(floor)).collect()
         });
-        let rms = |errors: &Vec<f64>| (level::energy(errors) / errors.len().max(1) as f64).sqrt();
+        let rms = |errors: &Vec<f64>| level::power(errors).sqrt();
         Deviation { rms_db: errors.each_ref().map(rms), worst_db: level::peak(&errors.concat()) }
     }
 }

@@ -6,7 +6,7 @@ use periphon_dsp::Signal;
 use periphon_formats::{embedded::EmbeddedSignal, taps};
 use serde::{Deserialize, Serialize};
 
-use crate::{Result, error::refuse};
+use crate::{Result, error::refuse, file};
 
 /// Taps or a response, as settings hold them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -64,8 +64,7 @@ impl Wiring {
 impl Source {
     /// Reads audio, or columns of text, which are taken to be at `text_rate`.
     pub fn read(path: &Path, text_rate: f64) -> Result<Self> {
-        let file = taps::read(path, text_rate)?;
-        let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+        let (name, file) = (file::name(path), taps::read(path, text_rate)?);
         let mut source = Self { marked_lambda: file.tags.lambda, ..Self::new(&name, &file.signal) };
         if file.signal.peak() == 0.0 {
             refuse!("{name} holds only silence; choose another file.");

@@ -229,5 +229,5 @@ fn wired(channels: &Signal, wiring: Wiring) -> FilterMatrix {
 }
 
 fn in_file(source: &Source, cause: warp::Error) -> Error {
-    Error::Settings(format!("{}: {cause}.", source.name))
+    Error::of(&source.name, cause)
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_10;
 
-use periphon_dsp::level;
+use periphon_dsp::{level, statistics};
 
 /// Seconds in a slot.
 const SLOT: f64 = 0.002;
@@ -82,10 +82,8 @@ impl Envelope {
 /// The slots in which 60 dB would be lost, by a line fitted to `curve` between two falls.
 fn decay_time(curve: &[f64], from: f64, to: f64) -> f64 {
     let [first, end] = [from, to].map(|limit| curve.partition_point(|&fall| fall < limit));
-    let count = (end - first) as f64;
-    let offsets = (0..).map(|slot| f64::from(slot) - (count - 1.0) / 2.0);
-    let moment: f64 = curve[first..end].iter().zip(offsets).map(|(fall, at)| fall * at).sum();
-    if moment > 0.0 { 60.0 * count * (count * count - 1.0) / 12.0 / moment } else { 0.0 }
+    let slope = statistics::slope(&curve[first..end]);
+    if slope > 0.0 { 60.0 / slope } else { 0.0 }
 }
 
 /// A gain on energy that settles exponentially from one value to another.

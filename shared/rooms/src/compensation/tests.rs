@@ -1,3 +1,6 @@
+use periphon_dsp::fft;
+use periphon_measurement::acoustics::{self, Index, Options};
+
 use super::*;
 use crate::random::Random;
 

@@ -1,7 +1,7 @@
 //! The built-in concert hall: a shoebox heard from the stalls, with the source straight ahead.
 //!
 //! Stored projects name it rather than embed it, so its sound must never change. A different hall
-//! is a new function.
+//! is a new function. For that reason it shares no code with [`crate::shoebox`], which may improve.
 
 mod absorption;
 mod reflections;

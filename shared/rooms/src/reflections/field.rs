@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use periphon_dsp::{Signal, level, window};
-use periphon_spatial::Direction;
+use periphon_spatial::{Direction, harmonics::XYZ};
 
 use super::frames;
 
@@ -34,7 +34,7 @@ impl Field {
     pub fn new(response: &Signal, length: usize) -> Self {
         let (rate, length) = (response.rate(), length.min(response.frames()));
         let channel = |acn| smooth(&response.channel(acn)[..length], frames(LOW_PASS, rate));
-        Self { rate, pressure: channel(0), velocity: [3, 1, 2].map(channel) }
+        Self { rate, pressure: channel(0), velocity: XYZ.map(channel) }
     }
 
     /// The smoothed modulus of the intensity.

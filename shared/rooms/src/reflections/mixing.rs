@@ -60,6 +60,6 @@ fn echo_density(samples: &[f64]) -> f64 {
     /// erfc(1 / √2).
     const GAUSSIAN: f64 = 0.317_310_5;
     let count = samples.len() as f64;
-    let variance = level::energy(samples) / count;
+    let variance = level::power(samples);
     samples.iter().filter(|&sample| sample * sample > variance).count() as f64 / count / GAUSSIAN
 }

@@ -9,7 +9,7 @@ pub(crate) mod tests;
 
 use std::ops::Range;
 
-use periphon_dsp::{Signal, level};
+use periphon_dsp::{Signal, level, to_frames};
 use periphon_spatial::{Direction, Rotation, direct_sound};
 use serde::{Deserialize, Serialize};
 
@@ -123,8 +123,9 @@ pub fn find(response: &Signal, options: &Options) -> Result<Reflectogram, Error>
 impl Reflectogram {
     /// The rotation that brings the direct sound straight ahead without rolling the hall.
     pub fn turn_to_front(&self) -> Rotation {
-        let source = self.arrivals.first().map_or(Direction::FRONT, |direct| direct.direction);
-        Rotation::from_degrees(source.azimuth(), source.elevation(), 0.0).inverse()
+        Rotation::to_front(
+            self.arrivals.first().map_or(Direction::FRONT, |direct| direct.direction),
+        )
     }
 
     /// The reflectogram of the response after [`crate::render::rotate`].
@@ -157,5 +158,5 @@ fn check(response: &Signal) -> Result<(), Error> {
 
 /// The nearest count of frames, and at least one.
 pub(crate) fn frames(seconds: f64, rate: f64) -> usize {
-    ((seconds * rate).round() as usize).max(1)
+    to_frames(seconds, rate).max(1)
 }

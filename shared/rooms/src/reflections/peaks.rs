@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use periphon_dsp::statistics;
 use periphon_spatial::direct_sound::DirectSound;
 
 use super::frames;
@@ -31,9 +32,7 @@ pub fn direct(envelope: &[f64], direct: &DirectSound, rate: f64) -> Option<usize
 
 /// The median over some frames. Those after the end of the envelope are silent.
 pub fn median(envelope: &[f64], within: Range<usize>) -> f64 {
-    let mut values: Vec<f64> = within.map(|at| envelope.get(at).copied().unwrap_or(0.0)).collect();
-    values.sort_unstable_by(f64::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(0.0)
+    statistics::median(within.map(|at| envelope.get(at).copied().unwrap_or(0.0)))
 }
 
 /// The direct sound, at the start of `early`, and the peaks in the rest of it.

@@ -59,18 +59,11 @@ pub fn basic(response: &Signal, rig: &Rig) -> Signal {
 }
 
 /// A virtual microphone aimed at each loudspeaker, with unity gain on its axis and a `directivity`
-/// from 0 to 2 (Farina, Glasgal, Armelloni and Torger 2001, eq. 8). They are of first order;
-/// [`beams`] gives narrower ones.
+/// from 0 to 2 (Farina, Glasgal, Armelloni and Torger 2001, eq. 8). They are of first order.
 pub fn microphones(response: &Signal, rig: &Rig, directivity: f64) -> Signal {
-    beams(response, rig, directivity, 1)
-}
-
-/// [`microphones`] of any `order` up to the response's.
-pub fn beams(response: &Signal, rig: &Rig, directivity: f64, order: usize) -> Signal {
-    let order = order.min(self::order(response)).max(1);
-    let pattern = Beams::up_to(order).pattern(directivity.clamp(0.0, 2.0), order as f64);
+    let pattern = Beams::up_to(1).pattern(directivity.clamp(0.0, 2.0), 1.0);
     let aim = |axis| {
-        let mut gains = vec![0.0; harmonics::MAX_CHANNELS];
+        let mut gains = [0.0; harmonics::channels(1)];
         pattern.aim_into(axis, &mut gains);
         gains
     };

@@ -38,7 +38,7 @@ pub fn split(response: &Signal, reflectogram: &Reflectogram) -> Split {
         let taps = gate.pass(response.channel(0));
         let scene = harmonics::evaluate(arrival.direction, order(response));
         for n in 0..=order(response) {
-            let channels = n * n..harmonics::channels(n);
+            let channels = harmonics::of_order(n);
             // Real microphones lose their higher orders in the bass. Subtracting an ideal wave
             // there would leave its negative behind, so each gives up only what it has.
             let mut wave = taps.clone();

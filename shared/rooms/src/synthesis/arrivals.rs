@@ -1,7 +1,9 @@
 //! Arrivals: a train of impulses for each octave, through zero-phase filters that sum to 1.
 
+use std::rc::Rc;
+
 use periphon_dsp::fft::{self, Complex};
-use periphon_dsp::{bands, window};
+use periphon_dsp::{Signal, bands, window};
 use periphon_spatial::{Direction, harmonics};
 
 use crate::history::{self, Arrival};
@@ -17,7 +19,7 @@ pub trait Pickup {
     fn lead(&self) -> usize;
 
     /// The responses of all channels, one after another and of one length.
-    fn responses(&self, direction: Direction) -> std::rc::Rc<[f64]>;
+    fn responses(&self, direction: Direction) -> Rc<[f64]>;
 }
 
 /// ambiX of an order.
@@ -32,17 +34,17 @@ impl Pickup for Harmonics {
         0
     }
 
-    fn responses(&self, direction: Direction) -> std::rc::Rc<[f64]> {
+    fn responses(&self, direction: Direction) -> Rc<[f64]> {
         harmonics::evaluate(direction, self.0).into()
     }
 }
 
 /// Each channel of `pickup`, with every arrival at the sample nearest to its time.
-pub fn render(arrivals: &[Arrival], pickup: &impl Pickup, rate: f64) -> Vec<Vec<f64>> {
+pub fn render(arrivals: &[Arrival], pickup: &impl Pickup, rate: f64) -> Signal {
     let channels = pickup.channels();
     let responses: Vec<_> = arrivals.iter().map(|each| pickup.responses(each.direction)).collect();
     let Some(taps) = responses.first().map(|all| all.len() / channels) else {
-        return vec![Vec::new(); channels];
+        return Signal::silence(rate, channels, 0);
     };
     let start = |arrival: &Arrival| (arrival.time * rate).round() as usize - pickup.lead();
     let ringing = (RINGING * rate) as usize;
@@ -75,5 +77,5 @@ pub fn render(arrivals: &[Arrival], pickup: &impl Pickup, rate: f64) -> Vec<Vec<
         window::fade_out(&mut samples[frames - ringing / 2..]);
         samples
     };
-    spectra.into_iter().map(samples).collect()
+    Signal::new(rate, spectra.into_iter().map(samples).collect())
 }

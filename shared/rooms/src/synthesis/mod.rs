@@ -9,7 +9,7 @@ mod tail;
 #[cfg(test)]
 mod tests;
 
-use periphon_dsp::{FilterMatrix, Signal, fft};
+use periphon_dsp::{RATES, Signal};
 use periphon_spatial::crosstalk::{self, Listener, Placement, Plant, Pose, Side};
 use periphon_spatial::harmonics;
 use periphon_spatial::head::{Head, sphere::Sphere};
@@ -62,7 +62,7 @@ pub enum Error {
     #[error(transparent)]
     Dipole(#[from] crosstalk::Error),
     /// The sample rate is out of range.
-    #[error("a room cannot be made at {0} Hz; use a rate from 8000 to 768000 Hz")]
+    #[error("a room cannot be made at {0} Hz; use a rate from {least} to {most} Hz", least = RATES.start(), most = RATES.end())]
     Rate(f64),
     /// The order is out of range.
     #[error("a room cannot be made at order {0}; use an order up to 7")]
@@ -107,7 +107,7 @@ pub fn synthesise(
     let first = all.iter().map(|arrival| arrival.time).fold(f64::INFINITY, f64::min);
     let is_frontal = |arrival: &Arrival| arrival.direction.vector()[0] > -1e-9;
     let room = Room { rate, seed, echogram };
-    let channels = match receiver {
+    Ok(match receiver {
         Receiver::Omni => room.ambix(all, 0),
         Receiver::Ambix(order) => room.ambix(all, *order),
         Receiver::Binaural(head) => room.binaural(all, &Ears::of_head(head, rate, first), None),
@@ -122,7 +122,7 @@ pub fn synthesise(
                 let heard = room.binaural(arrivals, &ears, Some(side));
                 dipole.feeds(&heard, &Listener::Head(dipole.head.clone()), side, rate)
             };
-            [pair(&front, Side::Front)?, pair(&rear, Side::Rear)?].concat()
+            pair(&front, Side::Front)?.beside(pair(&rear, Side::Rear)?)
         }
         Receiver::Ambiophone(dipole) => {
             let (stage, hall): (Vec<_>, Vec<_>) = all.iter().copied().partition(|arrival| {
@@ -131,19 +131,17 @@ pub fn synthesise(
             });
             let heard = arrivals::render(&stage, &Ears::of_sphere(rate, first), rate);
             let sphere = Listener::Sphere(Sphere::default());
-            let mut channels = dipole.feeds(&heard, &sphere, Side::Front, rate)?;
-            let wait = vec![0.0; receiver.latency(rate)];
-            channels.extend(room.ambix(&hall, 1).iter().map(|late| [&wait[..], late].concat()));
-            channels
+            let (wait, ambix) = (vec![0.0; receiver.latency(rate)], room.ambix(&hall, 1));
+            let late = Signal::new(rate, ambix.iter().map(|each| [&wait, each].concat()).collect());
+            dipole.feeds(&heard, &sphere, Side::Front, rate)?.beside(late)
         }
-    };
-    Ok(Signal::new(rate, channels))
+    })
 }
 
 fn check(history: &History, receiver: &Receiver, rate: f64) -> Result<(), Error> {
     history.check()?;
     match receiver {
-        _ if !(8000.0..=768_000.0).contains(&rate) => Err(Error::Rate(rate)),
+        _ if !RATES.contains(&rate) => Err(Error::Rate(rate)),
         Receiver::Ambix(order) if *order > harmonics::MAX_ORDER => Err(Error::Order(*order)),
         _ if history.seconds() * rate * receiver.channels() as f64 > MAX_SAMPLES => {
             Err(Error::TooLarge)
@@ -160,7 +158,7 @@ struct Room<'a> {
 }
 
 impl Room<'_> {
-    fn ambix(&self, arrivals: &[Arrival], order: usize) -> Vec<Vec<f64>> {
+    fn ambix(&self, arrivals: &[Arrival], order: usize) -> Signal {
         let early = arrivals::render(arrivals, &arrivals::Harmonics(order), self.rate);
         let Some(echogram) = self.echogram else { return early };
         let noises = Noises::new(echogram, self.rate, self.seed, 0..harmonics::channels(order));
@@ -170,7 +168,7 @@ impl Room<'_> {
     }
 
     /// With the diffuse sound of one `half` of the room, or of all of it.
-    fn binaural(&self, arrivals: &[Arrival], ears: &Ears, half: Option<Side>) -> Vec<Vec<f64>> {
+    fn binaural(&self, arrivals: &[Arrival], ears: &Ears, half: Option<Side>) -> Signal {
         let early = arrivals::render(arrivals, ears, self.rate);
         let Some(echogram) = self.echogram else { return early };
         let streams = if half == Some(Side::Rear) { 2..4 } else { 0..2 };
@@ -182,9 +180,9 @@ impl Room<'_> {
 
 impl Dipole {
     /// The usual [`spacing`](Self::spacing), which spans 20°.
-    pub const SPACING: f64 = 0.53;
+    pub const SPACING: f64 = Placement::SPACING;
     /// The usual [`distance`](Self::distance).
-    pub const DISTANCE: f64 = 1.5;
+    pub const DISTANCE: f64 = Placement::DISTANCE;
 
     /// The usual pair, for a head.
     pub fn new(head: Head) -> Self {
@@ -200,19 +198,13 @@ impl Dipole {
     /// What the loudspeakers must play for the two ears of `listener` to get `heard`.
     fn feeds(
         &self,
-        heard: &[Vec<f64>],
+        heard: &Signal,
         listener: &Listener,
         side: Side,
         rate: f64,
-    ) -> Result<Vec<Vec<f64>>, Error> {
+    ) -> Result<Signal, Error> {
         let placement = Placement::new(self.spacing, self.distance, side);
         let plant = Plant::modelled(&placement, Pose::default(), listener, rate)?;
-        let canceller = crosstalk::design(&plant, &Self::options(rate), rate)?.matrix;
-        let mut feeds = FilterMatrix::new(rate, 1, 2);
-        for (ear, loudspeaker, _) in canceller.iter() {
-            let taps = fft::convolve(&heard[ear], &canceller.response(ear, loudspeaker));
-            feeds.add(0, loudspeaker, 0, &taps);
-        }
-        Ok(vec![feeds.response(0, 0), feeds.response(0, 1)])
+        Ok(crosstalk::design(&plant, &Self::options(rate), rate)?.matrix.apply(heard))
     }
 }

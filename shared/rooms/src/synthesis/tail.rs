@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use periphon_dsp::bands::Band;
 use periphon_dsp::fft::{self, Complex};
-use periphon_dsp::{level, window};
+use periphon_dsp::{Signal, level, window};
 
 use crate::history::{self, BANDS, Echogram};
 use crate::random::Random;
@@ -69,15 +69,15 @@ impl Noises {
         Self { spectra, size, sounding }
     }
 
-    /// Adds each noise, times its `gain`, to one of the `channels`.
-    pub fn add_to(self, mut channels: Vec<Vec<f64>>, gain: impl Fn(usize) -> f64) -> Vec<Vec<f64>> {
-        for (index, (channel, spectrum)) in channels.iter_mut().zip(self.spectra).enumerate() {
+    /// Adds each noise, times its `gain`, to a channel of `signal`.
+    pub fn add_to(self, mut signal: Signal, gain: impl Fn(usize) -> f64) -> Signal {
+        signal.resize(signal.frames().max(self.sounding.end));
+        for (index, (channel, spectrum)) in signal.iter_mut().zip(self.spectra).enumerate() {
             let (noise, gain) = (fft::inverse(&spectrum, self.size), gain(index));
-            channel.resize(channel.len().max(self.sounding.end), 0.0);
             let sounding = channel[self.sounding.clone()].iter_mut();
             sounding.zip(&noise[self.sounding.clone()]).for_each(|(sum, x)| *sum += gain * x);
         }
-        channels
+        signal
     }
 }
 
@@ -175,7 +175,7 @@ struct Meter {
 
 impl Meter {
     fn new(lane: &Lane, lanes: &[Lane], echogram: &Echogram, grid: Grid) -> Self {
-        let (centre, width) = (lane.octave.centre(), lane.octave.upper() - lane.octave.lower());
+        let (centre, width) = (lane.octave.centre(), lane.octave.width());
         // An eight-pole Butterworth band-pass, as in our own analysis.
         let filter = Passband::new(grid, centre / 2.0..centre * 2.0, |hz| {
             let detuning = (hz - centre * centre / hz) / width;

@@ -1,4 +1,4 @@
-use periphon_dsp::{bands, level};
+use periphon_dsp::{FilterMatrix, bands, fft, level};
 use periphon_measurement::acoustics::{Index, Options, analyse};
 use periphon_spatial::Direction;
 

@@ -109,11 +109,7 @@ fn fit_bins(fit: &Fit, head: &Head, order: usize, size: usize) -> Vec<Vec<Ears>>
 
 /// The left and right spectra at each point of the fit, without the delay that all share.
 fn aligned_spectra(fit: &Fit, head: &Head, size: usize) -> Vec<[Vec<Complex>; 2]> {
-    // The median ignores far ears, whose onsets are late and may be lost in noise.
-    let mut onsets: Vec<_> =
-        fit.sources().flat_map(|index| Ear::BOTH.map(|ear| head.onset(index, ear))).collect();
-    let middle = onsets.len() / 2;
-    let arrival = *onsets.select_nth_unstable(middle).1;
+    let arrival = head.arrival(fit.sources());
     let start = arrival.saturating_sub(latency(head.rate()));
     let kept = size - latency(head.rate()) + (arrival - start);
     let spectrum = |index, ear| {

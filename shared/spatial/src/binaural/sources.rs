@@ -4,7 +4,7 @@ use periphon_dsp::resample::Resampler;
 use periphon_dsp::{FilterMatrix, window};
 
 use super::{LENGTH_SECONDS, latency};
-use crate::head::{Ear, Head};
+use crate::head::Head;
 use crate::{Direction, sphere};
 
 /// How many directions are asked when sound reaches the middle of the head.
@@ -14,9 +14,7 @@ const SURVEYED: usize = 100;
 /// filters of [`magnitude_least_squares`](super::magnitude_least_squares), so the two can be added.
 pub fn sources(head: &Head, directions: &[Direction], rate: f64) -> FilterMatrix {
     let surveyed = sphere::grid(SURVEYED).into_iter().map(|direction| head.nearest(direction));
-    let mut onsets: Vec<_> =
-        surveyed.flat_map(|index| Ear::BOTH.map(|ear| head.onset(index, ear))).collect();
-    let (arrival, lead) = (*onsets.select_nth_unstable(SURVEYED).1, latency(head.rate()));
+    let (arrival, lead) = (head.arrival(surveyed), latency(head.rate()));
     let frames = (LENGTH_SECONDS * head.rate()).ceil() as usize;
 
     let resampler = Resampler::new(head.rate(), rate);

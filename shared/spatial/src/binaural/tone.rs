@@ -1,6 +1,6 @@
 //! Taking a head's own tone out of its filters.
 
-use periphon_dsp::{FilterMatrix, fft, window};
+use periphon_dsp::{FilterMatrix, PowerSpectrum, fft, fir, level};
 
 use crate::harmonics;
 
@@ -10,7 +10,10 @@ const BAND: [f64; 2] = [100.0, 16_000.0];
 /// The length of the equaliser, in seconds.
 const SECONDS: f64 = 0.02;
 
-/// The most that any frequency is raised above the loudest, as a ratio of powers.
+/// How far to each side the power is averaged, as a ratio of frequencies.
+const SEMITONE: f64 = 1.06;
+
+/// The most by which any frequency is raised more than the loudest is, as a ratio of powers.
 const GREATEST_BOOST: f64 = 1000.0;
 
 /// Equalises filters from an ambiX scene to two ears, so that a diffuse field reaches the ears
@@ -26,31 +29,23 @@ pub fn equaliser(filters: &FilterMatrix) -> Vec<f64> {
     let rate = filters.rate();
     let taps = (SECONDS * rate) as usize;
     let size = (4 * taps.max(filters.frames())).next_power_of_two();
-    let mut power = vec![0.0; size / 2 + 1];
+    let mut power = PowerSpectrum::new(&[], rate, size);
     for (acn, ear, _) in filters.iter() {
         // In a diffuse field the channels are uncorrelated, with 1 / (2n + 1) of the power of W.
         let share = 0.5 / (2 * harmonics::order_of(acn) + 1) as f64;
-        for (sum, bin) in power.iter_mut().zip(fft::spectrum(&filters.response(acn, ear), size)) {
-            *sum += share * bin.norm_sqr();
-        }
+        power.add(&filters.response(acn, ear), share);
     }
-    let floor = power.iter().fold(f64::MIN_POSITIVE, |most, &bin| bin.max(most)) / GREATEST_BOOST;
-    let bin = |hz: f64| ((hz / rate * size as f64).round() as usize).min(size / 2);
-    let inverse = |index: usize| {
-        let hz = fft::bin_frequency(index, size, rate).clamp(BAND[0], BAND[1].min(0.4 * rate));
-        let sixth_octave = &power[bin(hz / 1.06)..=bin(hz * 1.06)];
-        (sixth_octave.iter().sum::<f64>() / sixth_octave.len() as f64).max(floor).powf(-0.5)
+    let floor = level::peak(power.bins()).max(f64::MIN_POSITIVE) / GREATEST_BOOST;
+    let inverse = |bin: usize| {
+        let hz = fft::bin_frequency(bin, size, rate).clamp(BAND[0], BAND[1].min(0.4 * rate));
+        power.mean(hz / SEMITONE..hz * SEMITONE).max(floor).powf(-0.5)
     };
     let magnitudes: Vec<f64> = (0..=size / 2).map(inverse).collect();
-    let mut equaliser = fft::inverse(&fft::minimum_phase(&magnitudes), size);
-    equaliser.truncate(taps);
-    window::fade_out(&mut equaliser[taps / 2..]);
-    equaliser
+    fir::minimum_phase(&magnitudes, taps)
 }
 
 #[cfg(test)]
 mod tests {
-    use periphon_dsp::{fir, level};
 
     use super::*;
     use crate::{binaural::magnitude_least_squares, head::Head, sphere};

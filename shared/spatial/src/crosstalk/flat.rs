@@ -1,7 +1,7 @@
 //! The inverse that is flat at the ears and leaks the least that a limit on its gain allows.
 
 use periphon_dsp::fft::Complex;
-use periphon_dsp::window;
+use periphon_dsp::{statistics, window};
 
 use super::spectra::{Bin, Spectra, adjugate, determinant, quotient, shortened};
 
@@ -97,13 +97,5 @@ impl Reach {
 
 /// The running mean over a fifth of an octave.
 fn smoothed(bins: &[f64]) -> Vec<f64> {
-    let mut sums = vec![0.0; bins.len() + 1];
-    for (bin, value) in bins.iter().enumerate() {
-        sums[bin + 1] = sums[bin] + value;
-    }
-    let mean = |bin: usize| {
-        let (start, end) = (bin - bin / 14, bins.len().min(bin + bin / 14 + 1));
-        (sums[end] - sums[start]) / (end - start) as f64
-    };
-    (0..bins.len()).map(mean).collect()
+    statistics::running_mean(bins, |bin| bin - bin / 14..bin + bin / 14 + 1)
 }

@@ -14,8 +14,6 @@ use crate::{Direction, SPEED_OF_SOUND};
 
 /// The seconds of silence on each side of a modelled response, into which fractional delays ring.
 const MARGIN: f64 = 0.003;
-/// Above this share of half the rate a model fades out, which keeps that ringing short.
-const PASSBAND: f64 = 0.91;
 /// In radii of the head, from its centre.
 const NEAREST: f64 = 1.2;
 /// The metres between the cardioids of an ORTF pair.
@@ -76,6 +74,11 @@ pub struct Placement {
 }
 
 impl Placement {
+    /// The usual metres between a pair. At the usual [`DISTANCE`](Self::DISTANCE) they span 20°.
+    pub const SPACING: f64 = 0.53;
+    /// The usual metres from the head to the middle of a pair.
+    pub const DISTANCE: f64 = 1.5;
+
     /// A pair `spacing` metres apart, whose midpoint is `distance` metres from the head.
     pub fn new(spacing: f64, distance: f64, side: Side) -> Self {
         let x = if side == Side::Front { distance } else { -distance };
@@ -143,7 +146,7 @@ impl Listener {
     fn diameter(&self) -> f64 {
         match self {
             Self::Sphere(sphere) => sphere.diameter,
-            Self::Head(_) => Sphere::default().diameter,
+            Self::Head(_) => Sphere::DIAMETER,
             Self::Ortf => ORTF_SPACING,
         }
     }
@@ -156,7 +159,7 @@ impl Listener {
             let mut bins = self.spectrum(source, ear, size, rate);
             for (bin, value) in bins.iter_mut().enumerate() {
                 let hz = fft::bin_frequency(bin, size, rate);
-                let gain = window::rise((1.0 - 2.0 * hz / rate) / (1.0 - PASSBAND));
+                let gain = window::in_pass_band(hz, rate);
                 *value *= Complex::from_polar(gain / source.distance(), -TAU * hz * delay);
             }
             fft::inverse(&bins, size)

@@ -31,7 +31,7 @@ pub(super) fn bypass_gain(plant: &Spectra, filters: &Spectra) -> f64 {
     };
     let power = |spectra: &Spectra| {
         let bands = spectra.third_octaves(100.0, 10_000.0).into_iter();
-        bands.map(|band| spectra.mean(band.lower()..band.upper(), at_ears)).sum::<f64>()
+        bands.map(|band| spectra.mean(band.edges(), at_ears)).sum::<f64>()
     };
     (power(&filters.then(plant)) / power(plant)).sqrt()
 }

@@ -1,13 +1,11 @@
 //! Plants from measurements.
 
-use periphon_dsp::{Signal, level, window};
+use periphon_dsp::{Signal, decay, level, window};
 use serde::{Deserialize, Serialize};
 
 use super::plant::{MOST_SKEW, check_rate};
 use super::{Error, Plant};
 
-/// A response begins where it first comes within 20 dB of its peak (ISO 3382-1).
-const ONSET_SHARE: f64 = 0.1;
 /// The seconds that are kept before the onset. The first half of them fades in.
 const LEAD: f64 = 0.004;
 /// The automatic window for a room, in seconds.
@@ -56,12 +54,6 @@ impl Plant {
         let origin = ((takes[0].onset.min(takes[1].onset) - LEAD) * coarser).floor() / coarser;
         Self::new(&takes.map(|take| take.cut(origin, seconds)), rate)
     }
-
-    /// From the left loudspeaker's response at the two ears, with the right one its mirror image.
-    pub fn symmetric(left: &Signal, window: Window, rate: f64) -> Result<Self, Error> {
-        let mirrored = left.clone().into_channels().into_iter().rev().collect();
-        Self::measured(left, &Signal::new(left.rate(), mirrored), window, rate)
-    }
 }
 
 /// One loudspeaker at the two ears.
@@ -80,9 +72,9 @@ impl<'a> Take<'a> {
         if !ears.iter().flatten().all(|sample| sample.is_finite()) {
             return Err(Error::Number);
         }
-        let threshold = ONSET_SHARE * ears.peak();
-        let onsets = ears.iter().filter_map(|ear| ear.iter().position(|x| x.abs() > threshold));
-        Ok(Self { ears, onset: onsets.min().ok_or(Error::Silent)? as f64 / ears.rate() })
+        let louder = ears.channel(0).iter().zip(ears.channel(1)).map(|(l, r)| l.abs().max(r.abs()));
+        let onset = decay::onset(&louder.collect::<Vec<_>>()).ok_or(Error::Silent)?;
+        Ok(Self { ears, onset: onset as f64 / ears.rate() })
     }
 
     fn is_anechoic(&self) -> bool {

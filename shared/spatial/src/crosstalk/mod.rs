@@ -14,7 +14,6 @@ mod measured;
 mod options;
 mod performance;
 mod plant;
-mod rework;
 mod spectra;
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use periphon_dsp::window;
+use periphon_dsp::{window, within};
 use serde::{Deserialize, Serialize};
 
 use super::Error;
@@ -75,31 +75,28 @@ impl Options {
 
     /// The delay of the filters in samples, which is half their length.
     pub fn latency(&self) -> usize {
-        self.taps.clamp(*Self::TAPS.start(), *Self::TAPS.end()) / 2
+        within(Self::TAPS, self.taps) / 2
     }
 
     /// The same, with each number in its range and the band below half the `rate`.
     pub(super) fn confined(&self, rate: f64) -> Result<Self, Error> {
-        let within = |number: f64, range: RangeInclusive<f64>| {
-            (!number.is_nan())
-                .then(|| number.clamp(*range.start(), *range.end()))
-                .ok_or(Error::Number)
+        let confine = |number: f64, range| {
+            if number.is_nan() { Err(Error::Number) } else { Ok(within(range, number)) }
         };
         Ok(Self {
-            taps: self.taps.clamp(*Self::TAPS.start(), *Self::TAPS.end()),
-            amount: within(self.amount, 0.0..=1.0)?,
-            max_boost_db: within(self.max_boost_db, Self::BOOST_DB)?,
-            epsilon_inside: within(self.epsilon_inside, Self::EPSILON)?,
-            epsilon_outside: within(self.epsilon_outside, Self::EPSILON)?,
-            low_hz: within(self.low_hz, Self::LOW_HZ)?,
-            high_hz: within(self.high_hz, Self::HIGH_HZ)?.min(rate / 2.0 / TRANSITION.exp2()),
+            taps: within(Self::TAPS, self.taps),
+            amount: confine(self.amount, 0.0..=1.0)?,
+            max_boost_db: confine(self.max_boost_db, Self::BOOST_DB)?,
+            epsilon_inside: confine(self.epsilon_inside, Self::EPSILON)?,
+            epsilon_outside: confine(self.epsilon_outside, Self::EPSILON)?,
+            low_hz: confine(self.low_hz, Self::LOW_HZ)?,
+            high_hz: confine(self.high_hz, Self::HIGH_HZ)?.min(rate / 2.0 / TRANSITION.exp2()),
             ..*self
         })
     }
 
     /// 1 within the band, falling to 0 over the transitions.
     pub(super) fn in_band(&self, hz: f64) -> f64 {
-        let octaves_outside = (self.low_hz / hz).max(hz / self.high_hz).log2();
-        window::rise(1.0 - octaves_outside / TRANSITION)
+        window::in_band(&(self.low_hz..self.high_hz), TRANSITION, hz)
     }
 }

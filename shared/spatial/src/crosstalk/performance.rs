@@ -94,9 +94,7 @@ pub fn evaluate(plant: &Plant, filters: &FilterMatrix) -> Performance {
     let bands = ears.third_octaves(20.0, 20_000.0).into_iter();
     Performance {
         curve: centres.map(|hz| point(hz, hz / half_step..hz * half_step)).collect(),
-        third_octaves: bands
-            .map(|band| point(band.nominal(), band.lower()..band.upper()))
-            .collect(),
+        third_octaves: bands.map(|band| point(band.nominal(), band.edges())).collect(),
         boost_db: db(filters.peak().powi(2)) - db(ears.median_level().powi(2)),
     }
 }

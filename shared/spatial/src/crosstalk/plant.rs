@@ -66,11 +66,7 @@ impl Plant {
 
     /// The sample at which each loudspeaker is strongest at the ear on its own side.
     pub(super) fn arrivals(&self) -> [usize; 2] {
-        [0, 1].map(|side| {
-            let response = self.matrix.response(side, side);
-            let peak = level::peak(&response);
-            response.iter().position(|sample| sample.abs() == peak).unwrap_or(0)
-        })
+        [0, 1].map(|side| level::peak_index(&self.matrix.response(side, side)))
     }
 }
 

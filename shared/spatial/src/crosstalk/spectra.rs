@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use periphon_dsp::FilterMatrix;
 use periphon_dsp::bands::{self, Band};
 use periphon_dsp::fft::{self, Complex};
+use periphon_dsp::{FilterMatrix, statistics};
 
 /// One frequency, as `[input][output]`. So `h[0][1]` is the papers' `h_lr`.
 pub(super) type Bin = [[Complex; 2]; 2];
@@ -46,7 +46,7 @@ impl Spectra {
 
     /// The bin that is nearest to `hz`.
     pub fn bin(&self, hz: f64) -> usize {
-        ((hz / self.rate * self.size() as f64).round() as usize).min(self.bins.len() - 1)
+        fft::nearest_bin(hz, self.size(), self.rate)
     }
 
     /// The bins of a range of frequencies, of which there is at least one.
@@ -72,13 +72,8 @@ impl Spectra {
     /// from 200 Hz to 12.5 kHz. The greater side counts.
     pub fn median_level(&self) -> f64 {
         let [left, right] = [0, 1].map(|side| {
-            let power = |band: &Band| {
-                self.mean(band.lower()..band.upper(), |bin| bin[side][side].norm_sqr())
-            };
-            let mut powers: Vec<f64> =
-                self.third_octaves(200.0, 12_500.0).iter().map(power).collect();
-            powers.sort_by(f64::total_cmp);
-            powers.get(powers.len() / 2).map_or(0.0, |power| power.sqrt())
+            let power = |band: &Band| self.mean(band.edges(), |bin| bin[side][side].norm_sqr());
+            statistics::median(self.third_octaves(200.0, 12_500.0).iter().map(power)).sqrt()
         });
         left.max(right)
     }

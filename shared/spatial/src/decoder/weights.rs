@@ -3,6 +3,8 @@
 
 use std::f64::consts::PI;
 
+use crate::harmonics::legendre;
+
 /// The weights that leave no loudspeaker in opposite phase.
 pub fn in_phase(order: usize, dimensions: usize) -> Vec<f64> {
     let mut weights = vec![1.0];
@@ -21,21 +23,11 @@ pub fn max_re(order: usize, dimensions: usize) -> Vec<f64> {
     // approximation of Zotter and Frank 2012.
     let mut r_e = (137.9_f64.to_radians() / (order as f64 + 1.51)).cos();
     for _ in 0..5 {
-        let p = legendre(order + 1, r_e);
+        let p: Vec<f64> = legendre(r_e).take(order + 2).collect();
         let slope = (order + 1) as f64 * (p[order] - r_e * p[order + 1]) / (1.0 - r_e * r_e);
         r_e -= p[order + 1] / slope;
     }
-    legendre(order, r_e)
-}
-
-/// P₀(x) to Pₙ(x).
-fn legendre(order: usize, x: f64) -> Vec<f64> {
-    let mut p = vec![1.0, x];
-    for n in 1..order {
-        p.push(((2 * n + 1) as f64 * x * p[n] - n as f64 * p[n - 1]) / (n + 1) as f64);
-    }
-    p.truncate(order + 1);
-    p
+    legendre(r_e).take(order + 1).collect()
 }
 
 /// Turns Γ into weights: in-phase at 1, max-rE at √d and basic at d.

@@ -147,7 +147,7 @@ fn of_order(order: usize, components: &[Component]) -> impl Iterator<Item = (usi
 
 /// x, y and z, of unit length for a plane wave read in the right convention.
 fn intensity(gains: &[f64], components: &[Component]) -> [f64; 3] {
-    [3, 1, 2].map(|acn| {
+    harmonics::XYZ.map(|acn| {
         let channel = of_order(1, components).find(|(_, it)| it.acn == acn);
         channel.map_or(0.0, |(index, it)| gains[index] * it.to_sn3d)
     })

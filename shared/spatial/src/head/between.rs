@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use periphon_dsp::Summit;
 use periphon_dsp::fft::{self, Complex};
-use periphon_dsp::inverse;
 
 use super::{Ear, Head};
 use crate::Direction;
@@ -27,7 +27,7 @@ impl Head {
         for (index, weight) in neighbours {
             let bins = spectrum(index);
             let cross: Vec<_> = bins.iter().zip(&nearest).map(|(a, b)| a * b.conj()).collect();
-            let lag = inverse::summit(&cross, size).time;
+            let lag = Summit::of(&cross, size).time;
             for (bin, (mix, value)) in mix.iter_mut().zip(bins).enumerate() {
                 *mix += weight * value * advance(bin, lag);
             }

@@ -7,12 +7,9 @@ pub mod sphere;
 use std::fmt;
 use std::sync::Arc;
 
-use periphon_dsp::{Signal, level};
+use periphon_dsp::{Signal, decay, level, statistics};
 
 use crate::Direction;
-
-/// A response begins where it first comes within 20 dB of its peak.
-const ONSET_SHARE: f64 = 0.1;
 
 /// One of the two ears. As a number, it is the ear's channel.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -121,10 +118,15 @@ impl Head {
     }
 
     /// The sample at which a [`response`](Self::response) begins.
-    pub fn onset(&self, index: usize, ear: Ear) -> usize {
-        let response = self.response(index, ear);
-        let threshold = ONSET_SHARE * level::peak(&response);
-        response.iter().position(|sample| sample.abs() >= threshold).unwrap_or(0)
+    fn onset(&self, index: usize, ear: Ear) -> usize {
+        decay::onset(&self.response(index, ear)).unwrap_or(0)
+    }
+
+    /// The sample at which sound reaches the middle of the head, by the responses at `indices`. It is
+    /// a median, since the onsets of far ears are late and may be lost in noise.
+    pub(crate) fn arrival(&self, indices: impl Iterator<Item = usize>) -> usize {
+        let onsets = indices.flat_map(|index| Ear::BOTH.map(|ear| self.onset(index, ear) as f64));
+        statistics::median(onsets) as usize
     }
 
     /// The index of the measured direction that is closest to `direction`.

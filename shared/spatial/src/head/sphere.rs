@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use periphon_dsp::fft::Complex;
 
-use crate::SPEED_OF_SOUND;
+use crate::{SPEED_OF_SOUND, harmonics};
 
 /// The series ends at the first term past `ka` that is smaller than this.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -20,11 +20,14 @@ pub struct Sphere {
 
 impl Default for Sphere {
     fn default() -> Self {
-        Self { diameter: 0.18 }
+        Self { diameter: Self::DIAMETER }
     }
 }
 
 impl Sphere {
+    /// The usual [`diameter`](Self::diameter), which is that of a head.
+    pub const DIAMETER: f64 = 0.18;
+
     /// The pressure on the surface, over that at the centre with the sphere taken away (Duda and
     /// Martens 1998, eq. 7 and 8). The source is `distance` metres from the centre, outside the
     /// sphere, and `cosine` is that of the angle between it and the point on the surface.
@@ -35,9 +38,9 @@ impl Sphere {
         // Hankel functions overflow, so only ratios are kept: hₘ/hₘ₋₁ at the surface and at the
         // source, and hₘ(μρ)/hₘ(μ) over its value for m = 0.
         let (mut surface, mut source, mut radial) = (-Complex::I, -Complex::I, Complex::ONE);
-        let (mut legendre, mut previous) = (1.0, 0.0);
         let mut sum = Complex::ZERO;
-        for m in (0..mu as usize + MOST_TERMS_PAST_KA).map(|m| m as f64) {
+        let orders = (0..mu as usize + MOST_TERMS_PAST_KA).map(|m| m as f64);
+        for (m, legendre) in orders.zip(harmonics::legendre(cosine)) {
             let odd = 2.0 * m + 1.0;
             let term = odd * radial / (m + 1.0 - mu * surface.inv());
             sum += legendre * term;
@@ -47,7 +50,6 @@ impl Sphere {
             surface = odd / mu - surface.inv();
             source = odd / (mu * rho) - source.inv();
             radial *= source / surface;
-            (legendre, previous) = ((odd * cosine * legendre - m * previous) / (m + 1.0), legendre);
         }
         // The paper's time runs as exp(−iωt), and that of our transforms as exp(iωt).
         (sum * Complex::cis(-mu)).conj()

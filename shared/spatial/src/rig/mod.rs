@@ -75,6 +75,11 @@ impl Rig {
         outputs.max().map_or(0, |last| last.saturating_add(1))
     }
 
+    /// The metres to the farthest loudspeaker.
+    pub fn farthest(&self) -> f64 {
+        self.loudspeakers.iter().map(|each| each.distance).fold(0.0, f64::max)
+    }
+
     /// The direction of each loudspeaker.
     pub fn directions(&self) -> impl Iterator<Item = Direction> + Clone + '_ {
         self.loudspeakers.iter().map(|each| each.direction)

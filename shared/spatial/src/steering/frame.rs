@@ -109,7 +109,7 @@ impl Frame {
                 });
             }
         }
-        let second_order = scene.iter().take(harmonics::channels(2)).skip(harmonics::channels(1));
+        let second_order = scene.iter().take(harmonics::channels(2)).skip(WXYZ.len());
         sum_energies(second_order, products);
         bands.gather(products, |band, sum| plans[band].now.second_order = sum);
     }

@@ -5,14 +5,14 @@ use std::fs;
 use anyhow::Result;
 use periphon_dsp::{Signal, level};
 use periphon_formats::audio;
-use periphon_rooms::material;
+use periphon_rooms::music;
 use periphon_tests::host::{Blocks, Class, Instance, Setup};
 use periphon_tests::{preset, resized, scaled};
 
 const RATE: f64 = 48_000.0;
 
 pub fn run() -> Result<()> {
-    let dry = material::dry(RATE);
+    let dry = music::dry(RATE);
     let stereo = Signal::new(RATE, vec![dry.channel(0).to_vec(); 2]);
 
     let scene = bounce(Class::named("Periphon Convolver").instantiate(), &stereo);

@@ -1,4 +1,4 @@
-//! Work on the channels of a take.
+//! Work on the channels of a take, shared among threads.
 
 use std::{panic, thread};
 
@@ -34,11 +34,5 @@ pub fn each_channel<W, T: Send>(
 /// The channel with the most energy, or `None` if all are silent.
 pub fn loudest(signal: &Signal) -> Option<usize> {
     let energies = each_channel(signal, || (), |(), _, samples| level::energy(samples));
-    energies.iter().any(|energy| *energy > 0.0).then(|| strongest(&energies))
-}
-
-/// The index of the first value of the largest magnitude, or 0 if there is none.
-pub fn strongest(values: &[f64]) -> usize {
-    let peak = level::peak(values);
-    values.iter().position(|value| value.abs() == peak).unwrap_or(0)
+    energies.iter().any(|energy| *energy > 0.0).then(|| level::peak_index(&energies))
 }

@@ -3,13 +3,14 @@
 use std::fmt;
 use std::ops::Range;
 
-use periphon_dsp::level;
+use periphon_dsp::level::{self, power};
+use periphon_dsp::statistics::median;
 use serde::{Deserialize, Serialize};
 
 /// Below this peak-to-noise ratio, little of a decay can be used.
 const POOR_DB: f64 = 50.0;
 /// Noise alone has peaks up to about this far above its RMS.
-pub(crate) const NOISE_CREST_DB: f64 = 17.0;
+pub(super) const NOISE_CREST_DB: f64 = 17.0;
 /// Stands for no noise at all, so that the ratio is finite.
 const MOST_DB: f64 = 200.0;
 
@@ -86,7 +87,7 @@ impl fmt::Display for Fault {
 
 /// The first clipped sample. A float recording may pass full scale unharmed, so clipping is either
 /// a peak that stops just there, or, in a `tonal` take, a flat top with a corner at any level.
-pub(crate) fn clipping(take: &[f64], full_scale: f64, tonal: bool) -> Option<usize> {
+pub(super) fn clipping(take: &[f64], full_scale: f64, tonal: bool) -> Option<usize> {
     let peak = level::peak(take);
     let mut tops = (0..take.len()).filter(|&at| take[at].abs() >= 0.9999 * peak);
     if (peak / full_scale - 1.0).abs() < 1e-3 {
@@ -102,7 +103,7 @@ pub(crate) fn clipping(take: &[f64], full_scale: f64, tonal: bool) -> Option<usi
 }
 
 /// The first run of digital silence that cuts into the sound within `span`.
-pub(crate) fn hole(take: &[f64], span: Range<usize>) -> Option<usize> {
+pub(super) fn hole(take: &[f64], span: Range<usize>) -> Option<usize> {
     const RUN: usize = 16;
     let samples = take.get(span.clone())?;
     let loud = 0.01 * level::peak(samples);
@@ -115,7 +116,7 @@ pub(crate) fn hole(take: &[f64], span: Range<usize>) -> Option<usize> {
 
 /// The first break in the waveform of a sweep within `span`. Over a few milliseconds a sweep is a
 /// sine, for which x[n−1] + x[n+1] = 2 cos ω · x[n]; a break leaves a lone error in that.
-pub(crate) fn click(take: &[f64], span: Range<usize>) -> Option<usize> {
+pub(super) fn click(take: &[f64], span: Range<usize>) -> Option<usize> {
     const BLOCK: usize = 512;
     let samples = take.get(span.clone())?;
     let audible = 0.01 * level::peak(samples);
@@ -133,7 +134,7 @@ pub(crate) fn click(take: &[f64], span: Range<usize>) -> Option<usize> {
 }
 
 /// How a response ends.
-pub(crate) struct Ending {
+pub(super) struct Ending {
     pub peak_to_noise_db: f64,
     /// It is still falling, and still loud enough to count.
     pub cut_short: bool,
@@ -145,7 +146,7 @@ impl Ending {
         let [first, second, third, last] = std::array::from_fn(|quarter| {
             &decay[quarter * decay.len() / 4..(quarter + 1) * decay.len() / 4]
         });
-        let noise = median(last.chunks(last.len() / 8 + 1).map(power).collect());
+        let noise = median(last.chunks(last.len() / 8 + 1).map(power));
         let ratio = level::peak(decay).powi(2) / noise.max(f64::MIN_POSITIVE);
         let falling = power(second) > 1.25 * power(third) && power(third) > 1.25 * power(last);
         Self {
@@ -167,15 +168,4 @@ impl Ending {
         (peak_to_noise_db < POOR_DB && !cut_short)
             .then_some(Fault::Noisy { channel, peak_to_noise_db })
     }
-}
-
-/// The mean square, which is 0 of nothing.
-pub(crate) fn power(samples: &[f64]) -> f64 {
-    level::energy(samples) / samples.len().max(1) as f64
-}
-
-/// The upper median, which is 0 of nothing.
-pub(crate) fn median(mut values: Vec<f64>) -> f64 {
-    let middle = values.len() / 2;
-    if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }
 }

@@ -3,10 +3,8 @@
 use std::ops::RangeInclusive;
 
 use periphon_dsp::bands::{self, Band};
-use periphon_dsp::{fft, level, window};
+use periphon_dsp::{PowerSpectrum, fft, level, to_frames, window};
 use serde::{Deserialize, Serialize};
-
-use crate::excitation::to_frames;
 
 const ORDERS: RangeInclusive<usize> = 2..=5;
 /// The most of each response that is analysed.
@@ -24,7 +22,7 @@ pub struct Harmonic {
 }
 
 /// A deconvolved exponential sweep, with negative time wrapped around to its end.
-pub(crate) struct Harmonics<'a> {
+pub(super) struct Harmonics<'a> {
     pub circular: &'a [f64],
     pub rate: f64,
     /// The sample at which the linear response peaks.
@@ -51,7 +49,8 @@ impl Harmonics<'_> {
                 && k * band.upper() <= *self.band.end()
         };
         let level = |band: Band| {
-            let ratio = self.mean(&harmonic, band, k) / self.mean(&linear, band, 1.0);
+            let ratio =
+                harmonic.mean(k * band.lower()..k * band.upper()) / linear.mean(band.edges());
             ratio.is_finite().then(|| [band.nominal(), level::energy_to_db(ratio).max(LEAST_DB)])
         };
         let bands = bands::third_octaves(20.0, 20_000.0).into_iter();
@@ -60,20 +59,13 @@ impl Harmonics<'_> {
 
     /// The power spectrum of the response that arrives `early`. The window opens a quarter of its
     /// length before, and so closes that much before the next response.
-    fn cut(&self, early: f64, seconds: f64) -> Vec<f64> {
+    fn cut(&self, early: f64, seconds: f64) -> PowerSpectrum {
         let (size, frames) = (self.circular.len(), to_frames(seconds, self.rate));
         let back = (to_frames(early, self.rate) + frames / 4) % size;
         let around = (0..frames).map(|at| self.circular[(self.arrival + size - back + at) % size]);
         let mut cut: Vec<f64> = around.collect();
         window::fade_in(&mut cut[..frames / 6]);
         window::fade_out(&mut cut[frames - frames / 4..]);
-        fft::spectrum(&cut, fft::fast_size(4 * frames)).iter().map(|bin| bin.norm_sqr()).collect()
-    }
-
-    /// The mean power at `k` times the frequencies of a band.
-    fn mean(&self, power: &[f64], band: Band, k: f64) -> f64 {
-        let bin = |hz: f64| (2.0 * k * hz / self.rate * (power.len() - 1) as f64).round() as usize;
-        let bins = power.get(bin(band.lower())..=bin(band.upper())).unwrap_or_default();
-        bins.iter().sum::<f64>() / bins.len() as f64
+        PowerSpectrum::new(&cut, self.rate, fft::fast_size(4 * frames))
     }
 }

@@ -1,0 +1,67 @@
+//! The Encoder on the audio thread.
+
+use periphon_dsp::{Block, Processor};
+
+use super::{Encoder, Mode, capsules::Capsules, panner::Panner, transformer::Transformer};
+use crate::{Controls, Motion, Outline, Player, Result, Setup};
+
+/// Plays a design of the [`Encoder`].
+pub struct EncoderPlayer(Work);
+
+#[expect(clippy::large_enum_variant, reason = "there is one for each instance")]
+enum Work {
+    Pan(Panner),
+    Transform(Transformer),
+    Convert(Capsules),
+}
+
+impl EncoderPlayer {
+    pub(super) fn new(settings: &Encoder, outline: &Outline, setup: Setup) -> Result<Self> {
+        let Outline { input, output, .. } = outline;
+        Ok(Self(match settings.mode {
+            Mode::Scene => Work::Transform(Transformer::new(input, output, setup)),
+            Mode::AFormat => Work::Convert(Capsules::new(settings.tetrahedron, output, setup)?),
+            mode => Work::Pan(Panner::new(mode, input.width(), output, setup)),
+        }))
+    }
+}
+
+impl Processor for EncoderPlayer {
+    fn process(&mut self, input: &Block, output: &mut Block) {
+        output.silence();
+        match &mut self.0 {
+            Work::Pan(panner) => panner.add(input, output),
+            Work::Transform(transformer) => transformer.add(input, output),
+            Work::Convert(capsules) => capsules.add(input, output),
+        }
+    }
+
+    fn reset(&mut self) {
+        if let Work::Convert(capsules) = &mut self.0 {
+            capsules.filters.reset();
+        }
+    }
+
+    fn warm_up(&self) -> usize {
+        self.tail()
+    }
+}
+
+impl Player for EncoderPlayer {
+    fn steer(&mut self, controls: &Controls, motion: Motion) {
+        match &mut self.0 {
+            Work::Pan(panner) => panner.steer(controls, motion),
+            Work::Transform(transformer) | Work::Convert(Capsules { transformer, .. }) => {
+                transformer.steer(controls, motion)
+            }
+        }
+    }
+
+    fn tail(&self) -> usize {
+        if let Work::Convert(capsules) = &self.0 { capsules.filters.tail() } else { 0 }
+    }
+
+    fn latency(&self) -> usize {
+        if let Work::Convert(capsules) = &self.0 { capsules.latency } else { 0 }
+    }
+}
