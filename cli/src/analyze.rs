@@ -9,10 +9,15 @@ use anyhow::{Result, anyhow};
 use clap::{Args, ValueEnum};
 use periphon_dsp::Signal;
 use periphon_formats::{figures, write_atomically};
-use periphon_measurement::acoustics::{self, Analysis, Channels, Error, Resolution};
+use periphon_measurement::acoustics::{self, Analysis, Channels, Error, Index, Resolution};
 use periphon_recipes::Response;
 
 use crate::options::Format;
+use crate::output::ends_in;
+use crate::values::channel;
+
+/// An even decay with so low a C80 would have a reverberation time of 110 s.
+const LEAST_CLARITY_DB: f64 = -20.0;
 
 #[derive(Args)]
 pub struct Options {
@@ -26,8 +31,8 @@ pub struct Options {
     #[arg(long, visible_alias = "format", value_name = "F", ignore_case = true)]
     ir_format: Option<Format>,
     /// Analyse this channel of the file alone, counted from 1
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
-    channel: Option<u16>,
+    #[arg(long, value_name = "N", value_parser = channel())]
+    channel: Option<usize>,
     /// The same source at the same gain, 10 m away in the free field, for G
     #[arg(long, value_name = "FILE")]
     reference: Option<PathBuf>,
@@ -82,10 +87,10 @@ impl Options {
     }
 
     fn form(&self) -> Form {
-        let extension = self.output.as_deref().and_then(Path::extension).unwrap_or_default();
-        if self.json || !self.csv && extension.eq_ignore_ascii_case("json") {
+        let is_named = |ending| self.output.as_deref().is_some_and(|path| ends_in(path, ending));
+        if self.json || !self.csv && is_named("json") {
             Form::Json
-        } else if self.csv || extension.eq_ignore_ascii_case("csv") {
+        } else if self.csv || is_named("csv") {
             Form::Csv
         } else {
             Form::Table
@@ -99,16 +104,24 @@ impl Options {
             Bands::Thirds => Resolution::Thirds,
         };
         let options = acoustics::Options { resolution, channels, reference };
-        acoustics::analyse(&response, &options).map_err(|error| {
+        let analysis = acoustics::analyse(&response, &options).map_err(|error| {
             let reference = self.reference.as_deref().filter(|_| error == Error::Reference);
             anyhow!("{}: {error}", reference.unwrap_or(path).display())
-        })
+        })?;
+        if analysis.average(Index::C80).is_ok_and(|db| db < LEAST_CLARITY_DB) {
+            eprintln!(
+                "warning: {} does not die away as an impulse response does. If it is a recorded \
+                 sweep, run `periphon deconvolve` first.",
+                path.display()
+            );
+        }
+        Ok(analysis)
     }
 
     fn read(&self, path: &Path) -> Result<(Signal, Channels)> {
         let mut response = Response::read(path)?;
         if let Some(channel) = self.channel {
-            return Ok((response.audio.signal(), Channels::Omni(usize::from(channel) - 1)));
+            return Ok((response.audio.signal(), Channels::Omni(channel - 1)));
         }
         if let Some(format) = self.ir_format {
             response.declare(format.convention());

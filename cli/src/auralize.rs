@@ -1,6 +1,6 @@
 //! `periphon auralize`.
 
-use std::{fs, ops::RangeInclusive, path::PathBuf};
+use std::{fs, path::PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::{Args, ValueEnum};
@@ -19,8 +19,10 @@ use periphon_rooms::reflections::{self, Mixing};
 use crate::{
     crosstalk::DipoleOptions,
     decode::Playback,
-    options::{Format, Input, Plan, between, within},
+    input::{Input, settle_convention},
+    options::{Format, Plan},
     play::Play,
+    values::{among, channel, order, room, room_help, within},
 };
 
 #[derive(Args)]
@@ -58,15 +60,14 @@ pub struct Options {
     /// The convention of the responses [default: as marked in the file, or else a guess]
     #[arg(long, value_name = "F", ignore_case = true)]
     ir_format: Option<Format>,
-    /// A simulated factory room in place of --ir, from studio to cathedral [default: concert-hall]
-    #[arg(long, value_name = "NAME", conflicts_with = "ir")]
-    room: Option<String>,
+    #[arg(long, value_name = "NAME", conflicts_with = "ir", value_parser = room, help = room_help(" [default: concert-hall]"))]
+    room: Option<Box<Simulated>>,
     /// The order of a simulated room [default: 3]
-    #[arg(long, value_name = "N", conflicts_with = "ir", value_parser = clap::value_parser!(u8).range(1..=7))]
-    order: Option<u8>,
+    #[arg(long, value_name = "N", conflicts_with = "ir", value_parser = order())]
+    order: Option<usize>,
     /// 1, 2, or 6 for 5.1 [default: those of IN, or in a preset one for each response]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=64))]
-    inputs: Option<u8>,
+    #[arg(long, value_name = "N", value_parser = channel())]
+    inputs: Option<usize>,
     /// The angle between left and right, when one response serves both
     #[arg(long, value_name = "DEG", default_value_t = 60.0, value_parser = among(Auralizer::WIDTH_RANGE))]
     width: f64,
@@ -83,13 +84,13 @@ pub struct Options {
     #[arg(long, value_name = "D", default_value_t = Auralizer::DIRECTIVITY, value_parser = among(Auralizer::DIRECTIVITY_RANGE))]
     directivity: f64,
     /// With reflections: how far above the diffuse level one must rise
-    #[arg(long, value_name = "DB", default_value_t = reflections::Options::default().threshold_db, value_parser = between(0.0, 40.0))]
+    #[arg(long, value_name = "DB", default_value_t = reflections::Options::default().threshold_db, value_parser = among(0.0..=40.0))]
     threshold: f64,
     /// With reflections: until when they are looked for [default: estimated]
-    #[arg(long, value_name = "MS", value_parser = between(1.0, 1000.0))]
+    #[arg(long, value_name = "MS", value_parser = among(1.0..=1000.0))]
     mixing_time: Option<f64>,
     /// With reflections: the hall's volume in m³, which gives the mixing time
-    #[arg(long, value_name = "M3", conflicts_with = "mixing_time", value_parser = between(1.0, 1e6))]
+    #[arg(long, value_name = "M3", conflicts_with = "mixing_time", value_parser = among(1.0..=1e6))]
     volume: Option<f64>,
     /// With reflections: what becomes of an arrival's diffuse share
     #[arg(long, default_value = "field", ignore_case = true)]
@@ -126,8 +127,8 @@ struct AmbiophonicsOptions {
     #[arg(long)]
     ambiophonics: bool,
     /// The rig's outputs that are the dipole, from 1 [default: two more, after the rig's]
-    #[arg(long, value_names = ["LEFT", "RIGHT"], num_args = 2, requires = "ambiophonics", value_parser = clap::value_parser!(u8).range(1..=64))]
-    dipole_outputs: Option<Vec<u8>>,
+    #[arg(long, value_names = ["LEFT", "RIGHT"], num_args = 2, requires = "ambiophonics", value_parser = channel())]
+    dipole_outputs: Option<Vec<usize>>,
     /// For how long after its direct sound the hall is silenced
     #[arg(long, value_name = "MS", requires = "ambiophonics", default_value_t = Ambiophonics::default().stage_ms, value_parser = among(Ambiophonics::STAGE_RANGE))]
     stage: f64,
@@ -183,9 +184,7 @@ impl Plan for Options {
         let AmbiophonicsOptions { ambiophonics: on, stage: stage_ms, farther: distance, .. } =
             self.ambiophonics;
         let outputs = match self.ambiophonics.dipole_outputs.as_deref() {
-            Some(&[left, right]) => {
-                DipoleOutputs::Rig { left: usize::from(left - 1), right: usize::from(right - 1) }
-            }
+            Some(&[left, right]) => DipoleOutputs::Rig { left: left - 1, right: right - 1 },
             _ => DipoleOutputs::Own,
         };
         Ok(Auralizer {
@@ -224,10 +223,9 @@ impl Plan for Options {
 impl Options {
     fn hall(&self) -> Result<Hall> {
         if self.ir.is_empty() {
-            let mut room =
-                self.room.as_deref().map_or(Ok(Simulated::default()), Simulated::factory)?;
-            room.order = self.order.map_or(room.order, usize::from);
-            return Ok(Hall::Simulated(room.into()));
+            let mut room = self.room.clone().unwrap_or_default();
+            room.order = self.order.unwrap_or(room.order);
+            return Ok(Hall::Simulated(room));
         }
         ensure!(
             self.ir_format != Some(Format::Plain),
@@ -236,14 +234,7 @@ impl Options {
         );
         let read = |path| {
             let mut response = Response::read(path)?;
-            match (self.ir_format, response.convention, &response.guess) {
-                (Some(format), ..) => response.declare(format.convention()),
-                (None, Some(guess), Some(reason)) => eprintln!(
-                    "note: guessing that {} is {guess}. {reason} Say otherwise with --ir-format.",
-                    response.name
-                ),
-                _ => {}
-            }
+            settle_convention(&mut response, self.ir_format);
             Ok(response)
         };
         Ok(Hall::Measured(one_of_each_set(&self.ir).into_iter().map(read).collect::<Result<_>>()?))
@@ -251,7 +242,7 @@ impl Options {
 
     fn track(&self, hall: &Hall, input: Option<&Input>) -> Result<Track> {
         let sources = if let Hall::Measured(responses) = hall { responses.len() } else { 2 };
-        let inputs = self.inputs.map(usize::from).or(input.map(|input| input.channels));
+        let inputs = self.inputs.or(input.map(|input| input.channels));
         Ok(match (inputs.unwrap_or(sources), sources) {
             (1, 1 | 2) => Track::Mono,
             (2, 1 | 2) => Track::Stereo,
@@ -283,8 +274,4 @@ impl RoomOptions {
             ..room
         }))
     }
-}
-
-fn among(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    between(*range.start(), *range.end())
 }

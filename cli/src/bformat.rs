@@ -9,7 +9,9 @@ use periphon_formats::audio;
 use periphon_measurement::probe::{self, Error, SPACINGS, Tetrahedron};
 use periphon_recipes::render;
 
-use crate::options::{OutFormat, between};
+use crate::options::OutFormat;
+use crate::output::Output;
+use crate::values::among;
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("array").required(true).args(["omnis", "intensity_probe", "a_format"])))]
@@ -25,15 +27,14 @@ pub struct Options {
     a_format: Vec<PathBuf>,
     /// Metres from the centre to each position
     #[arg(long, value_name = "M", conflicts_with_all = ["a_format", "radius", "directivity"],
-          value_parser = between(*SPACINGS.start(), *SPACINGS.end()))]
+          value_parser = among(SPACINGS))]
     spacing: Option<f64>,
     #[command(flatten)]
     capsules: CapsuleOptions,
     #[command(flatten)]
     out_format: OutFormat,
-    /// The WAV file to write
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    #[command(flatten)]
+    output: Output,
 }
 
 /// The build of a tetrahedral microphone.
@@ -41,11 +42,11 @@ pub struct Options {
 pub struct CapsuleOptions {
     /// Metres from the centre to each capsule of --a-format [default: 0.0147]
     #[arg(long, value_name = "M", requires = "a_format",
-          value_parser = between(*Tetrahedron::RADII.start(), *Tetrahedron::RADII.end()))]
+          value_parser = among(Tetrahedron::RADII))]
     radius: Option<f64>,
     /// The capsules' pattern, where 1 is a cardioid and less is wider [default: 1]
     #[arg(long, value_name = "D", requires = "a_format",
-          value_parser = between(*Tetrahedron::DIRECTIVITIES.start(), *Tetrahedron::DIRECTIVITIES.end()))]
+          value_parser = among(Tetrahedron::DIRECTIVITIES))]
     directivity: Option<f64>,
 }
 
@@ -76,7 +77,7 @@ impl Options {
                 anyhow!("{}: {error}", names.join(", "))
             }
         })?;
-        Ok(render::first_order_file(&self.output, &scene, self.out_format.convention())?)
+        Ok(render::first_order_file(self.output.wav_path(), &scene, self.out_format.convention())?)
     }
 }
 

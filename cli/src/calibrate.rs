@@ -1,6 +1,5 @@
 //! `periphon calibrate`.
 
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
@@ -9,7 +8,9 @@ use periphon_formats::rig::{self, series};
 use periphon_measurement::calibration::{self, Inversion};
 use periphon_recipes::decoder::{Attempt, Measured};
 
-use crate::options::{Format, between};
+use crate::options::Format;
+use crate::output::warn;
+use crate::values::among;
 
 #[derive(Args)]
 pub struct Options {
@@ -75,7 +76,7 @@ impl Options {
         let attempt = Measured::read(&self.responses)?.calibrate(declared, &options)?;
         rig::write_calibrated(&self.output, &attempt.calibrated)?;
         print_findings(&attempt);
-        attempt.calibrated.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        warn(&attempt.calibrated.warnings);
 
         let mut by_number = self.responses.clone();
         series::sort(&mut by_number);
@@ -123,8 +124,4 @@ fn print_findings(Attempt { measured, calibrated, .. }: &Attempt) {
 
 fn defaults() -> calibration::Options {
     calibration::Options::default()
-}
-
-fn among(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    between(*range.start(), *range.end())
 }

@@ -11,19 +11,20 @@ use periphon_recipes::{
     simulated::Simulated,
 };
 
-use crate::options::{Format, Input, OutFormat, Plan, TurnOptions, between, within};
+use crate::input::{Input, settle_convention};
+use crate::options::{Format, OutFormat, Plan, TurnOptions};
+use crate::values::{among, order, room, room_help, within};
 
 #[derive(Args)]
 pub struct Options {
     /// One response for each input, a packed matrix, or a .conf [default: the factory hall]
     #[arg(long, value_name = "FILE", num_args = 1..)]
     ir: Vec<PathBuf>,
-    /// A simulated room: studio, chamber, recital-hall, concert-hall, church or cathedral
-    #[arg(long, value_name = "NAME", value_parser = room, conflicts_with_all = ["ir", "ir_format", "inputs", "width"])]
+    #[arg(long, value_name = "NAME", value_parser = room, help = room_help(""), conflicts_with_all = ["ir", "ir_format", "inputs", "width"])]
     room: Option<Box<Simulated>>,
     /// The Ambisonic order of the simulated room [default: 3]
-    #[arg(long, value_name = "N", requires = "room", value_parser = clap::value_parser!(u8).range(1..=7))]
-    order: Option<u8>,
+    #[arg(long, value_name = "N", requires = "room", value_parser = order())]
+    order: Option<usize>,
     /// The convention of the responses [default: as marked in the file, or else a guess]
     #[arg(long, value_name = "F", ignore_case = true)]
     ir_format: Option<Format>,
@@ -36,7 +37,7 @@ pub struct Options {
     #[command(flatten)]
     out_format: OutFormat,
     /// Play two inputs through one response, as loudspeakers this far apart [default: 60]
-    #[arg(long, value_name = "DEG", value_parser = between(0.0, 360.0), conflicts_with = "inputs")]
+    #[arg(long, value_name = "DEG", value_parser = among(0.0..=360.0), conflicts_with = "inputs")]
     width: Option<f64>,
     /// Play one input from a place between the first response (0) and the last (100)
     #[arg(long, value_name = "PERCENT", value_parser = within(POSITION), conflicts_with_all = ["inputs", "width"])]
@@ -51,10 +52,10 @@ pub struct Options {
     #[arg(long, value_name = "MS", default_value_t = PRE_DELAY.default, value_parser = within(PRE_DELAY))]
     pre_delay: f64,
     /// Cut this much from the start of the responses
-    #[arg(long, value_name = "S", default_value_t = 0.0, value_parser = between(0.0, f64::INFINITY))]
+    #[arg(long, value_name = "S", default_value_t = 0.0, value_parser = among(0.0..=f64::INFINITY))]
     trim: f64,
     /// Fade the responses out between two times, in seconds
-    #[arg(long, value_names = ["START", "END"], num_args = 2, value_parser = between(0.0, f64::INFINITY))]
+    #[arg(long, value_names = ["START", "END"], num_args = 2, value_parser = among(0.0..=f64::INFINITY))]
     fade: Option<Vec<f64>>,
     /// Silence the direct sound, leaving the reflections where they are
     #[arg(long)]
@@ -68,6 +69,9 @@ pub struct Options {
 
 impl Plan for Options {
     type Recipe = Convolver;
+
+    const FOR_OTHER_CHANNELS: &str =
+        "Give --ir a response for each channel, or a packed matrix with --inputs.";
 
     fn settings(&self, input: Option<&Input>) -> Result<Convolver> {
         let mut settings = Convolver {
@@ -93,7 +97,7 @@ impl Plan for Options {
 impl Options {
     fn source(&self, input: Option<&Input>) -> Result<Source> {
         if let Some(mut room) = self.room.clone() {
-            room.order = self.order.map_or(room.order, usize::from);
+            room.order = self.order.unwrap_or(room.order);
             room.set_stereo(
                 self.position.is_some() || input.is_none_or(|input| input.channels > 1),
             );
@@ -114,16 +118,10 @@ impl Options {
         }
         let is_packed = self.inputs.is_some() && responses.len() == 1;
         for response in &mut responses {
-            match (self.ir_format, &response.guess) {
-                (Some(format), _) => response.declare(format.convention()),
-                (None, Some(_)) if is_packed => response.declare(None),
-                (None, Some(reason)) => eprintln!(
-                    "note: guessing that {} is {}. {reason} Say otherwise with --ir-format.",
-                    response.name,
-                    response.convention.map_or("plain".into(), |guess| guess.to_string()),
-                ),
-                (None, None) => {}
+            if is_packed && response.guess.is_some() {
+                response.declare(None);
             }
+            settle_convention(response, self.ir_format);
         }
         Ok(if responses.is_empty() { Source::Factory } else { Source::Responses(responses) })
     }
@@ -163,10 +161,6 @@ impl Options {
             normalise: self.normalise,
         })
     }
-}
-
-fn room(name: &str) -> Result<Box<Simulated>> {
-    Ok(Simulated::factory(name)?.into())
 }
 
 fn inputs(text: &str) -> Result<i32, &'static str> {

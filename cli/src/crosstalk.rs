@@ -15,8 +15,10 @@ use periphon_spatial::crosstalk::{Placement, Side};
 pub use self::dipole::DipoleOptions;
 use self::dipole::{distance, spacing};
 use crate::{
-    options::{Input, Plan, between, within},
+    input::Input,
+    options::Plan,
     play::Play,
+    values::{among, count, within},
 };
 
 #[derive(Args)]
@@ -43,10 +45,10 @@ pub struct Options {
     #[arg(long, value_name = "FILE", num_args = 1..=2)]
     room: Vec<PathBuf>,
     /// Play warped filters of this many taps
-    #[arg(long, value_name = "TAPS", value_parser = clap::value_parser!(u16).range(*Warping::TAPS.start() as i64..=*Warping::TAPS.end() as i64))]
-    warped: Option<u16>,
+    #[arg(long, value_name = "TAPS", value_parser = count(Warping::TAPS))]
+    warped: Option<usize>,
     /// The warping of those filters
-    #[arg(long, value_name = "L", requires = "warped", default_value_t = Warping::default().lambda, value_parser = between(*Warping::LAMBDA.start(), *Warping::LAMBDA.end()))]
+    #[arg(long, value_name = "L", requires = "warped", default_value_t = Warping::default().lambda, value_parser = among(Warping::LAMBDA))]
     lambda: f64,
     /// Drive a rear pair too, on outputs 3 and 4. A four-channel IN or any --rear option implies it
     #[arg(long)]
@@ -89,7 +91,7 @@ impl Plan for Options {
             rear_feed: self.rear_feed(input),
             front_room: self.dipole.read(&self.room)?,
             rear_room: self.dipole.read(&self.rear_room)?,
-            warping: self.warped.map(|taps| Warping { taps: taps.into(), lambda: self.lambda }),
+            warping: self.warped.map(|taps| Warping { taps, lambda: self.lambda }),
             headroom: !self.no_headroom,
             ..Crosstalk::default()
         };

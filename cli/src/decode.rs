@@ -11,7 +11,9 @@ use periphon_recipes::{
 };
 use periphon_spatial::{rigs, steering};
 
-use crate::options::{Input, Plan, SceneOptions, TurnOptions, between, within};
+use crate::input::Input;
+use crate::options::{Plan, SceneOptions, TurnOptions};
+use crate::values::{among, within};
 
 #[derive(Args)]
 pub struct Options {
@@ -75,7 +77,7 @@ pub struct Playback {
     #[arg(long, value_name = "on|off", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     near_field: Option<bool>,
     /// Send the bass below this frequency to the subwoofer
-    #[arg(long, value_name = "HZ", value_parser = between(*Trims::CROSSOVER_RANGE.start(), *Trims::CROSSOVER_RANGE.end()))]
+    #[arg(long, value_name = "HZ", value_parser = among(Trims::CROSSOVER_RANGE))]
     crossover: Option<f64>,
 }
 
@@ -158,6 +160,6 @@ fn weighting(text: &str) -> Result<Weighting, String> {
         "in-phase" => Ok(Weighting::InPhase),
         "max-re" => Ok(Weighting::MaxRe),
         "basic" => Ok(Weighting::Basic),
-        number => between(*GAMMA_RANGE.start(), *GAMMA_RANGE.end())(number).map(Weighting::Fixed),
+        number => among(GAMMA_RANGE)(number).map(Weighting::Fixed),
     }
 }

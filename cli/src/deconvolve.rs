@@ -10,7 +10,9 @@ use periphon_measurement::deconvolution::{self, Drift, Harmonic};
 use periphon_measurement::drift::MOST_PPM;
 use periphon_recipes::{marked_convention, render};
 
-use crate::options::{Format, between};
+use crate::options::Format;
+use crate::output::Output;
+use crate::values::{among, channel};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -20,17 +22,16 @@ pub struct Options {
     /// The file that was played: any program's sweep
     #[arg(long, value_name = "FILE")]
     sweep: PathBuf,
-    /// The WAV file to write
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    #[command(flatten)]
+    output: Output,
     /// The channel, counted from 1, that was wired to the output. It is left out of the response
-    #[arg(long, value_name = "CH", value_parser = clap::value_parser!(u16).range(1..))]
-    loopback: Option<u16>,
+    #[arg(long, value_name = "CH", value_parser = channel())]
+    loopback: Option<usize>,
     /// How much faster the recorder's clock ran [default: estimated, if the sweep has repeats]
-    #[arg(long, value_name = "PPM", value_parser = between(-MOST_PPM, MOST_PPM))]
+    #[arg(long, value_name = "PPM", value_parser = among(-MOST_PPM..=MOST_PPM))]
     drift: Option<f64>,
     /// Cut or pad the response to this length [default: all that the take holds]
-    #[arg(long, value_name = "S", value_parser = between(0.001, 600.0))]
+    #[arg(long, value_name = "S", value_parser = among(0.001..=600.0))]
     length: Option<f64>,
     /// Fade the response out where its decay meets the noise
     #[arg(long)]
@@ -91,12 +92,13 @@ impl Options {
             );
             write_atomically(path, table(&measured.distortion).as_bytes())?;
         }
-        let tags = convention.map(|known| render::tags(&self.output, known)).unwrap_or_default();
-        Ok(audio::write(&self.output, &response, &tags)?)
+        let path = self.output.wav_path();
+        let tags = convention.map(|known| render::tags(path, known)).unwrap_or_default();
+        Ok(audio::write(path, &response, &tags)?)
     }
 
     fn remove_loopback(&self, channels: &mut Vec<Vec<f64>>) -> Result<Option<Vec<f64>>> {
-        let Some(number) = self.loopback.map(usize::from) else { return Ok(None) };
+        let Some(number) = self.loopback else { return Ok(None) };
         let (name, count) = (self.take.display(), channels.len());
         ensure!(count > 1, "{name} has one channel, so it has no loopback; leave out --loopback.");
         ensure!(number <= count, "{name} has {count} channels; give a --loopback up to that.");

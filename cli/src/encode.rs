@@ -10,8 +10,10 @@ use periphon_spatial::Convention;
 
 use crate::{
     bformat::CapsuleOptions,
+    input::Input,
     lists::{self, AimOptions, List},
-    options::{Format, Input, OutFormat, Plan, TurnOptions, within},
+    options::{Format, OutFormat, Plan, TurnOptions},
+    values::{order, within},
 };
 
 #[derive(Args)]
@@ -28,16 +30,16 @@ pub struct Options {
     #[arg(long, value_name = "DEG", value_parser = within(WIDTH))]
     width: Option<f64>,
     /// The order of the output [default: 3, or that of a B-format or A-format IN]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=7))]
-    order: Option<u8>,
+    #[arg(long, value_name = "N", value_parser = order())]
+    order: Option<usize>,
     #[command(flatten)]
     out_format: OutFormat,
     /// Take IN as a scene in this convention, to mirror, turn and convert [default: as marked]
     #[arg(long, value_name = "F", ignore_case = true)]
     format: Option<Format>,
     /// Use a scene up to this order [default: all of IN, or --order in a preset]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=7))]
-    in_order: Option<u8>,
+    #[arg(long, value_name = "N", value_parser = order())]
+    in_order: Option<usize>,
     /// Take IN as a tetrahedral microphone's capsules, FLU FRD BLD BRU, which make a scene
     #[arg(long, conflicts_with_all = ["format", "in_order", "azimuth", "elevation", "spread", "width"])]
     a_format: bool,
@@ -63,14 +65,13 @@ impl Plan for Options {
 
     fn settings(&self, input: Option<&Input>) -> Result<Encoder> {
         let usual = Encoder::default();
-        let order = self.order.map_or(usual.order, usize::from);
+        let order = self.order.unwrap_or(usual.order);
         let settings = Encoder { output: self.out_format.convention(), order, ..usual };
         let sources = lists::longest(&self.lists());
         lists::check(&self.lists(), sources, MAX_SOURCES, "sources")?;
         if self.a_format {
             ensure!(!self.places_sounds(), "--a-format makes one scene; give it one --gain.");
-            let (order, tetrahedron) =
-                (self.order.map_or(1, usize::from), self.capsules.tetrahedron());
+            let (order, tetrahedron) = (self.order.unwrap_or(1), self.capsules.tetrahedron());
             return Ok(Encoder { mode: Mode::AFormat, tetrahedron, order, ..settings });
         }
         match self.scene_convention(input) {
@@ -130,12 +131,12 @@ impl Options {
             input.map_or("The input", |input| &input.name),
             settings.input
         );
-        let asked = self.in_order.map(usize::from);
+        let asked = self.in_order;
         let input_order = match input {
             Some(input) => input.order(settings.input)?.min(asked.unwrap_or(usize::MAX)),
             None => asked.unwrap_or(settings.order.min(settings.input.max_order())),
         };
-        let order = self.order.map_or(input_order, usize::from);
+        let order = self.order.unwrap_or(input_order);
         Ok(Encoder { mode: Mode::Scene, input_order, order, ..settings })
     }
 

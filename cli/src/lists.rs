@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use periphon_recipes::{Controls, Parameter};
 
-use crate::options::{angle, between};
+use crate::values::{among, angle};
 
 /// The values of one option.
 #[derive(Clone, Copy)]
@@ -16,6 +16,11 @@ pub struct List<'a> {
 impl<'a> List<'a> {
     pub fn new(flag: &'static str, values: &'a [f64]) -> Self {
         Self { flag, values }
+    }
+
+    /// The value for item `index`, unless the list is empty.
+    pub fn value(self, index: usize) -> Option<f64> {
+        self.values.get(index).or(self.values.first()).copied()
     }
 }
 
@@ -40,7 +45,7 @@ pub fn check(lists: &[List], count: usize, most: usize, what: &str) -> Result<()
 /// Sets each of the `parameters` of item `index` from its list, unless that is empty.
 pub fn steer(lists: &[List], index: usize, parameters: &[Parameter], controls: &mut Controls) {
     for (list, &parameter) in lists.iter().zip(parameters) {
-        if let Some(&value) = list.values.get(index).or(list.values.first()) {
+        if let Some(value) = list.value(index) {
             controls.set(parameter, value);
         }
     }
@@ -53,7 +58,7 @@ pub struct AimOptions {
     #[arg(long, value_name = "DEG,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = angle)]
     azimuth: Vec<f64>,
     /// Above the horizon [default: 0]
-    #[arg(long, value_name = "DEG,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = between(-90.0, 90.0))]
+    #[arg(long, value_name = "DEG,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = among(-90.0..=90.0))]
     elevation: Vec<f64>,
 }
 

@@ -3,17 +3,19 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use clap::{Args, ValueEnum, builder::RangedU64ValueParser};
+use clap::{Args, ValueEnum};
 use periphon_measurement::{acoustics::Resolution, probe};
 use periphon_recipes::{
-    Controls, Response, Setup,
+    Controls, Response,
     sweep::{ARM, LEVEL, Loopback, Microphone, Reading, Sweep},
 };
 use periphon_spatial::Convention;
 
 use crate::{
-    options::{Input, Plan, between, within},
+    input::Input,
+    options::Plan,
     sweep::ExcitationOptions,
+    values::{among, channel, within},
 };
 
 #[derive(Args)]
@@ -45,7 +47,7 @@ pub struct Options {
     #[arg(long, value_name = "KIND", default_value = "plain", ignore_case = true)]
     microphone: Kind,
     /// Metres from the centre to each omni of an array
-    #[arg(long, value_name = "M", default_value_t = Microphone::SPACING, value_parser = between(*probe::SPACINGS.start(), *probe::SPACINGS.end()))]
+    #[arg(long, value_name = "M", default_value_t = Microphone::SPACING, value_parser = among(probe::SPACINGS))]
     spacing: f64,
     /// The microphone's calibration file
     #[arg(long, value_name = "FILE")]
@@ -147,8 +149,4 @@ impl Plan for Options {
         controls.set(LEVEL, self.level);
         controls.set(ARM, f64::from(u8::from(self.arm)));
     }
-}
-
-fn channel() -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(1..=Setup::MAX_CHANNELS as u64)
 }

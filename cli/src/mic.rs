@@ -11,8 +11,10 @@ use periphon_recipes::{
 use periphon_spatial::rigs;
 
 use crate::{
+    input::Input,
     lists::{self, AimOptions, List},
-    options::{Input, Plan, SceneOptions, TurnOptions, within},
+    options::{Plan, SceneOptions, TurnOptions},
+    values::within,
 };
 
 const ANY: Capsule = Capsule::numbered(0);

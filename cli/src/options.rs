@@ -1,13 +1,19 @@
 //! Options that several commands share.
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
-use periphon_recipes::{Controls, Parameter, Recipe, Turn};
-use periphon_spatial::{Convention, harmonics};
+use periphon_recipes::{Controls, Recipe, Turn};
+use periphon_spatial::Convention;
+
+use crate::input::Input;
+use crate::values::{angle, order};
 
 /// A command's options, which stand for a plugin's settings and parameters.
 pub trait Plan: Args {
     type Recipe: Recipe;
+
+    /// What to do when the input has another number of channels than the settings take.
+    const FOR_OTHER_CHANNELS: &str = "Choose a file with that many.";
 
     /// The settings for playing `input`, or for a preset if there is none.
     fn settings(&self, input: Option<&Input>) -> Result<Self::Recipe>;
@@ -22,27 +28,6 @@ pub trait Plan: Args {
     }
 }
 
-/// What is known of the file to be played.
-pub struct Input {
-    pub name: String,
-    pub channels: usize,
-    pub rate: f64,
-    /// What the file says of its own convention, if anything. The inner `None` is "plain".
-    pub marked: Option<Option<Convention>>,
-}
-
-impl Input {
-    /// The highest order that the file holds, read as a scene in `convention`.
-    pub fn order(&self, convention: Convention) -> Result<usize> {
-        let Self { name, channels, .. } = self;
-        let components =
-            convention.channels(*channels).map_err(|cause| anyhow!("{name} {cause}"))?;
-        let held = components.iter().map(|each| harmonics::order_of(each.acn)).max().unwrap_or(0);
-        ensure!(held > 0, "{name} has one channel, which holds no directions; encode it first.");
-        Ok(held)
-    }
-}
-
 /// How to read a B-format input.
 #[derive(Args)]
 pub struct SceneOptions {
@@ -50,24 +35,23 @@ pub struct SceneOptions {
     #[arg(long, value_name = "F", ignore_case = true)]
     format: Option<Format>,
     /// Use the scene up to this order [default: all of IN, or 3 in a preset]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=7))]
-    order: Option<u8>,
+    #[arg(long, value_name = "N", value_parser = order())]
+    order: Option<usize>,
 }
 
 impl SceneOptions {
     /// The convention and the order in which to play `input`, or to save a preset.
     pub fn resolve(&self, input: Option<&Input>) -> Result<(Convention, usize)> {
-        let declared = self.format.map(Format::convention);
-        ensure!(
-            declared != Some(None),
-            "This command takes B-format: --format must be ambix, fuma or n3d."
-        );
-        let marked = input.and_then(|input| input.marked);
-        let convention = declared.or(marked).flatten().unwrap_or(Convention::AMBIX);
-        let asked = self.order.map(usize::from);
-        let Some(input) = input else { return Ok((convention, asked.unwrap_or(3))) };
+        let declared = self.format.map(Format::of_scene).transpose()?;
+        let Some(input) = input else {
+            return Ok((declared.unwrap_or(Convention::AMBIX), self.order.unwrap_or(3)));
+        };
+        let convention = input.convention(declared)?;
         let held = input.order(convention)?;
-        Ok((convention, asked.map_or(held, |asked| asked.min(held))))
+        if self.order.is_some_and(|asked| asked > held) {
+            eprintln!("note: {} ends at order {held}, and is played at that.", input.name);
+        }
+        Ok((convention, self.order.map_or(held, |asked| asked.min(held))))
     }
 }
 
@@ -92,6 +76,12 @@ impl Format {
             Self::N3d => Some(Convention::N3D),
             Self::Plain => None,
         }
+    }
+
+    /// As the `--format` of a command that takes only B-format.
+    pub fn of_scene(self) -> Result<Convention> {
+        self.convention()
+            .context("This command takes B-format: --format must be ambix, fuma or n3d.")
     }
 }
 
@@ -131,28 +121,5 @@ impl TurnOptions {
         {
             controls.set(parameter, angle);
         }
-    }
-}
-
-/// Parses a finite number from `min` to `max`.
-pub fn between(min: f64, max: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    move |text| match text.parse::<f64>() {
-        Ok(value) if value.is_finite() && (min..=max).contains(&value) => Ok(value),
-        _ if max.is_infinite() => Err(format!("give a number from {min} up")),
-        _ => Err(format!("give a number from {min} to {max}")),
-    }
-}
-
-/// Parses a value in a parameter's range.
-pub fn within(parameter: Parameter) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    between(parameter.min, parameter.max)
-}
-
-/// Parses any angle in degrees, and brings it within ±180°.
-pub fn angle(text: &str) -> Result<f64, String> {
-    match text.parse::<f64>() {
-        Ok(degrees) if degrees.abs() <= 180.0 => Ok(degrees),
-        Ok(degrees) if degrees.is_finite() => Ok((degrees + 180.0).rem_euclid(360.0) - 180.0),
-        _ => Err("give an angle in degrees".into()),
     }
 }

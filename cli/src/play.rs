@@ -4,13 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use indicatif::{ProgressBar, ProgressStyle};
-use periphon_formats::audio::Reader;
-use periphon_recipes::{
-    Controls, Design, Outline, Player, Recipe, Setup, marked_convention, render,
-};
+use periphon_recipes::{Controls, Design, Player, Recipe, Setup, render};
 
-use crate::options::{Input, Plan};
+use crate::input::Input;
+use crate::options::Plan;
+use crate::output::{Output, warn};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -18,9 +16,8 @@ pub struct Play<P: Plan> {
     /// The audio to play
     #[arg(value_name = "IN")]
     input: PathBuf,
-    /// The WAV file to write
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    #[command(flatten)]
+    output: Output,
     #[command(flatten)]
     plan: P,
 }
@@ -37,41 +34,26 @@ impl<P: Plan> Play<P> {
 
     /// Plays the file, and returns the design that did it.
     pub fn play(&self) -> Result<Design<P::Recipe>> {
-        let mut reader = Reader::open(&self.input)?;
-        let input = Input {
-            name: self.input.display().to_string(),
-            channels: reader.channels(),
-            rate: reader.rate(),
-            marked: marked_convention(reader.tags()),
-        };
-        let mut design = self.plan.settings(Some(&input))?.design(Setup::offline(reader.rate()))?;
-        warn(&design.outline);
+        let (input, mut reader) = Input::open(&self.input)?;
+        let mut design = self.plan.settings(Some(&input))?.design(Setup::offline(input.rate))?;
+        warn(&design.outline.warnings);
         let port = &design.outline.input;
         ensure!(
             port.convention.is_some() || input.channels == port.width(),
-            "{} has {} channels, but these options take {} ({}).",
+            "{} has {} channel{}, but these options take {} ({}). {}",
             input.name,
             input.channels,
+            if input.channels == 1 { "" } else { "s" },
             port.width(),
-            port.format
+            port.format,
+            P::FOR_OTHER_CHANNELS
         );
         if design.player.latency() > 0 {
             eprintln!("note: the output lags the input by {} samples.", design.player.latency());
         }
-
-        // It draws only on a terminal.
-        let bar = ProgressBar::new(reader.frames());
-        bar.set_style(ProgressStyle::with_template("{wide_bar} {percent:>3}% {eta:>4}")?);
-        let progress = |frames| bar.inc(frames as u64);
-        let outcome =
-            render::file(&mut design, &self.plan.controls(), &mut reader, &self.output, progress);
-        bar.finish_and_clear();
-        outcome?;
+        self.output.stream(reader.frames(), |path, progress| {
+            render::file(&mut design, &self.controls(), &mut reader, path, progress)
+        })?;
         Ok(design)
     }
-}
-
-/// Prints where a design does less than was asked.
-pub fn warn(outline: &Outline) {
-    outline.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
 }

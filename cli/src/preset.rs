@@ -1,14 +1,14 @@
 //! `periphon preset`: a command's options as a file that its plugin loads.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, Subcommand};
 use periphon_recipes::{Recipe, Setup, state};
 
-use crate::{
-    auralize, convolve, crosstalk, decode, encode, measure, mic, options::Plan, play::warn, wfir,
-};
+use crate::options::Plan;
+use crate::output::{ends_in, warn};
+use crate::{auralize, convolve, crosstalk, decode, encode, measure, mic, wfir};
 
 /// The rate at which a preset is tried before it is saved. The plugin designs for the project's.
 const TRIAL_RATE: f64 = 48_000.0;
@@ -61,7 +61,7 @@ pub struct Save<P: Plan> {
 impl<P: Plan> Save<P> {
     fn run(&self) -> Result<()> {
         let (settings, controls) = (self.plan.settings(None)?, self.plan.controls());
-        warn(&settings.design(Setup::offline(TRIAL_RATE))?.outline);
+        warn(&settings.design(Setup::offline(TRIAL_RATE))?.outline.warnings);
         let bytes = match ends_in(&self.output, "vstpreset") {
             true => state::vst3_preset(&settings, &controls)?,
             false => state::clap_state(&settings, &controls)?,
@@ -74,8 +74,4 @@ fn preset_path(text: &str) -> Result<PathBuf, &'static str> {
     let path = PathBuf::from(text);
     let is_known = ends_in(&path, "clapstate") || ends_in(&path, "vstpreset");
     is_known.then_some(path).ok_or("end the name in .clapstate or .vstpreset")
-}
-
-fn ends_in(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|actual| actual.eq_ignore_ascii_case(extension))
 }

@@ -8,7 +8,8 @@ use periphon_dsp::{Signal, level};
 use periphon_formats::audio::{self, Tags};
 use periphon_measurement::excitation::{Excitation, Kind};
 
-use crate::options::between;
+use crate::output::Output;
+use crate::values::among;
 
 /// What a loudspeaker plays.
 #[derive(Args)]
@@ -61,14 +62,13 @@ impl ExcitationOptions {
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Options {
-    /// The WAV file to write
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    #[command(flatten)]
+    output: Output,
     /// The sample rate in Hz
     #[arg(long, value_name = "R", default_value_t = 48_000)]
     rate: u32,
     /// The peak level in dB full scale
-    #[arg(long, value_name = "DB", default_value_t = -0.5, value_parser = between(-120.0, 0.0))]
+    #[arg(long, value_name = "DB", default_value_t = -0.5, value_parser = among(-120.0..=0.0))]
     level: f64,
     /// Also write the inverse filter, with which a convolver can deconvolve one sweep
     #[arg(long, value_name = "FILE")]
@@ -92,6 +92,10 @@ impl Options {
         if let Some(path) = &self.inverse {
             write(path, excitation.inverse_filter(rate), 1.0 / gain)?;
         }
-        Ok(write(&self.output, excitation.period(rate).repeat(excitation.periods()), gain)?)
+        Ok(write(
+            self.output.wav_path(),
+            excitation.period(rate).repeat(excitation.periods()),
+            gain,
+        )?)
     }
 }

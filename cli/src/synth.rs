@@ -6,13 +6,15 @@ use anyhow::{Result, anyhow, ensure};
 use clap::{ArgGroup, Args, ValueEnum};
 use periphon_dsp::Signal;
 use periphon_formats::{audio, histories, sofa};
-use periphon_recipes::render;
+use periphon_recipes::{render, simulated::Simulated};
 use periphon_rooms::history::History;
-use periphon_rooms::shoebox::{self, Level, Material, Origin, Room, Shoebox};
+use periphon_rooms::shoebox::{Level, Material, Origin, Shoebox};
 use periphon_rooms::synthesis::{Dipole, Receiver, synthesise};
 use periphon_spatial::{Component, Convention, head::Head};
 
-use crate::options::{OutFormat, angle, between};
+use crate::options::OutFormat;
+use crate::output::Output;
+use crate::values::{among, angle, listed, order, room, room_help, spelt};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -28,18 +30,18 @@ pub struct Options {
     #[arg(long, value_name = "NAME", default_value = "ambix", ignore_case = true)]
     receiver: Kind,
     /// The order of ambix or fuma [default: 1]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=7))]
-    order: Option<u8>,
+    #[arg(long, value_name = "N", value_parser = order())]
+    order: Option<usize>,
     #[command(flatten)]
     out_format: OutFormat,
     /// The head for binaural and the stereo dipoles [default: MIT KEMAR]
     #[arg(long, value_name = "FILE")]
     sofa: Option<PathBuf>,
     /// The metres between a dipole's loudspeakers
-    #[arg(long, value_name = "M", default_value_t = Dipole::SPACING, value_parser = between(0.05, 5.0))]
+    #[arg(long, value_name = "M", default_value_t = Dipole::SPACING, value_parser = among(0.05..=5.0))]
     spacing: f64,
     /// The metres from the head to the middle of a dipole
-    #[arg(long, value_name = "M", default_value_t = Dipole::DISTANCE, value_parser = between(0.3, 10.0))]
+    #[arg(long, value_name = "M", default_value_t = Dipole::DISTANCE, value_parser = among(0.3..=10.0))]
     distance: f64,
     /// The sample rate in Hz
     #[arg(long, value_name = "R", default_value_t = 48_000)]
@@ -47,9 +49,8 @@ pub struct Options {
     /// Chooses the tail's noise [default: 0, or 1 for the right of a stage]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
-    /// The WAV file to write
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    #[command(flatten)]
+    output: Output,
     /// Also write the arrivals
     #[arg(long, value_name = "CSV")]
     write_arrivals: Option<PathBuf>,
@@ -87,9 +88,8 @@ enum Stage {
 #[derive(Args)]
 #[command(next_help_heading = "Instead of CSV files")]
 struct RoomOptions {
-    /// A simulated room: studio, chamber, recital-hall, concert-hall, church or cathedral
-    #[arg(long, value_name = "NAME", value_parser = room)]
-    room: Option<Room>,
+    #[arg(long, value_name = "NAME", value_parser = room, help = room_help(""))]
+    room: Option<Box<Simulated>>,
     /// A room of this size in metres, finished as --room is, or else as the concert hall
     #[arg(long, value_names = ["LENGTH", "WIDTH", "HEIGHT"], num_args = 3, action = clap::ArgAction::Set)]
     shoebox: Vec<f64>,
@@ -103,7 +103,7 @@ struct RoomOptions {
     #[arg(long, value_name = "MATERIAL", value_parser = material)]
     ceiling: Option<Material>,
     /// The relative humidity in per cent [default: 50]
-    #[arg(long, value_name = "H", value_parser = between(0.0, 100.0))]
+    #[arg(long, value_name = "H", value_parser = among(0.0..=100.0))]
     humidity: Option<f64>,
     /// Which of the two stage positions sounds [default: left]
     #[arg(long, value_name = "SIDE", ignore_case = true)]
@@ -143,7 +143,8 @@ impl Options {
             Receiver::Ambiophone(_) => (converted(response, 2, convention), None),
             _ => (response, None),
         };
-        Ok(audio::write(&self.output, &response, &render::tags(&self.output, mark))?)
+        let path = self.output.wav_path();
+        Ok(audio::write(path, &response, &render::tags(path, mark))?)
     }
 
     fn history(&self) -> Result<History> {
@@ -164,7 +165,7 @@ impl Options {
     fn receiver(&self) -> Result<Receiver> {
         let is_scene = matches!(self.receiver, Kind::Ambix | Kind::Fuma);
         let has_head = !is_scene && !matches!(self.receiver, Kind::Omni | Kind::Ambiophone);
-        let order = self.order.map_or(1, usize::from);
+        let order = self.order.unwrap_or(1);
         ensure!(is_scene || self.order.is_none(), "--order is for --receiver ambix or fuma.");
         ensure!(has_head || self.sofa.is_none(), "--sofa is for binaural and the stereo dipoles.");
         ensure!(order <= self.convention().max_order(), "FuMa ends at order 3; use ambix.");
@@ -229,25 +230,12 @@ fn converted(response: Signal, first: usize, convention: Convention) -> Signal {
     Signal::new(rate, channels)
 }
 
-fn room(name: &str) -> Result<Room, String> {
-    let names = || listed(shoebox::factory().iter().map(|room| room.name));
-    Room::named(name).ok_or_else(|| format!("choose from {}", names()))
-}
-
 fn material(word: &str) -> Result<Material, String> {
     const SCATTERING: f64 = 0.1;
     let named = Material::named().find(|each| spelt(each.name()) == spelt(word));
-    let uniform = between(0.0, 1.0)(word).map(|share| Material::uniform(share, SCATTERING));
+    let uniform = among(0.0..=1.0)(word).map(|share| Material::uniform(share, SCATTERING));
     named.or(uniform.ok()).ok_or_else(|| {
         let names = listed(Material::named().map(|each| each.name()));
         format!("give an absorption from 0 to 1, or choose from {names}")
     })
-}
-
-fn spelt(name: &str) -> String {
-    name.to_lowercase().replace(' ', "-")
-}
-
-fn listed<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    names.map(spelt).collect::<Vec<_>>().join(", ")
 }

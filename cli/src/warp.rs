@@ -10,7 +10,8 @@ use periphon_recipes::wfir::{
     Warped, Wfir,
 };
 
-use crate::options::between;
+use crate::output::warn;
+use crate::values::{among, count};
 
 /// The rate of text, unless the options or the input give another.
 const USUAL_RATE: f64 = 48_000.0;
@@ -40,8 +41,8 @@ pub struct Options {
 #[derive(Args)]
 pub struct Fitting {
     /// The number of warped taps
-    #[arg(long, value_name = "N", requires = "ir", default_value_t = Wfir::default().taps as u16, value_parser = clap::value_parser!(u16).range(1..=MAX_TAPS as i64))]
-    taps: u16,
+    #[arg(long, value_name = "N", requires = "ir", default_value_t = Wfir::default().taps, value_parser = count(1..=MAX_TAPS))]
+    taps: usize,
     /// How the taps are found
     #[arg(long, requires = "ir", default_value = "fit", ignore_case = true)]
     method: Method,
@@ -58,16 +59,16 @@ pub struct Fitting {
     #[arg(long, requires = "ir")]
     equalise: bool,
     /// The lowest frequency that is equalised
-    #[arg(long, value_name = "HZ", requires = "equalise", default_value_t = Correction::default().from_hz, value_parser = inside(Correction::FROM_RANGE))]
+    #[arg(long, value_name = "HZ", requires = "equalise", default_value_t = Correction::default().from_hz, value_parser = among(Correction::FROM_RANGE))]
     from: f64,
     /// The highest frequency that is equalised
-    #[arg(long, value_name = "HZ", requires = "equalise", default_value_t = Correction::default().to_hz, value_parser = inside(Correction::TO_RANGE))]
+    #[arg(long, value_name = "HZ", requires = "equalise", default_value_t = Correction::default().to_hz, value_parser = among(Correction::TO_RANGE))]
     to: f64,
     /// The most by which the equaliser fills a dip
-    #[arg(long, value_name = "DB", requires = "equalise", default_value_t = Correction::default().boost_db, value_parser = inside(Correction::BOOST_RANGE))]
+    #[arg(long, value_name = "DB", requires = "equalise", default_value_t = Correction::default().boost_db, value_parser = among(Correction::BOOST_RANGE))]
     boost: f64,
     /// The width of the finest detail that is equalised
-    #[arg(long, value_name = "OCTAVES", requires = "equalise", default_value_t = Correction::default().smoothing, value_parser = inside(Correction::SMOOTHING_RANGE))]
+    #[arg(long, value_name = "OCTAVES", requires = "equalise", default_value_t = Correction::default().smoothing, value_parser = among(Correction::SMOOTHING_RANGE))]
     smoothing: f64,
 }
 
@@ -98,7 +99,7 @@ pub struct Reading {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(2..=2))]
     inputs: Option<u8>,
     /// The sample rate of a text file [default: that of IN, or else 48000]
-    #[arg(long, value_name = "R", value_parser = inside(RATES))]
+    #[arg(long, value_name = "R", value_parser = among(RATES))]
     rate: Option<f64>,
 }
 
@@ -106,7 +107,7 @@ impl Options {
     pub fn run(&self) -> Result<()> {
         let warped =
             self.fitting.settings(self.reading.read(&self.ir, None)?, self.lambda)?.warp()?;
-        warped.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        warn(&warped.warnings);
         if let Some(path) = &self.plain {
             warped.write_response(path)?;
         }
@@ -139,7 +140,7 @@ impl Fitting {
             source: Some(source),
             role: if self.equalise { Role::Loudspeaker } else { Role::Response },
             lambda: lambda.unwrap_or(Lambda::Best),
-            taps: self.taps.into(),
+            taps: self.taps,
             method: match self.method {
                 Method::Fit => wfir::Method::LeastSquares,
                 Method::Paper => wfir::Method::Paper,
@@ -202,10 +203,6 @@ pub fn lambda(text: &str) -> Result<Lambda, String> {
     match text.to_lowercase().as_str() {
         "bark" => Ok(Lambda::Bark),
         "best" => Ok(Lambda::Best),
-        number => inside(LAMBDA_RANGE)(number).map(Lambda::Fixed),
+        number => among(LAMBDA_RANGE)(number).map(Lambda::Fixed),
     }
-}
-
-fn inside(range: std::ops::RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    between(*range.start(), *range.end())
 }

@@ -10,7 +10,9 @@ use periphon_recipes::{
 };
 
 use crate::{
-    options::{Input, Plan, within},
+    input::Input,
+    options::Plan,
+    values::within,
     warp::{Fitting, Reading, lambda},
 };
 

@@ -1,13 +1,13 @@
 //! The options of one stereo dipole, for any command that has one.
 
-use std::{ops::RangeInclusive, path::PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use periphon_recipes::crosstalk::{self, Binaural, Dipole, Model, Packing, Pair, Take};
 use periphon_spatial::crosstalk::{Method, Options, Placement, Position, Side, Window};
 
-use crate::options::between;
+use crate::values::{among, count};
 
 #[derive(Args)]
 pub struct DipoleOptions {
@@ -46,7 +46,7 @@ pub struct DipoleOptions {
     #[arg(long, ignore_case = true)]
     recording: Option<Recording>,
     /// From plain stereo (0) to full cancellation
-    #[arg(long, value_name = "PERCENT", default_value_t = 100.0, value_parser = between(0.0, 100.0))]
+    #[arg(long, value_name = "PERCENT", default_value_t = 100.0, value_parser = among(0.0..=100.0))]
     amount: f64,
     /// How the cross-talk is inverted
     #[arg(long, default_value = "flat", ignore_case = true)]
@@ -67,8 +67,8 @@ pub struct DipoleOptions {
     #[arg(long, value_name = "HZ", default_value_t = Options::default().high_hz, value_parser = among(Options::HIGH_HZ))]
     to: f64,
     /// The length of the filters. The latency is half of it
-    #[arg(long, value_name = "N", default_value_t = Options::default().taps as u16, value_parser = clap::value_parser!(u16).range(*Options::TAPS.start() as i64..=*Options::TAPS.end() as i64))]
-    taps: u16,
+    #[arg(long, value_name = "N", default_value_t = Options::default().taps, value_parser = count(Options::TAPS))]
+    taps: usize,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -172,7 +172,7 @@ impl DipoleOptions {
                 Inversion::Flat => Method::Flat,
                 Inversion::Kirkeby => Method::Kirkeby,
             },
-            taps: self.taps.into(),
+            taps: self.taps,
             amount: self.amount / 100.0,
             max_boost_db: self.max_boost,
             epsilon_inside: self.epsilon,
@@ -192,13 +192,9 @@ pub(super) fn distance(text: &str) -> Result<f64, String> {
     among(Pair::DISTANCE_RANGE)(text)
 }
 
-fn among(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    between(*range.start(), *range.end())
-}
-
 fn position(text: &str) -> Result<Position, String> {
     let reach = *Pair::DISTANCE_RANGE.end();
-    let metres = text.split(',').map(|part| between(-reach, reach)(part.trim()));
+    let metres = text.split(',').map(|part| among(-reach..=reach)(part.trim()));
     match metres.collect::<Result<Vec<_>, _>>()?[..] {
         [x, y] => Ok(Position { x, y, z: 0.0 }),
         [x, y, z] => Ok(Position { x, y, z }),

@@ -4,13 +4,14 @@ use std::path::Path;
 use std::sync::mpsc;
 use std::{iter, mem, thread};
 
-use periphon_dsp::{Block, FilterMatrix, Processor, Signal};
+use periphon_dsp::{Block, FilterMatrix, Processor, Signal, realtime::samples};
 use periphon_formats::audio::{Reader, Tags, Writer};
 use periphon_spatial::{Component, Convention, harmonics};
 
 use crate::{Controls, Design, Motion, Player, Recipe, Result, Setup};
 
-/// Streams `input` through a design made for [`Setup::offline`] into a float WAV, tail and all.
+/// Streams `input` through a design made for [`Setup::offline`] into a float WAV, tail and all, and
+/// returns its peak.
 ///
 /// `progress` is told of each number of input frames done.
 pub fn file<R: Recipe>(
@@ -19,7 +20,7 @@ pub fn file<R: Recipe>(
     input: &mut Reader,
     output: &Path,
     mut progress: impl FnMut(usize),
-) -> Result<()> {
+) -> Result<f32> {
     let port = &design.outline.output;
     let mut writer =
         Writer::create(output, input.rate(), port.width(), &tags(output, port.convention))?;
@@ -39,10 +40,15 @@ pub fn file<R: Recipe>(
         Ok(block.frames())
     };
     let spare = Block::new(port.width(), Setup::OFFLINE_BLOCK);
+    let mut peak = 0.0;
     write_behind(&mut writer, spare, |write| {
-        run(design, controls, channels.max(wanted), read, write)
+        run(design, controls, channels.max(wanted), read, |block| {
+            peak = block.iter().map(samples::peak).fold(peak, f32::max);
+            write(block)
+        })
     })?;
-    Ok(writer.finish()?)
+    writer.finish()?;
+    Ok(peak)
 }
 
 /// Gives `produce` a way to write blocks on another thread, which trades each for a `spare` one.
