@@ -2,6 +2,7 @@
 
 use std::ffi::CString;
 use std::fmt;
+use std::path::Path;
 
 use clack_host::prelude::*;
 use xtask::Plugin;
@@ -37,9 +38,13 @@ impl Class {
 
     /// The classes of one built CLAP bundle, in its own order.
     pub fn in_bundle(plugin: &Plugin) -> Vec<Self> {
-        let path = plugin.clap();
+        Self::in_file(plugin, &plugin.clap())
+    }
+
+    /// As [`in_bundle`](Self::in_bundle), from a copy at `path`.
+    pub fn in_file(plugin: &Plugin, path: &Path) -> Vec<Self> {
         // SAFETY: loading runs the library's code, and the library is our own.
-        let entry = unsafe { PluginEntry::load(&path) }.unwrap_or_else(|error| {
+        let entry = unsafe { PluginEntry::load(path) }.unwrap_or_else(|error| {
             panic!("cannot load {}: {error}; run `cargo xtask bundle`", path.display())
         });
         let factory = entry.get_plugin_factory().expect("the bundle has no plugin factory");
