@@ -15,7 +15,7 @@ mod rig;
 use egui::{Color32, Rect, Ui};
 use periphon_plugin_kit::{
     Editor,
-    panels::{Exports, Part, Playback, decoding, tabbed},
+    panels::{Exports, Part, Playback, tabbed},
 };
 use periphon_recipes::{
     auralizer::{ARRAY_ALONE, Auralizer, DIPOLE_ALONE, GAIN, Report, Track},
@@ -95,12 +95,7 @@ impl Editor for AuralizerEditor {
         let mut right = ui.max_rect();
         let mut left = right.cut_left(SIDE_WIDTH);
         show_track(ui, left.cut_top(BAR_HEIGHT), session);
-        let Card { mut tools, mut body } =
-            Card::new(ui, left.cut_bottom(Card::height(3)), "Playback");
-        self.playback.show(&mut body, session, PLAYBACK);
-        if session.settings().playback.headphones {
-            decoding::show_tone(&mut tools, session, PLAYBACK);
-        }
+        self.playback.show(ui, left.cut_bottom(STRIP_HEIGHT), session, PLAYBACK);
         self.hall.show(ui, left, session, &mut self.tab);
 
         let mut strip = right.cut_bottom(STRIP_HEIGHT);

@@ -76,8 +76,7 @@ impl Editor for DecoderEditor {
         let mut right = ui.max_rect();
         let mut left = right.cut_left(SIDE_WIDTH);
         input::show(ui, left.cut_top(Card::height(2)), session);
-        let mut playback = Card::new(ui, left.cut_top(Card::height(3)), "Playback");
-        self.playback.show(&mut playback.body, session, Part::WHOLE);
+        self.playback.show(ui, left.cut_top(Card::height(3)), session, Part::WHOLE);
         method::show(ui, left, session);
         let Some(view) = session.view() else { return };
 

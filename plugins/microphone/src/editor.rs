@@ -36,7 +36,7 @@ impl Editor for MicrophoneEditor {
         let side = above.cut_right(Knob::card_width(4));
 
         show_input(ui, left.cut_top(Card::height(2)), session);
-        self.arrays.show(ui, left.cut_bottom(Card::height(2)), session);
+        self.arrays.show(ui, left.cut_bottom(STRIP_HEIGHT), session);
         list::show(ui, left, session, &mut self.selected);
         rotation_and_level(ui, &mut knobs, session, TURN, GAIN);
         let settings = session.settings();

@@ -136,7 +136,8 @@ impl Meters {
             let foot = pos2(column.center().x, rect.bottom() + 1.0);
             let place = Align2::CENTER_BOTTOM.anchor_size(foot, label.size());
             if place.left() >= free_from {
-                free_from = place.right() + if pitch < 12.0 { 8.0 } else { 3.0 };
+                free_from =
+                    place.right() + if place.width() > 10.0 || pitch < 12.0 { 7.0 } else { 3.0 };
                 painter.galley(place.min, label, theme::FAINT);
             }
         }

@@ -90,10 +90,10 @@ impl Sphere {
         for (azimuth, name) in [(90.0, "Left"), (0.0, "Front"), (-90.0, "Right")] {
             label(self.at(azimuth, 0.0) + below, Align2::CENTER_TOP, name);
         }
-        label(self.at(180.0, 0.0) + vec2(5.0, -2.0), Align2::LEFT_BOTTOM, "Back");
-        label(self.at(-180.0, 0.0) + vec2(-5.0, -2.0), Align2::RIGHT_BOTTOM, "Back");
-        label(self.at(0.0, 90.0) + vec2(0.0, 3.0), Align2::CENTER_TOP, "Up");
-        label(self.at(0.0, -90.0) - vec2(0.0, 3.0), Align2::CENTER_BOTTOM, "Down");
+        label(self.at(180.0, 0.0) + vec2(below.y, -2.0), Align2::LEFT_BOTTOM, "Back");
+        label(self.at(-180.0, 0.0) + vec2(-below.y, -2.0), Align2::RIGHT_BOTTOM, "Back");
+        label(self.at(0.0, 90.0) + below, Align2::CENTER_TOP, "Up");
+        label(self.at(0.0, -90.0) - below, Align2::CENTER_BOTTOM, "Down");
     }
 }
 

@@ -86,7 +86,9 @@ fn show_directivity(ui: &mut Ui, session: &mut Session) {
     let mut directivity = session.settings().directivity;
     let scale = linear(Auralizer::DIRECTIVITY_RANGE, Auralizer::DIRECTIVITY, "", 2);
     let help = "The directivity D: 0 is an omni, 1 a cardioid and 2 a figure of eight.";
-    if row(ui, "Pattern", |ui| ui.add(Number::new(&mut directivity, scale).help(help))).changed() {
+    if row(ui, "Directivity", |ui| ui.add(Number::new(&mut directivity, scale).help(help)))
+        .changed()
+    {
         session.edit(|settings| settings.directivity = directivity);
     }
 }

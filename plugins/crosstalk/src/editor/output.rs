@@ -4,7 +4,11 @@ use egui::{Rect, Ui};
 use periphon_dsp::level::to_db;
 use periphon_plugin_kit::panels::note;
 use periphon_recipes::crosstalk::{GAIN, PLAIN, REAR, RearFeed};
-use periphon_widgets::{Choice, Knob, Toggle, layout::Card, units::decibels};
+use periphon_widgets::{
+    Choice, Knob, Toggle,
+    layout::{Card, Cut, vertical},
+    units::decibels,
+};
 
 use super::{Session, View};
 
@@ -23,25 +27,20 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, view: &View) {
     {
         session.edit(|settings| settings.rear_feed = feed);
     }
-    Knob::row(&mut body, |ui| {
-        session.knob(ui, GAIN);
-        if view.report.branches.len() > 1 {
-            session.knob(ui, REAR);
-        }
-        ui.add_space(10.0);
-        ui.vertical(|ui| {
-            session.toggle(ui, PLAIN);
-            let help = "Turns the filters down so that full-scale music does not clip. Make the \
-                        level up at the amplifier, and turn that down again before using Bypass.";
-            if ui.add(Toggle::new(&mut headroom, "Headroom").help(help)).changed() {
-                session.edit(|settings| settings.headroom = headroom);
-            }
-            match headroom {
-                true => {
-                    note(ui, format!("Turned down {}", decibels(-to_db(view.report.headroom), 0)))
-                }
-                false => note(ui, "Loud music will clip"),
-            }
-        });
-    });
+    let mut rest = body.max_rect();
+    session.knob(&mut vertical(&mut body, rest.cut_right(Knob::SIZE.x), "gain"), GAIN);
+    if view.report.branches.len() > 1 {
+        session.knob(&mut vertical(&mut body, rest.cut_right(Knob::SIZE.x), "rear"), REAR);
+    }
+    let ui = &mut vertical(&mut body, rest, "switches");
+    session.toggle(ui, PLAIN);
+    let help = "Turns the filters down so that full-scale music does not clip. Make the level up at \
+                the amplifier, and turn that down again before using Bypass.";
+    if ui.add(Toggle::new(&mut headroom, "Headroom").help(help)).changed() {
+        session.edit(|settings| settings.headroom = headroom);
+    }
+    match headroom {
+        true => note(ui, format!("Turned down {}", decibels(-to_db(view.report.headroom), 0))),
+        false => note(ui, "Loud music will clip"),
+    }
 }

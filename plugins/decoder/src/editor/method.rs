@@ -24,7 +24,6 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
         let text = "Matches the head's responses in time and level in the bass, and in level alone \
                     above, which keeps the treble that a low order would lose.";
         note(&mut ui, text);
-        decoding::show_tone(&mut ui, session, Part::WHOLE);
         return note(&mut ui, "For head tracking, automate Yaw, Pitch and Roll against the head.");
     }
     let methods = [Method::Gamma, Method::Allrad, Method::Vbap];

@@ -3,7 +3,7 @@
 use std::sync::mpsc::{self, Receiver, Sender};
 
 use egui::{Rect, Ui};
-use periphon_plugin_kit::{FileKind, PathField, Request};
+use periphon_plugin_kit::{FileKind, PathField, Request, panels::note};
 use periphon_recipes::microphone::Array;
 use periphon_spatial::Rig;
 use periphon_widgets::{layout::Card, menu};
@@ -29,7 +29,8 @@ impl Default for Arrays {
 impl Arrays {
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, session: &mut Session) {
         let Card { mut body, .. } = Card::new(ui, rect, "One per loudspeaker");
-        let help = "Aims a microphone at each loudspeaker, on its channel.";
+        note(&mut body, "Aims a microphone at each loudspeaker of a rig, on its channel.");
+        let help = "Replaces the microphones of the list.";
         let names = self.built_in.iter().map(|rig| rig.name.as_str());
         let picked = menu(&mut body, "Choose a built-in rig…", help, names);
         let picked = picked.and_then(|index| Array::of_rig(&self.built_in[index]).ok());

@@ -33,11 +33,12 @@ struct Survey {
 
 impl Rig {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, view: &View) {
-        if view.report.results.channels.convention.is_none() {
+        let results = &view.report.results;
+        if results.channels.convention.is_none() || results.loudspeakers.len() < 2 {
             let reason = "Choose the preset Loudspeaker rig, and measure every loudspeaker with a \
                           B-format microphone at the listening place. The Decoder can then correct \
                           each one's direction, delay, level, polarity and tone.";
-            explain(ui, "A rig is calibrated from B-format", reason);
+            explain(ui, "No rig has been measured", reason);
             return;
         }
         let mut rest = ui.max_rect();

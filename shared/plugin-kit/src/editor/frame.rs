@@ -108,13 +108,17 @@ impl Frame {
             status => (None, status),
         };
         let bypassed = session.controls().is_on(BYPASS).then(|| bypassed.to_owned());
-        let warnings: Vec<String> =
-            bypassed.into_iter().chain(own_warning).chain(outline.warnings.clone()).collect();
+        let warnings: Vec<String> = bypassed
+            .into_iter()
+            .chain(own_warning.clone())
+            .chain(outline.warnings.clone())
+            .collect();
         match session.message() {
             _ if let Some(activity) = editor.activity(session) => Status::Info(activity),
             _ if self.busy_seconds > PATIENCE_SECONDS => info(work),
             Some(message) if message.severity == Severity::Error => {
-                Status::Error(message.text.clone())
+                let cause = message.text.trim_end_matches('.');
+                Status::Error(format!("{cause}. {}", own_warning.unwrap_or_default()))
             }
             Some(message) if warnings.is_empty() => info(&message.text),
             Some(message) => Status::Warning(format!("{} {}", message.text, warnings.join(" "))),

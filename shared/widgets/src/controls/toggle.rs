@@ -27,7 +27,7 @@ impl<'a> Toggle<'a> {
 impl Widget for Toggle<'_> {
     fn ui(self, ui: &mut Ui) -> Response {
         let label = ui.painter().layout_no_wrap(self.label.into(), theme::body(), theme::MUTED);
-        let size = vec2(36.0 + label.size().x, theme::ROW);
+        let size = vec2(39.0 + label.size().x, theme::ROW);
         let (rect, mut response) = ui.allocate_exact_size(size, Sense::click());
         if response.clicked() {
             *self.on = !*self.on;

@@ -4,7 +4,7 @@ mod shots;
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
@@ -18,9 +18,10 @@ use self::shots::{Shot, Workshop};
 /// The blocks are long, so that none is late on a machine that is busy drawing without a GPU.
 const SETUP: Setup = Setup { rate: 48_000.0, max_block: 4096, offline: false };
 
-/// How long the window is given to open, and to answer each action.
-const OPENING_SECONDS: f64 = 2.0;
-const ACTION_SECONDS: f64 = 1.0;
+/// How long the meters and the designer are given, after the window opens and after each action.
+const SETTLING_SECONDS: f64 = 1.5;
+/// A window that is still blank after this long has failed.
+const PATIENCE: Duration = Duration::from_secs(30);
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -71,14 +72,19 @@ fn picture(class: &str, shot: &Shot, path: &Path) -> Result<()> {
     }
     instance.activate(SETUP);
     let mut player = Player { editor: Editor::open(&mut instance)?, input: &shot.input, frame: 0 };
-    player.play(OPENING_SECONDS)?;
+    let window = player.editor.window().to_string();
+    let opened = Instant::now();
+    let colours = ["-silent", "-window", &window, "-format", "%k", "info:"];
+    while player.play_during(Command::new("import").args(colours))?.trim() == "1" {
+        ensure!(opened.elapsed() < PATIENCE, "{class} draws nothing");
+    }
+    player.play(SETTLING_SECONDS)?;
     for actions in &shot.actions {
         player.play_during(Command::new("xdotool").args(actions.split_whitespace()))?;
-        player.play(ACTION_SECONDS)?;
+        player.play(SETTLING_SECONDS)?;
     }
 
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    let window = player.editor.window().to_string();
     player.play_during(
         Command::new("import").args(["-silent", "-window", &window, "-strip"]).arg(path),
     )?;
@@ -110,14 +116,16 @@ impl Player<'_> {
         Ok(())
     }
 
-    fn play_during(&mut self, command: &mut Command) -> Result<()> {
-        let mut child = command.spawn().with_context(|| {
+    /// Returns what `command` prints.
+    fn play_during(&mut self, command: &mut Command) -> Result<String> {
+        let mut child = command.stdout(Stdio::piped()).spawn().with_context(|| {
             format!("cannot run {command:?}; screenshots need xdotool and ImageMagick")
         })?;
         while child.try_wait()?.is_none() {
             self.play(0.02)?;
         }
-        ensure!(child.wait()?.success(), "{command:?} failed");
-        Ok(())
+        let output = child.wait_with_output()?;
+        ensure!(output.status.success(), "{command:?} failed");
+        Ok(String::from_utf8(output.stdout)?)
     }
 }

@@ -14,5 +14,5 @@ pub fn show(ui: &mut Ui, Tetrahedron { radius, directivity }: &mut Tetrahedron) 
     row(ui, "Radius", |ui| ui.add(Number::new(radius, scale).times(1e3).help(help)));
     let scale = linear(Tetrahedron::DIRECTIVITIES, usual.directivity, "", 2);
     let help = "The capsules' directivity: 1 is a cardioid, and less is wider.";
-    row(ui, "Pattern", |ui| ui.add(Number::new(directivity, scale).help(help)));
+    row(ui, "Directivity", |ui| ui.add(Number::new(directivity, scale).help(help)));
 }

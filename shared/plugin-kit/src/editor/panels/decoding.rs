@@ -5,7 +5,7 @@ use periphon_recipes::{
     Recipe,
     decoder::{Decoder, Method},
 };
-use periphon_widgets::{Choice, Toggle, layout::row};
+use periphon_widgets::{Choice, layout::row};
 
 use super::Part;
 use crate::Session;
@@ -60,15 +60,5 @@ pub fn show_method<R: Recipe>(
                 AllRAD on any other.";
     if row(ui, label, |ui| ui.add(Choice::new(&mut method, &options).help(help))).changed() {
         session.edit(|settings| decoder.of_mut(settings).method = method);
-    }
-}
-
-/// The switch that equalises the head.
-pub fn show_tone<R: Recipe>(ui: &mut Ui, session: &mut Session<R>, decoder: Part<R, Decoder>) {
-    let mut equalised = decoder.of(&session.settings()).equalise_head;
-    let help = "Takes the head's own tone and level out, so that sound from all around is \
-                unchanged. Most headphones are made for that.";
-    if ui.add(Toggle::new(&mut equalised, "Neutral tone").help(help)).changed() {
-        session.edit(|settings| decoder.of_mut(settings).equalise_head = equalised);
     }
 }

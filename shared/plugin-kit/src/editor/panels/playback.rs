@@ -1,17 +1,20 @@
 //! What the scene is played on: a head or a rig, built in or from a file.
 
-use egui::Ui;
+use egui::{Rect, Ui};
 use periphon_recipes::{
     Recipe,
     decoder::{Decoder, Layout},
 };
 use periphon_spatial::{Rig, rigs};
-use periphon_widgets::{Choice, layout::row};
+use periphon_widgets::{
+    Choice, Toggle,
+    layout::{Card, row},
+};
 
 use super::Part;
 use crate::{FileKind, PathField, Session};
 
-/// Three rows that choose between headphones and loudspeakers, and the head or the rig.
+/// A card of three rows that choose between headphones and loudspeakers, and the head or the rig.
 pub struct Playback {
     head: PathField,
     rig: PathField,
@@ -26,13 +29,15 @@ impl Default for Playback {
 }
 
 impl Playback {
-    /// Shows the rows for `decoder`.
+    /// Shows the card for `decoder`.
     pub fn show<R: Recipe>(
         &mut self,
         ui: &mut Ui,
+        rect: Rect,
         session: &mut Session<R>,
         decoder: Part<R, Decoder>,
     ) {
+        let Card { tools, body: ui } = &mut Card::new(ui, rect, "Playback");
         let mut headphones = decoder.of(&session.settings()).headphones;
         let kinds = [(true, "Headphones"), (false, "Loudspeakers")];
         let choice = Choice::new(&mut headphones, &kinds)
@@ -42,6 +47,7 @@ impl Playback {
         }
         let play_on = move |settings: &mut R, layout| decoder.of_mut(settings).play_on(layout);
         if headphones {
+            show_tone(tools, session, decoder);
             row(ui, "Head", |ui| choose_head(ui, session, decoder));
             self.head.open(ui, session, FileKind::SOFA, Layout::read_head, play_on);
         } else {
@@ -94,5 +100,15 @@ fn choose_head<R: Recipe>(ui: &mut Ui, session: &mut Session<R>, decoder: Part<R
     let help = "Choose KEMAR to drop the SOFA file and go back to the built-in head.";
     if ui.add(Choice::new(&mut true, &options).help(help)).changed() {
         session.edit(|settings| decoder.of_mut(settings).head = None);
+    }
+}
+
+/// The switch that equalises the head.
+fn show_tone<R: Recipe>(ui: &mut Ui, session: &mut Session<R>, decoder: Part<R, Decoder>) {
+    let mut equalised = decoder.of(&session.settings()).equalise_head;
+    let help = "Takes the head's own tone and level out, so that sound from all around is \
+                unchanged. Most headphones are made for that.";
+    if ui.add(Toggle::new(&mut equalised, "Neutral tone").help(help)).changed() {
+        session.edit(|settings| decoder.of_mut(settings).equalise_head = equalised);
     }
 }

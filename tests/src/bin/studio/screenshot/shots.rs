@@ -75,10 +75,7 @@ impl Workshop {
             }
             "encoder" => {
                 let places = "--azimuth 30,-30,0,100,-125,160 --elevation 0,0,25,10,35,-30";
-                vec![
-                    shot("", &format!("{places} --spread 0,0,0,35,0,0 --gain=-6"))
-                        .playing(parts(6)),
-                ]
+                vec![shot("", &format!("{places} --spread 0,0,0,35,0,0")).playing(parts(6))]
             }
             "microphone" => {
                 vec![shot("", "--array 5.0 --order 3 --beam-order 2").playing(scene(3))]
@@ -129,7 +126,7 @@ impl Workshop {
     }
 }
 
-/// The dry material, from another bar on each channel.
+/// The dry music, from another bar on each channel.
 fn parts(channels: usize) -> Signal {
     let dry = music::dry(RATE);
     let dry = scaled(&dry, level::from_db(-12.0) / dry.peak());
@@ -141,7 +138,7 @@ fn parts(channels: usize) -> Signal {
     Signal::new(RATE, (0..channels).map(part).collect())
 }
 
-/// The dry material in ambiX, from above the front left.
+/// The dry music in ambiX, from above the front left.
 fn scene(order: usize) -> Signal {
     let (dry, gains) = (parts(1), harmonics::evaluate(Direction::from_degrees(60.0, 20.0), order));
     let channel = |gain: &f64| dry.channel(0).iter().map(|sample| gain * sample).collect();
