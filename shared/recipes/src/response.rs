@@ -7,7 +7,7 @@ use periphon_formats::{audio::Tags, embedded::EmbeddedSignal, set};
 use periphon_spatial::{Component, Convention, guess};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result, file};
+use crate::{Error, Result, error::refuse, file};
 
 /// The audio of a file or a set of files, and how to read its channels.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -83,6 +83,16 @@ impl Response {
             None => Ok((0..channels).map(|acn| Component { acn, to_sn3d: 1.0 }).collect()),
         }
     }
+}
+
+/// Refuses audio that would take more than a gibibyte as `f64`, however little it takes stored.
+pub(crate) fn check_length(name: &str, audio: &EmbeddedSignal) -> Result<()> {
+    const MOST_SAMPLES: usize = 1 << 27;
+    let most = MOST_SAMPLES / audio.channels().max(1);
+    if audio.frames() > most {
+        refuse!("{name} is too long to work on; shorten it to {most} samples.");
+    }
+    Ok(())
 }
 
 /// What a file says of its own convention, if anything. The inner `None` is "not B-format".

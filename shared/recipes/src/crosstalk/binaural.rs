@@ -66,13 +66,18 @@ impl Take {
         Self::new(&name, &file.signal)
     }
 
-    fn mirrored(&self) -> Signal {
-        let ears = self.audio.signal();
-        Signal::new(ears.rate(), ears.into_channels().into_iter().rev().collect())
+    fn ears(&self) -> Result<Signal> {
+        crate::response::check_length(&self.name, &self.audio)?;
+        Ok(self.audio.signal())
+    }
+
+    fn mirrored(&self) -> Result<Signal> {
+        let ears = self.ears()?;
+        Ok(Signal::new(ears.rate(), ears.into_channels().into_iter().rev().collect()))
     }
 
     fn halves(&self) -> Result<[Signal; 2]> {
-        let matrix = packed::unpack(&self.audio.signal(), 2).map_err(|_| {
+        let matrix = packed::unpack(&self.ears()?, 2).map_err(|_| {
             Error::Settings(format!(
                 "{} does not divide into two equal responses; give a file for each loudspeaker.",
                 self.name
@@ -124,9 +129,9 @@ impl Binaural {
     /// The left and the right loudspeaker, each at both ears.
     pub(super) fn loudspeakers(&self) -> Result<[Signal; 2]> {
         match self {
-            Self::Symmetric(left) => Ok([left.audio.signal(), left.mirrored()]),
+            Self::Symmetric(left) => Ok([left.ears()?, left.mirrored()?]),
             Self::Packed(both) => both.halves(),
-            Self::Separate(takes) => Ok(takes.each_ref().map(|take| take.audio.signal())),
+            Self::Separate([left, right]) => Ok([left.ears()?, right.ears()?]),
         }
     }
 

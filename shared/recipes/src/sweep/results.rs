@@ -8,7 +8,7 @@ use periphon_measurement::{
 };
 
 use super::{Measurement, Microphone, Reading, Take};
-use crate::{Port, Response};
+use crate::{Port, Response, response::check_length};
 
 /// Points along the time axis of an envelope.
 const POINTS: usize = 1024;
@@ -102,9 +102,15 @@ impl Results {
         reading: &Reading,
         microphone: Microphone,
     ) -> crate::Result<Self> {
+        for other in reading.reference.iter().chain(&reading.comparison) {
+            check_length(&other.name, &other.audio)?;
+        }
         let mut results = Self::default();
         let analyst = Analyst::new(reading, microphone, &mut results.warnings);
         for output in measurement.outputs() {
+            measurement
+                .takes(output)
+                .try_for_each(|take| check_length("A take", &take.response))?;
             let mut response = reading.interpret(measurement.raw(output), microphone)?;
             results.channels = microphone.port(response.channels());
             let figures = analyst.figures(&response);

@@ -125,6 +125,7 @@ impl Source {
     }
 
     fn check(&self) -> Result<()> {
+        crate::response::check_length(&self.name, &self.audio)?;
         match self.audio.channels() {
             1 | 2 | 4 => Ok(()),
             channels => refuse!(
