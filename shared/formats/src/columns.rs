@@ -20,7 +20,7 @@ pub struct Row<'a> {
     /// Without quotes, and without empty ones at the end.
     pub cells: Vec<&'a str>,
     /// Whether more than spaces part the cells, which sets a table apart from a sentence.
-    is_delimited: bool,
+    pub is_delimited: bool,
 }
 
 impl<'a> Row<'a> {

@@ -5,7 +5,7 @@ use std::path::Path;
 use periphon_dsp::Signal;
 
 use crate::audio::{self, AudioFile, Tags};
-use crate::columns::{self, Row, shown};
+use crate::columns::{self, Row, Table, shown};
 use crate::error::{Fault, InFile};
 use crate::{Error, Result, limits, text};
 
@@ -27,7 +27,10 @@ pub fn read(path: &Path, text_rate: f64) -> Result<AudioFile> {
     limits::check_rate(text_rate).in_file(path)?;
     let text = text::read(path)?;
     let mut channels = Vec::new();
-    for row in columns::table(&text, 1).rows {
+    let Table { header, rows } = columns::table(&text, 1);
+    // Nothing else would show that the first tap was lost.
+    let has_tap = |row: &Row| row.cells.iter().any(|cell| text::number(cell).is_some());
+    for row in header.filter(|row| row.is_delimited && has_tap(row)).into_iter().chain(rows) {
         append(&row, &mut channels).map_err(|fault| fault.on_line(path, row.line))?;
     }
     if channels.is_empty() {
@@ -81,9 +84,16 @@ mod tests {
 
     #[test]
     fn words_and_ragged_lines_are_refused_by_their_line() {
-        for text in
-            ["1\nloud", "1\n2 3", "1\nnan", "1\n1e99", "EQ\nnan\n1", "1\n#DIV/0!", "1;1\n;1"]
-        {
+        for text in [
+            "1\nloud",
+            "1\n2 3",
+            "1\nnan",
+            "1\n1e99",
+            "EQ\nnan\n1",
+            "1\n#DIV/0!",
+            "1;1\n;1",
+            "EQ\nabout 1;1\n1;1",
+        ] {
             assert_eq!(parsed(text).unwrap_err().line(), Some(2), "{text}");
         }
         assert!(parsed("# nothing").unwrap_err().to_string().contains("no taps"));

@@ -102,7 +102,10 @@ impl<'a> Chunks<'a> {
             || matches!(chunk.size, 0x7EFF_F000..=0x7F00_0008 | 0x7FFF_E000..=0x8000_0000 | 0xFFFF_FFFF)
             || chunk.size >= 1 << 62;
         let end = chunk.start.saturating_add(chunk.size.max(preamble));
-        let size = if self.has_chunk_at(end)?
+        // On a pipe libsndfile writes the header again, where the samples should start.
+        let repeats_header = self.header_at(end)?.is_some_and(|next| next.id == *b"caff");
+        let size = if repeats_header
+            || self.has_chunk_at(end)?
             || self.has_chunk_at(end.saturating_add(1))? && end % 2 == 1
         {
             chunk.size

@@ -146,8 +146,8 @@ impl<'a> Entry<'a> {
                 .map(|(key, value)| (key.trim().to_lowercase(), child(value)))
                 .collect(),
             (Value::Array(elements), _) => elements.iter().map(child).collect(),
-            (_, Some(number)) if number.to_bits() == f64::from(number as u32).to_bits() => {
-                (number as u32).into()
+            (_, Some(number)) if number.to_bits() == (number as u64 as f64).to_bits() => {
+                (number as u64).into()
             }
             (value, number) => number.map_or_else(|| value.clone(), Value::from),
         }
