@@ -111,7 +111,7 @@ impl<E: Editor> Rehearsal<E> {
         let cards: Vec<Rect> = panels.map(|panel| panel.rect).collect();
         for ClippedShape { clip_rect, shape, .. } in &self.shapes {
             if let Shape::Text(text) = shape
-                && !text.galley.is_empty()
+                && !text.galley.text().is_empty()
                 && cards.contains(clip_rect)
                 && !clip_rect.shrink(4.0).contains_rect(shape.visual_bounding_rect())
             {

@@ -43,8 +43,9 @@ pub fn stops(context: &Context) -> Vec<WidgetRect> {
     };
     let mut placed: Vec<_> = controls.into_iter().map(place).collect();
     placed.sort_by_key(|&(card, edge, control)| (card, edge, control.rect.top() as i32));
-    let rows = placed.chunk_by_mut(|(first, _, above), (second, _, below)| {
-        first == second && (below.rect.top() - above.rect.top()).abs() < ROW_TOLERANCE
+    let rows = placed.chunk_by_mut(|(first, upper, above), (second, lower, below)| {
+        let apart = (below.rect.top() - above.rect.top()).abs().max((lower - upper) as f32);
+        first == second && apart < ROW_TOLERANCE
     });
     rows.for_each(|row| row.sort_by_key(|(.., control)| control.rect.left() as i32));
     placed.into_iter().map(|(.., control)| control).collect()
