@@ -115,7 +115,7 @@ impl<C: Class> nice::Plugin for Plugin<C> {
         let offline = stage.setup().offline;
         if offline {
             // No deadline holds here, and a render must not miss an edit.
-            util::permit_alloc(|| self.parameters.designer.settle());
+            self.parameters.designer.wait();
         }
         let moved = self.parameters.take_touched() && self.parameters.read(&mut self.controls);
         let host = context.transport();

@@ -241,6 +241,7 @@ fn a_bounce_plays_the_sweep_from_its_first_frame_and_deconvolves_a_recorded_trac
     let mut instance = armed(SHORT, Setup::offline(RATE));
     instance.set_transport(Transport::rolling_from(96_000));
     assert_null(&instance.process(&track, Blocks::Of(4_096)), &expected(), "the bounce");
+    assert_eq!(instance.allocations(), 0);
     let response = &saved(&mut instance).responses().unwrap()[0];
     assert!(worst_band_db(response, &room) < 0.1);
     assert_eq!(lag(response, &room), 0);

@@ -58,6 +58,14 @@ impl<R: Recipe> Designer<R> {
         self.desk.settle();
     }
 
+    /// Waits until the threads that design have nothing left to do, for an offline render. Unlike
+    /// [`settle`](Self::settle) it does none of their work, and so never allocates.
+    pub fn wait(&self) {
+        while self.desk.papers().is_busy() {
+            thread::sleep(Duration::from_millis(1));
+        }
+    }
+
     /// Designs for `setup`, and returns the player if there is one that has not been collected.
     /// With `afresh`, there is a new one even if nothing has changed.
     pub fn prepare(&self, setup: Setup, afresh: bool) -> Option<Delivery<R::Player>> {

@@ -90,7 +90,7 @@ fn the_newest_edit_wins() {
     for number in 2..=50 {
         designer.edit(|settings| settings.0 = number);
     }
-    designer.settle();
+    designer.wait();
     assert_eq!(designer.mailbox().collect().unwrap().player.0, 50);
     assert_eq!(designer.snapshot().message, None);
 }
