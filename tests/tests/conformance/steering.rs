@@ -29,8 +29,7 @@ fn read(file: &str) -> Signal {
 fn decode(scene: &Signal, options: Options) -> Signal {
     let rig = rigs::named("incidence-13").unwrap();
     let linear = Linear::allrad(&rig, 1);
-    let mut steering =
-        Steering::new(scene.rate(), &rig, &linear, options, &|_| 3f64.sqrt(), &|_| 1.0);
+    let mut steering = Steering::new(scene.rate(), &rig, &linear, options, &|_| 3f64.sqrt());
     let frames = scene.frames() + steering.latency();
     let (mut input, mut feeds) =
         (Block::new(4, frames), Block::new(rig.loudspeakers.len(), frames));

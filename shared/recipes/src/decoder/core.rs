@@ -1,14 +1,11 @@
 //! From a scene to a feed for each loudspeaker or ear.
 
 use periphon_convolution::Convolver;
-use periphon_dsp::{Block, FilterMatrix, Processor, fft, fir, graphic, realtime::Mixer, to_frames};
+use periphon_dsp::{Block, FilterMatrix, Processor, fft, realtime::Mixer};
 use periphon_spatial::{Rig, decoder::DecodingMatrix, harmonics, near_field, steering::Steering};
 
 use super::Decoder;
 use crate::{Result, Setup, engine};
-
-/// The delay of the linear-phase filters, in seconds. It resolves third octaves from 100 Hz.
-const FILTER_DELAY_SECONDS: f64 = 2048.0 / 48_000.0;
 
 /// The part of the player that decodes.
 pub(super) enum Core {
@@ -21,7 +18,7 @@ pub(super) enum Core {
         bands: Vec<Band>,
         latency: usize,
     },
-    /// Near-field filters, if any, and then the steering.
+    /// The filters for the gain curve and the near field, if any, and then the steering.
     Steered(Option<Filters>, Box<Steering>),
 }
 
@@ -37,18 +34,14 @@ pub(super) struct Filters {
     filtered: Block,
 }
 
-pub(super) fn filter_delay(setup: Setup) -> usize {
-    to_frames(FILTER_DELAY_SECONDS, setup.rate)
-}
-
-/// The amplitude of an order at a frequency.
-type Weight<'a> = &'a dyn Fn(usize, f64) -> f64;
+/// The filter of each order.
+type Taps<'a> = &'a dyn Fn(usize) -> Vec<f64>;
 
 impl Band {
     pub fn new(
         settings: &Decoder,
         matrix: &DecodingMatrix,
-        weight: Option<Weight>,
+        taps_of: Option<Taps>,
         setup: Setup,
     ) -> Result<Self> {
         let channels = harmonics::channels(matrix.order());
@@ -58,32 +51,25 @@ impl Band {
                 (0..channels).for_each(|acn| gains.add(acn, row, matrix.gain(row, acn)));
             }
         });
-        Ok(Self { filters: Filters::new(settings, matrix.order(), weight, setup)?, mixer })
+        Ok(Self { filters: Filters::new(settings, matrix.order(), taps_of, setup)?, mixer })
     }
 }
 
 impl Filters {
-    /// The filters for `weight` and the near field, unless neither is wanted.
+    /// The given filters with those for the near field, unless neither is wanted.
     pub fn new(
         settings: &Decoder,
         order: usize,
-        weight: Option<Weight>,
+        taps_of: Option<Taps>,
         setup: Setup,
     ) -> Result<Option<Self>> {
-        if weight.is_none() && !settings.near_field {
+        if taps_of.is_none() && !settings.near_field {
             return Ok(None);
         }
         let channels = harmonics::channels(order);
         let mut matrix = FilterMatrix::new(setup.rate, channels, channels);
         for n in 0..=order {
-            let mut taps = weight.map_or(vec![1.0], |weight| {
-                fir::linear_phase(
-                    setup.rate,
-                    filter_delay(setup),
-                    |hz| weight(n, hz),
-                    &graphic::centres(),
-                )
-            });
+            let mut taps = taps_of.map_or(vec![1.0], |taps_of| taps_of(n));
             if settings.near_field {
                 let compensation =
                     near_field::compensation(setup.rate, n, mean_distance(&settings.rig));

@@ -1,5 +1,6 @@
 //! Choosing a method, and designing the [`Core`] that plays it.
 
+use periphon_dsp::{fir, graphic, to_frames};
 use periphon_spatial::{
     decoder::{self, Bands, Linear},
     steering::Steering,
@@ -7,10 +8,13 @@ use periphon_spatial::{
 
 use super::{
     Curves, Decoder, Method, Report,
-    core::{Band, Core, Filters, filter_delay},
+    core::{Band, Core, Filters},
     stages::Stage,
 };
 use crate::{Error, Result, Setup, engine, error::refuse};
+
+/// The delay of the linear-phase filters, in seconds. It resolves third octaves from 100 Hz.
+const FILTER_DELAY_SECONDS: f64 = 2048.0 / 48_000.0;
 
 impl Decoder {
     /// The method that plays on the rig.
@@ -81,12 +85,17 @@ fn weighted(settings: &Decoder, linear: &Linear, curves: &Curves, setup: Setup) 
         let band = Band::new(settings, &linear.weighted(curves.gamma_at(0.0)), None, setup)?;
         return Ok(Core::Linear { bands: vec![band], latency: 0 });
     }
-    let weight =
-        |order: usize, hz| curves.amplitude_at(hz) * linear.weights(curves.gamma_at(hz))[order];
-    let band = Band::new(settings, linear.matrix(), Some(&weight), setup)?;
+    let taps = |order: usize| {
+        curve_filter(setup, |hz| {
+            curves.amplitude_at(hz) * linear.weights(curves.gamma_at(hz))[order]
+        })
+    };
+    let band = Band::new(settings, linear.matrix(), Some(&taps), setup)?;
     Ok(Core::Linear { bands: vec![band], latency: filter_delay(setup) })
 }
 
+/// The steering resolves too little of the bass for the gain curve, so a filter applies that first.
+/// It is the same for all channels, and so may have minimum phase, which adds no latency.
 fn steered(
     settings: &Decoder,
     linear: &Linear,
@@ -94,10 +103,15 @@ fn steered(
     order: usize,
     setup: Setup,
 ) -> Result<Core> {
-    let (gamma, gain) = (|hz| curves.gamma_at(hz), |hz| curves.amplitude_at(hz));
-    let steering =
-        Steering::new(setup.rate, &settings.rig, linear, settings.steering, &gamma, &gain);
-    Ok(Core::Steered(Filters::new(settings, order, None, setup)?, steering.into()))
+    let steering = Steering::new(setup.rate, &settings.rig, linear, settings.steering, &|hz| {
+        curves.gamma_at(hz)
+    });
+    let gain = settings
+        .curves
+        .map(|_| fir::to_minimum_phase(&curve_filter(setup, |hz| curves.amplitude_at(hz))));
+    let shared = |_| gain.clone().unwrap_or_default();
+    let filters = Filters::new(settings, order, gain.is_some().then_some(&shared), setup)?;
+    Ok(Core::Steered(filters, steering.into()))
 }
 
 fn from_file(settings: &Decoder, bands: &Bands, setup: Setup) -> Result<(Core, Report)> {
@@ -108,11 +122,30 @@ fn from_file(settings: &Decoder, bands: &Bands, setup: Setup) -> Result<(Core, R
         }
         Bands::Two { low, high, .. } => {
             let bands = vec![
-                Band::new(settings, low, Some(&|_, hz| 1.0 - bands.high_share(hz)), setup)?,
-                Band::new(settings, high, Some(&|_, hz| bands.high_share(hz)), setup)?,
+                Band::new(
+                    settings,
+                    low,
+                    Some(&|_| curve_filter(setup, |hz| 1.0 - bands.high_share(hz))),
+                    setup,
+                )?,
+                Band::new(
+                    settings,
+                    high,
+                    Some(&|_| curve_filter(setup, |hz| bands.high_share(hz))),
+                    setup,
+                )?,
             ];
             Core::Linear { bands, latency: filter_delay(setup) }
         }
     };
     Ok((core, report))
+}
+
+/// The linear-phase filter whose amplitude follows `gain(hz)`.
+fn curve_filter(setup: Setup, gain: impl Fn(f64) -> f64) -> Vec<f64> {
+    fir::linear_phase(setup.rate, filter_delay(setup), gain, &graphic::centres())
+}
+
+fn filter_delay(setup: Setup) -> usize {
+    to_frames(FILTER_DELAY_SECONDS, setup.rate)
 }

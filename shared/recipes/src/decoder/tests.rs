@@ -76,6 +76,27 @@ fn even_a_jagged_curve_is_met_at_the_band_centres_from_100_hz_at_any_rate() {
 }
 
 #[test]
+fn steering_meets_a_jagged_gain_curve_from_100_hz_at_no_more_latency() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let plain = Decoder { method: Some(Method::Vbap), ..on("13") };
+    let gain_db = Curve(std::array::from_fn(|_| 24.0 * random.f64() - 12.0));
+    let drawn =
+        Decoder { curves: Some(Curves { gain_db, ..plain.effective_curves() }), ..plain.clone() };
+    assert_eq!(latency(&drawn, RATE), latency(&plain, RATE));
+
+    let wave = harmonics::evaluate(Direction::from_degrees(50.0, 10.0), 1);
+    for (hz, db) in graphic::centres().into_iter().zip(gain_db.0).filter(|&(hz, _)| hz > 99.0) {
+        let phase = |frame: u32| std::f64::consts::TAU * hz * f64::from(frame) / RATE;
+        let tone = |gain: &f64| (0..24_000).map(|frame| gain * phase(frame).sin()).collect();
+        let scene = Signal::new(RATE, wave.iter().map(tone).collect());
+        let feeds = render::signal(&drawn, &Controls::of::<Decoder>(), &scene).unwrap();
+        let power: f64 = feeds.iter().map(|feed| level::power(&feed[12_000..24_000])).sum();
+        let found = level::energy_to_db(2.0 * power);
+        assert!((found - db).abs() < 0.1, "{found} dB for {db} dB at {hz} Hz");
+    }
+}
+
+#[test]
 fn flat_curves_are_the_fixed_gamma_behind_the_reported_latency() {
     let fixed = on("cube");
     let drawn = Decoder { curves: Some(fixed.effective_curves()), ..fixed.clone() };

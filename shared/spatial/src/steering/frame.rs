@@ -29,9 +29,8 @@ pub(super) struct Frame {
     panning: Panning,
     /// The linear decoder, a row to a channel.
     matrix: Block,
-    /// For each bin: the overall gain, the linear decoder's weight for each order, and the virtual
-    /// microphones' gains for pressure and velocity.
-    gain: Block,
+    /// For each bin: the linear decoder's weight for each order, and the virtual microphones' gains
+    /// for pressure and velocity.
     weights: Block,
     microphone: Block,
     /// The cardioid that faces the wave.
@@ -50,7 +49,6 @@ impl Frame {
         linear: &Linear,
         options: Options,
         gamma: &dyn Fn(f64) -> f64,
-        gain: &dyn Fn(f64) -> f64,
     ) -> Self {
         let (bins, loudspeakers, order) = (hop + 1, rig.loudspeakers.len(), linear.order());
         let hz = |bin| fft::bin_frequency(bin, 2 * hop, rate);
@@ -71,7 +69,6 @@ impl Frame {
             matrix: table(loudspeakers, harmonics::channels(order), |row, acn| {
                 linear.matrix().gain(row, acn)
             }),
-            gain: table(1, bins, |_, bin| gain(hz(bin))),
             weights: table(order + 1, bins, |order, bin| weights[bin][order]),
             microphone: table(2, bins, |order, bin| microphone_gains(gamma(hz(bin)))[order]),
             beam: vec![Bin::ZERO; bins].into(),
@@ -86,7 +83,6 @@ impl Frame {
 
     /// Fills `dry` and `wet`, and uses up `scene`. `strength` is a share of the energy.
     pub fn decode(&mut self, strength: f64) {
-        self.scene.iter_mut().for_each(|channel| scale(channel, self.gain.channel(0)));
         self.measure();
         self.plans.iter_mut().for_each(|plan| plan.update(&mut self.panning, strength));
         self.separate();

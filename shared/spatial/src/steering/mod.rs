@@ -64,18 +64,17 @@ pub struct Steering {
 }
 
 impl Steering {
-    /// A decoder at full strength. `gamma` and `gain` give Γ and the overall amplitude at a
-    /// frequency in Hz; they are followed to a resolution of about 100 Hz.
+    /// A decoder at full strength. `gamma` gives Γ at a frequency in Hz, and is followed to a
+    /// resolution of about 100 Hz.
     pub fn new(
         rate: f64,
         rig: &Rig,
         linear: &Linear,
         options: Options,
         gamma: &dyn Fn(f64) -> f64,
-        gain: &dyn Fn(f64) -> f64,
     ) -> Self {
         let hop = fft::fast_size(((HOP_SECONDS * rate) as usize).max(SHORTEST_HOP));
-        let frame = Frame::new(rate, hop, rig, linear, options, gamma, gain);
+        let frame = Frame::new(rate, hop, rig, linear, options, gamma);
         let loudspeakers = rig.loudspeakers.len();
         let scene = Block::new(frame.scene.iter().len(), 2 * hop);
         Self {

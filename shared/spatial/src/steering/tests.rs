@@ -1,7 +1,7 @@
 use std::f64::consts::TAU;
 
 use nalgebra::Vector3;
-use periphon_dsp::{bands, level, noise};
+use periphon_dsp::{level, noise};
 
 use super::*;
 use crate::{Direction, Loudspeaker, harmonics, rigs, sphere};
@@ -28,7 +28,7 @@ fn ring(azimuths: &[f64]) -> Rig {
 }
 
 fn steering(rig: &Rig, order: usize, options: Options) -> Steering {
-    Steering::new(RATE, rig, &Linear::allrad(rig, order), options, &|_| MAX_RE, &|_| 1.0)
+    Steering::new(RATE, rig, &Linear::allrad(rig, order), options, &|_| MAX_RE)
 }
 
 fn white(seed: u64, frames: usize) -> Vec<f64> {
@@ -173,25 +173,6 @@ fn the_level_holds_at_every_strength() {
 }
 
 #[test]
-fn the_gain_curve_shapes_both_parts() {
-    let rig = thirteen();
-    let gain = |hz: f64| if hz < 2000.0 { 1.0 } else { 0.5 };
-    let mut steering =
-        Steering::new(RATE, &rig, &Linear::allrad(&rig, 1), PLAIN, &|_| MAX_RE, &gain);
-    let octaves = bands::octaves(500.0, 8000.0);
-    let energies = |block: &Block, octave: usize| {
-        let samples = |channel: &[f32]| channel.iter().map(|&x| f64::from(x)).collect::<Vec<_>>();
-        let each = |channel| bands::band_energies(&samples(channel), RATE, &octaves)[octave];
-        block.iter().map(each).sum::<f64>()
-    };
-    for scene in [wave(Direction::UP, &white(1, 1 << 14)), diffuse(1 << 14)] {
-        let feeds = play(&mut steering, &scene);
-        let [low, high] = [0, 4].map(|octave| energies(&feeds, octave) / energies(&scene, octave));
-        assert!((level::energy_to_db(low / high) - 6.02).abs() < 0.5, "{low} {high}");
-    }
-}
-
-#[test]
 fn directional_treatment_keeps_opposed_sources_on_their_axis() {
     let rig = ring(&[90.0, -90.0, 30.0, -30.0, 150.0, -150.0]);
     let mut scene = wave(Direction::LEFT, &white(1, 24_000));
@@ -237,8 +218,7 @@ fn sound_from_anywhere_keeps_its_level_on_partial_rigs_at_any_rate() {
         [&[30.0, -30.0][..], &[45.0, 0.0, -45.0], &[0.0, 30.0, -30.0, 110.0, -110.0]].map(ring);
     for rig in flat.iter().chain([&dome]) {
         for (rate, options) in [(22_050.0, PLAIN), (44_100.0, REFINED), (192_000.0, PLAIN)] {
-            let mut steering =
-                Steering::new(rate, rig, &Linear::allrad(rig, 1), options, &|_| 1.0, &|_| 1.0);
+            let mut steering = Steering::new(rate, rig, &Linear::allrad(rig, 1), options, &|_| 1.0);
             let waves = sphere::grid(8)
                 .into_iter()
                 .chain([Direction::UP, Direction::from_degrees(45.0, 0.0)])
