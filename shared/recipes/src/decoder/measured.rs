@@ -9,7 +9,7 @@ use periphon_formats::{
     set,
 };
 use periphon_measurement::calibration::{self, Calibrated, Options};
-use periphon_spatial::{Convention, Ordering};
+use periphon_spatial::{Convention, Ordering, harmonics::XYZ};
 
 use super::{Decoder, Layout};
 use crate::{Error, Result, file, response::marked_convention};
@@ -26,8 +26,10 @@ pub struct Measured {
 #[derive(Debug, Clone, PartialEq)]
 struct Take {
     name: String,
-    /// The channels of the first order, as the file has them.
+    /// The first four channels, as the file has them.
     signal: Signal,
+    /// How many the file has, which in FuMa decides whether the fourth is Z.
+    channels: usize,
     /// What the file says of them.
     marked: Option<Convention>,
     /// Whether they came from files named W, X, Y and Z.
@@ -86,22 +88,20 @@ impl Take {
     fn read(path: &Path) -> Result<Vec<Self>> {
         let set = set::read(path)?;
         let name = file::name(path);
-        let rate = set.signal.rate();
-        let take = |channels: Vec<Vec<f64>>| {
-            let mut signal = Signal::new(rate, channels);
+        let (rate, channels) = (set.signal.rate(), set.signal.channels());
+        let take = |whole: Signal| {
+            let mut signal = whole.with_channels(channels.min(4));
             let onset = signal.iter().next().and_then(decay::onset).unwrap_or(0);
             signal.resize(signal.frames().min(onset + (KEPT_SECONDS * rate) as usize));
             let marked = marked_convention(&set.tags).flatten();
-            Self { name: name.clone(), signal, marked, letter_order: set.letter_order }
+            Self { name: name.clone(), signal, channels, marked, letter_order: set.letter_order }
         };
         let Some(inputs) = set.tags.packed_inputs.filter(|&inputs| inputs > 1) else {
-            return Ok(vec![take(set.signal.iter().take(4).map(<[f64]>::to_vec).collect())]);
+            return Ok(vec![take(set.signal)]);
         };
         let matrix =
             packed::unpack(&set.signal, inputs).map_err(|cause| Error::of(&name, cause))?;
-        let row =
-            |input| (0..matrix.outputs().min(4)).map(|to| matrix.response(input, to)).collect();
-        Ok((0..matrix.inputs()).map(|input| take(row(input))).collect())
+        Ok((0..matrix.inputs()).map(|input| take(matrix.row(input))).collect())
     }
 
     fn in_ambix(&self, declared: Option<Convention>) -> Result<Signal> {
@@ -115,7 +115,12 @@ impl Take {
             (Some(known), true) => Convention { ordering: Ordering::Fuma, ..known },
             (None, true) => Convention::FUMA,
         };
-        convention.to_ambix(signal.clone()).map_err(|cause| Error::miscounted(name, cause))
+        let lacks_height = convention
+            .channels(self.channels)
+            .is_ok_and(|set| set.iter().all(|each| each.acn != XYZ[2]));
+        let first_order =
+            signal.clone().with_channels(if lacks_height { 3 } else { 4 }.min(self.channels));
+        convention.to_ambix(first_order).map_err(|cause| Error::miscounted(name, cause))
     }
 }
 
@@ -137,5 +142,20 @@ impl Decoder {
         }
         self.trims.calibration = Some(Calibration::new(&attempt.calibrated));
         self.attempt = Some(attempt.into());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fourth_channel_of_a_horizontal_fuma_set_is_not_taken_for_height() {
+        let signal = Signal::new(48_000.0, vec![vec![1.0]; 4]);
+        for (channels, height) in [(4, 1.0), (5, 0.0), (6, 1.0), (7, 0.0), (16, 1.0)] {
+            let (name, marked) = (String::new(), Some(Convention::FUMA));
+            let take = Take { name, signal: signal.clone(), channels, marked, letter_order: false };
+            assert_eq!(take.in_ambix(None).unwrap().channel(XYZ[2]), [height], "{channels}");
+        }
     }
 }
