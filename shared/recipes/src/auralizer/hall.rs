@@ -49,13 +49,12 @@ pub(super) struct Seat {
 }
 
 impl Seat {
-    fn new(name: String, scene: Signal, options: &reflections::Options) -> Result<Self> {
-        match reflections::find(&scene, options) {
-            Ok(reflectogram) => Ok(Self { name, scene, reflectogram }),
-            Err(reflections::Error::NoDirectSound) => refuse!(
-                "{name} has no clear direct sound; choose a response measured in sight of the \
-                 source, or play this one in the Convolver."
+    fn new(name: String, scene: Signal, settings: &Auralizer) -> Result<Self> {
+        match reflections::find_any(&scene, &settings.reflections) {
+            Ok(found) if !found.is_clear && settings.method == Method::Reflections => refuse!(
+                "{name} has no clear direct sound to pan; use the ambisonic or the microphones method."
             ),
+            Ok(reflectogram) => Ok(Self { name, scene, reflectogram }),
             Err(cause) => Err(Error::of(name, cause)),
         }
     }
@@ -85,6 +84,9 @@ pub(super) fn seats(
         Hall::Simulated(room) => simulated(room, settings, setup.rate)?,
         Hall::Measured(responses) => measured(responses, settings, setup, warnings)?,
     };
+    if let Some(Seat { name, .. }) = seats.iter().find(|seat| !seat.reflectogram.is_clear) {
+        warnings.push(format!("{name} has no clear direct sound, so its first sound stands in."));
+    }
     if settings.turn_to_front {
         let turn = turn_to_front(&seats, settings);
         seats.iter_mut().for_each(|seat| *seat = seat.turned(turn));
@@ -115,11 +117,13 @@ pub(super) fn normalise(seats: &mut [Seat], rate: f64) -> f64 {
 fn simulated(room: &Simulated, settings: &Auralizer, rate: f64) -> Result<Vec<Seat>> {
     let order = if settings.method == Method::Microphones { 1 } else { room.order };
     let mut scenes = room.responses(rate, order.clamp(1, harmonics::MAX_ORDER))?;
+    let samples = |scene: &Signal| width(scene.channels(), settings) * scene.frames() as f64;
+    check_size(&room.name(), scenes.iter().map(samples).sum())?;
     if room.imported.is_empty() {
         scenes = scenes.into_iter().map(|scene| scene.scaled(SHOEBOX_GAIN)).collect();
     }
     let sides = if scenes.len() == 1 { ["", ""] } else { [", left", ", right"] };
-    let seat = |(side, scene)| Seat::new(room.name() + side, scene, &settings.reflections);
+    let seat = |(side, scene)| Seat::new(room.name() + side, scene, settings);
     sides.into_iter().zip(scenes).map(seat).collect()
 }
 
@@ -137,18 +141,29 @@ fn measured(
     let Some(first) = responses.first() else {
         refuse!("The hall has no response; load one, or choose a simulated room.");
     };
-    let feeds = settings.playback.rig.loudspeakers.len();
     let samples = |Response { audio, .. }: &Response| {
-        (audio.channels().max(feeds) * audio.frames()) as f64 * setup.rate / audio.rate()
+        width(audio.channels(), settings) * audio.frames() as f64 * setup.rate / audio.rate()
     };
-    if responses.iter().map(samples).sum::<f64>() > MOST_SAMPLES {
-        refuse!("{} is too long for this many channels; shorten it.", first.name);
-    }
+    check_size(&first.name, responses.iter().map(samples).sum())?;
     let seat = |response: &Response| {
         let scene = resample::responses(&ambix(response, warnings)?, setup.rate);
-        Seat::new(response.name.clone(), scene, &settings.reflections)
+        Seat::new(response.name.clone(), scene, settings)
     };
     responses.iter().map(seat).collect()
+}
+
+/// The most channels that a response has on its way to the loudspeakers or the ears.
+fn width(channels: usize, settings: &Auralizer) -> f64 {
+    let feeds =
+        if settings.playback.headphones { 2 } else { settings.playback.rig.loudspeakers.len() };
+    channels.max(feeds) as f64
+}
+
+fn check_size(name: &str, samples: f64) -> Result<()> {
+    if samples > MOST_SAMPLES {
+        refuse!("{name} is too long for this many channels at this sample rate; shorten it.");
+    }
+    Ok(())
 }
 
 fn ambix(response: &Response, warnings: &mut Vec<String>) -> Result<Signal> {

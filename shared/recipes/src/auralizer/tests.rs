@@ -272,3 +272,17 @@ fn normalising_is_one_gain_that_brings_a_faint_halls_pressure_to_a_half() {
         }
     }
 }
+
+#[test]
+fn a_hall_that_begins_as_reverberation_is_decoded_with_a_warning() {
+    let mut tail = hall();
+    tail.iter_mut().for_each(|channel| channel[..DIRECT + 2400].fill(0.0));
+    let hall = Hall::Measured(vec![Response::new("far.wav", &tail, Some(Convention::AMBIX))]);
+    let settings = Auralizer { hall, ..settings(Track::Mono, "quad", Method::Microphones) };
+    assert!(design(&settings).outline.warnings[0].contains("far.wav has no clear direct sound"));
+    // The microphones of a regular rig sum to the pressure, at (2 − D) / 2 each.
+    let (feeds, gain) = (responses(&settings, 0), 2.0 * (2.0 - settings.directivity));
+    let sum: Vec<f64> =
+        (0..feeds.frames()).map(|at| feeds.iter().map(|feed| feed[at]).sum()).collect();
+    assert_same(&sum, tail.scaled(gain).channel(0), 1e-6);
+}

@@ -59,6 +59,8 @@ pub struct Arrival {
 pub struct Reflectogram {
     /// In order of time, so the direct sound is first.
     pub arrivals: Vec<Arrival>,
+    /// Whether the direct sound stands clear of what follows, so that its direction can be trusted.
+    pub is_clear: bool,
     /// In seconds after the direct sound.
     pub mixing_time: f64,
     /// The level that a reflection must exceed, against the direct sound.
@@ -83,12 +85,18 @@ pub enum Error {
     #[error("the response holds samples that are not numbers; export it again")]
     NotFinite,
     /// It is silent, or begins as reverberation.
-    #[error("the response has no clear direct sound; use the ambisonic or microphones method")]
+    #[error("the response has no clear direct sound; choose one measured in sight of the source")]
     NoDirectSound,
 }
 
 /// Finds the arrivals in the first order of an ambiX response.
 pub fn find(response: &Signal, options: &Options) -> Result<Reflectogram, Error> {
+    let found = find_any(response, options)?;
+    if found.is_clear { Ok(found) } else { Err(Error::NoDirectSound) }
+}
+
+/// As [`find`], but the first sound counts as the direct one however little it stands out.
+pub fn find_any(response: &Signal, options: &Options) -> Result<Reflectogram, Error> {
     check(response)?;
     let rate = response.rate();
     let direct = direct_sound::find(response).ok_or(Error::NoDirectSound)?;
@@ -117,7 +125,8 @@ pub fn find(response: &Signal, options: &Options) -> Result<Reflectogram, Error>
     let mut found = peaks.iter().zip(spans).map(arrival);
     let mut arrivals = vec![found.next().flatten().ok_or(Error::NoDirectSound)?];
     arrivals.extend(found.flatten());
-    Ok(Reflectogram { arrivals, mixing_time, threshold_db, energy_db, rate })
+    let is_clear = peaks::is_clear(&envelope, &direct, first, rate);
+    Ok(Reflectogram { arrivals, is_clear, mixing_time, threshold_db, energy_db, rate })
 }
 
 impl Reflectogram {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use periphon_dsp::statistics;
+use periphon_dsp::{level, statistics};
 use periphon_spatial::direct_sound::DirectSound;
 
 use super::frames;
@@ -18,16 +18,16 @@ const TAIL: f64 = 0.002;
 const CLEAR: f64 = 8.0;
 const FOLLOWING: f64 = 0.02;
 
-/// The frame at which the direct sound peaks, if it stands clear.
+/// The frame at which the direct sound peaks, unless no energy flows there.
 pub fn direct(envelope: &[f64], direct: &DirectSound, rate: f64) -> Option<usize> {
-    let highest = |within: Range<usize>| {
-        (within.start..within.end.min(envelope.len()))
-            .max_by(|&a, &b| envelope[a].total_cmp(&envelope[b]))
-    };
-    let peak = highest(direct.onset..direct.peak + frames(RESOLUTION, rate))?;
-    let top = highest(direct.onset..direct.end.max(peak + 1))?;
-    let following = median(envelope, peak..peak + frames(FOLLOWING, rate));
-    (envelope[peak] > 0.0 && envelope[top] > CLEAR * following).then_some(peak)
+    let rise = direct.onset..envelope.len().min(direct.peak + frames(RESOLUTION, rate));
+    rise.max_by(|&a, &b| envelope[a].total_cmp(&envelope[b])).filter(|&peak| envelope[peak] > 0.0)
+}
+
+/// Whether the direct sound, which peaks at frame `peak`, stands clear of what follows it.
+pub fn is_clear(envelope: &[f64], direct: &DirectSound, peak: usize, rate: f64) -> bool {
+    let top = level::peak(&envelope[direct.onset..envelope.len().min(direct.end.max(peak + 1))]);
+    top > CLEAR * median(envelope, peak..peak + frames(FOLLOWING, rate))
 }
 
 /// The median over some frames. Those after the end of the envelope are silent.
