@@ -50,10 +50,7 @@ impl Schedule {
             return Err(Error::NoSweep);
         }
         let loud = &sounding[sounding.iter().position(|x| x.abs() > 0.5 * peak).unwrap_or(0)..];
-        let repeats_after = |&lag: &usize| {
-            loud.iter().zip(&loud[lag..]).all(|(first, next)| !sounds(&(first - next)))
-        };
-        let found = (SHORTEST..loud.len().saturating_sub(SHORTEST)).find(repeats_after);
+        let found = shortest_period(loud, DITHER * peak);
         let period = found.unwrap_or(sounding.len());
         let periods = sounding.len().div_ceil(period);
         let length = sounding.len() - (periods - 1) * period;
@@ -111,5 +108,31 @@ impl Schedule {
         let single = correlation.get(reversed.len() - 1..).unwrap_or_default();
         let all = |lag: usize| single[lag..].iter().step_by(self.period).take(self.periods).sum();
         level::peak_index(&(0..single.len()).map(all).collect::<Vec<f64>>())
+    }
+}
+
+/// The least lag after which `samples` repeat themselves to within `tolerance`.
+fn shortest_period(samples: &[f64], tolerance: f64) -> Option<usize> {
+    // The sample that ruled out one lag is tried first on the next. Otherwise each period of a
+    // long tone would be followed all the way to its fade.
+    let mut witness = 0;
+    (SHORTEST..samples.len().saturating_sub(SHORTEST)).find(|&lag| {
+        let differs = |&at: &usize| (samples[at] - samples[at - lag]).abs() > tolerance;
+        let unlike = std::iter::once(witness.max(lag)).chain(lag..samples.len()).find(differs);
+        witness = unlike.map_or(witness, |at| at.max(witness));
+        unlike.is_none()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_minute_of_a_tone_has_a_period_unless_it_has_a_flaw_at_its_end() {
+        let mut tone = [1.0, 0.0, -1.0, 0.0].repeat(720_000);
+        assert_eq!(shortest_period(&tone, 1e-3), Some(SHORTEST));
+        tone[2_879_900] = 0.5;
+        assert_eq!(shortest_period(&tone, 1e-3), None);
     }
 }

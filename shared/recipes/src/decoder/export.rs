@@ -4,7 +4,6 @@ use std::path::Path;
 
 use periphon_dsp::{FilterMatrix, Signal};
 use periphon_formats::{audio, packed, rig, shelf, write_together};
-use periphon_spatial::Convention;
 
 use super::{Decoder, Method};
 use crate::{Controls, Result, render};
@@ -37,7 +36,7 @@ impl Decoder {
                     let mut filter = Signal::mono(rate, matrix.response(input, output));
                     filter.resize(matrix.frames().max(1));
                     let path = folder.join(format!("DEC_{letter}_{:02}.WAV", output + 1));
-                    audio::write(&path, &filter, &render::tags(&path, None::<Convention>))?;
+                    audio::write(&path, &filter, &render::tags(&path, None))?;
                 }
             }
             Ok(matrix.inputs() * matrix.outputs())

@@ -10,8 +10,8 @@ use periphon_measurement::{
 };
 use periphon_spatial::Convention;
 
-use super::{Excitation, Figures, LEVEL, Sweep};
-use crate::{Controls, Error, Port, Result, error::refuse, render};
+use super::{Excitation, Figures, LARGEST_TAPE_BYTES, LEVEL, Sweep};
+use crate::{Controls, Error, Port, Result, error::refuse, file::has_extension, render};
 
 /// A way to write the responses. Every file is marked with its convention.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,9 +30,15 @@ pub enum Export {
 impl Sweep {
     /// One loudspeaker's turn, as it is played.
     pub(super) fn played(&self, rate: f64, controls: &Controls) -> Result<Signal> {
-        let amplitude = level::from_db(controls.get(LEVEL));
-        let samples = self.playable(rate)?.signal(rate).into_iter();
-        Ok(Signal::mono(rate, samples.map(|sample| sample * amplitude).collect()))
+        let excitation = self.playable(rate)?;
+        if (excitation.frames(rate) * size_of::<f64>()) as f64 > LARGEST_TAPE_BYTES {
+            refuse!(
+                "This excitation would need over 1 GiB of memory; use a shorter sweep or gap, \
+                 or fewer repeats."
+            );
+        }
+        let signal = Signal::mono(rate, excitation.signal(rate));
+        Ok(signal.scaled(level::from_db(controls.get(LEVEL))))
     }
 
     fn playable(&self, rate: f64) -> Result<Excitation> {
@@ -149,7 +155,7 @@ impl Figures {
     /// Writes the analysis: as JSON if `path` ends in `.json`, and otherwise as CSV.
     pub fn export(&self, path: &Path) -> Result<()> {
         let text = match &self.analysis {
-            Ok(analysis) if is_json(path) => figures::json(analysis),
+            Ok(analysis) if has_extension(path, "json") => figures::json(analysis),
             Ok(analysis) => figures::csv(analysis),
             Err(cause) => refuse!("There are no figures: {cause}."),
         };
@@ -159,7 +165,7 @@ impl Figures {
     /// Writes the comparison in the same way.
     pub fn export_comparison(&self, path: &Path) -> Result<()> {
         let text = match &self.comparison {
-            Some(comparison) if is_json(path) => figures::comparison_json(comparison),
+            Some(comparison) if has_extension(path, "json") => figures::comparison_json(comparison),
             Some(comparison) => figures::comparison_csv(comparison),
             None => refuse!("There is no comparison; load a response to compare with."),
         };
@@ -167,22 +173,15 @@ impl Figures {
     }
 }
 
-fn is_json(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
-}
-
 fn write(path: &Path, signal: &Signal, convention: Option<Convention>) -> Result<()> {
     Ok(audio::write(path, signal, &render::tags(path, convention))?)
 }
 
 fn to_fuma(ambix: &Signal) -> Result<Signal> {
-    let Ok(components) = Convention::FUMA.channels(ambix.channels()) else {
+    let Some(fuma) = Convention::FUMA.express(ambix) else {
         refuse!("FuMa ends at third order; export a WAV or a packed matrix.");
     };
-    let channels = components.iter().map(|component| {
-        ambix.channel(component.acn).iter().map(|sample| sample / component.to_sn3d).collect()
-    });
-    Ok(Signal::new(ambix.rate(), channels.collect()))
+    Ok(fuma)
 }
 
 fn end_to_end(mut responses: Vec<Signal>) -> Signal {

@@ -21,6 +21,9 @@ use crate::{Error, Result, error::refuse, render};
 /// Longer than any warped filter reaches back, at the usual rates.
 const LONGEST_SECONDS: f64 = 12.0;
 
+/// As long at 192 kHz. A design takes several hundred bytes for each.
+const MOST_FRAMES: f64 = LONGEST_SECONDS * 192_000.0;
+
 /// An RMS error above this gets a warning.
 const POOR_FIT_DB: f64 = 3.0;
 
@@ -43,9 +46,10 @@ pub struct Warped {
 impl Warped {
     pub(super) fn new(settings: &Wfir, source: &Source) -> Result<Self> {
         let channels = source.filters()?;
-        if channels.seconds() > LONGEST_SECONDS {
+        let longest = LONGEST_SECONDS.min(MOST_FRAMES / channels.rate());
+        if channels.seconds() > longest {
             refuse!(
-                "{} lasts {:.0} s, which is no filter to warp; cut it to {LONGEST_SECONDS} s, or \
+                "{} lasts {:.0} s, which is no filter to warp; cut it to {longest:.0} s, or \
                  play it in the Convolver.",
                 source.name,
                 channels.seconds()
