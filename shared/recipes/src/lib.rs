@@ -26,6 +26,8 @@ pub mod simulated;
 pub mod state;
 pub mod sweep;
 mod turn;
+#[cfg(test)]
+mod unusual;
 pub mod wfir;
 
 pub use error::{Error, Result};
