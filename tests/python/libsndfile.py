@@ -2,9 +2,11 @@
 
 `decode FOLDER FILE...` writes FOLDER/N.f64 for the Nth file: the rate, the channel count and then
 each channel, as little-endian doubles. `encode FOLDER` fills FOLDER with noise in every container
-and coding that Periphon reads.
+and coding that Periphon reads. `crash FOLDER` writes a file in each uncompressed container, and
+beside it, as NAME.unfinished, what a crash just before closing it would have left.
 """
 
+import shutil
 import sys
 from pathlib import Path
 
@@ -48,8 +50,21 @@ def encode(folder: Path) -> None:
                     soundfile.write(path, noise, 48000, coding, endian, container)
 
 
+def crash(folder: Path) -> None:
+    noise = np.random.default_rng(2).uniform(-1, 1, (1000, 16))
+    for container in set(CONTAINERS) - set(CHANNEL_COUNTS):
+        for coding in ("PCM_24", "FLOAT"):
+            path = folder / f"{container}-{coding}"
+            with soundfile.SoundFile(path, "w", 48000, 16, coding, format=container) as file:
+                file.write(noise)
+                file.flush()
+                shutil.copy(path, path.with_suffix(".unfinished"))
+
+
 if __name__ == "__main__":
     if sys.argv[1] == "decode":
         decode(Path(sys.argv[2]), sys.argv[3:])
+    elif sys.argv[1] == "crash":
+        crash(Path(sys.argv[2]))
     else:
         encode(Path(sys.argv[2]))

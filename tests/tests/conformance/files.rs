@@ -7,7 +7,7 @@ use std::process::Command;
 use periphon_dsp::Signal;
 use periphon_formats::audio::{self, Tags};
 use periphon_formats::{conf, set};
-use periphon_tests::{assert_null, convolve, data_dir, noise, python, resized};
+use periphon_tests::{assert_null, convolve, data_dir, noise, python, read, resized, succeed};
 use tempfile::tempdir;
 
 fn files_under(folder: &Path) -> Vec<PathBuf> {
@@ -19,15 +19,10 @@ fn files_under(folder: &Path) -> Vec<PathBuf> {
     files
 }
 
-fn run(command: &mut Command) {
-    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
-}
-
 /// Lossless files must match exactly. Vorbis decoders may round differently.
 fn assert_read_as_libsndfile_reads(files: &[PathBuf]) {
     let scratch = tempdir().unwrap();
-    run(python("libsndfile.py").arg("decode").arg(scratch.path()).args(files));
+    succeed(python("libsndfile.py").arg("decode").arg(scratch.path()).args(files));
     for (index, file) in files.iter().enumerate() {
         let bytes = fs::read(scratch.path().join(format!("{index}.f64"))).unwrap();
         let numbers: Vec<f64> =
@@ -59,7 +54,7 @@ fn published_files_read_as_libsndfile_reads_them() {
 #[ignore = "conformance"]
 fn every_container_and_coding_reads_as_libsndfile_reads_it_and_is_refused_when_cut() {
     let folder = tempdir().unwrap();
-    run(python("libsndfile.py").arg("encode").arg(folder.path()));
+    succeed(python("libsndfile.py").arg("encode").arg(folder.path()));
     let files = files_under(folder.path());
     assert_read_as_libsndfile_reads(&files);
     for file in files {
@@ -68,6 +63,36 @@ fn every_container_and_coding_reads_as_libsndfile_reads_it_and_is_refused_when_c
         fs::write(&cut, &bytes[..bytes.len() * 9 / 10]).unwrap();
         let error = audio::read(&cut).err().unwrap_or_else(|| panic!("{} loads", cut.display()));
         assert!(error.to_string().contains("truncated"), "{error}");
+    }
+}
+
+#[test]
+#[ignore = "conformance"]
+fn a_recording_whose_header_was_never_finished_is_read_whole() {
+    let folder = tempdir().unwrap();
+    succeed(python("libsndfile.py").arg("crash").arg(folder.path()));
+    for finished in files_under(folder.path()).iter().filter(|path| path.extension().is_none()) {
+        let unfinished = finished.with_extension("unfinished");
+        assert_ne!(fs::read(finished).unwrap(), fs::read(&unfinished).unwrap());
+        assert!(read(&unfinished) == read(finished), "{} differs", unfinished.display());
+    }
+}
+
+#[test]
+#[ignore = "conformance"]
+fn every_published_conf_loads_unless_its_audio_is_absent() {
+    let files = files_under(&data_dir().join("configs"));
+    let confs: Vec<_> = files.iter().filter(|path| conf::is_conf(path)).collect();
+    assert!(confs.len() >= 8, "only {} .conf files", confs.len());
+    for error in confs.into_iter().filter_map(|path| conf::read(path).err()) {
+        let text = fs::read_to_string(error.path()).unwrap();
+        let line = text.lines().nth(error.line().unwrap() - 1).unwrap();
+        let audio = line.split_whitespace().last().unwrap();
+        let is_absent = !files.iter().any(|file| file.ends_with(audio));
+        assert!(
+            is_absent && error.to_string().contains(&format!("{audio} was not found")),
+            "{error}"
+        );
     }
 }
 
@@ -119,7 +144,7 @@ fn jconvolver_files_sound_as_they_do_in_fconvolver() {
         let input = resized(&noise(matrix.rate(), matrix.inputs(), 2000, 2), frames);
         audio::write(&input_path, &input, &Tags::default()).unwrap();
         let mut fconvolver = Command::new("fconvolver");
-        run(fconvolver.current_dir(path.parent().unwrap()).args([
+        succeed(fconvolver.current_dir(path.parent().unwrap()).args([
             &path,
             &input_path,
             &output_path,

@@ -137,14 +137,17 @@ fn a_written_conf_is_text_and_reads_back_whatever_it_is_called() {
     let mut matrix = FilterMatrix::new(44_100.0, 2, 3);
     matrix.add(0, 2, 5, &[0.5, -0.25]);
     matrix.add(1, 0, 0, &[2.0]);
-    let mut names: Vec<std::ffi::OsString> =
-        ["plain.conf", " Salle é #2.conf", "~it's 100%.conf"].map(Into::into).into();
-    #[cfg(target_os = "linux")]
-    names.push(std::os::unix::ffi::OsStringExt::from_vec(b"a\"b\\ c\n\xff.conf".into()));
+    let names: &[std::ffi::OsString] = &[
+        "plain.conf".into(),
+        " Salle é #2.conf".into(),
+        "~it's 100%.conf".into(),
+        #[cfg(target_os = "linux")]
+        std::os::unix::ffi::OsStringExt::from_vec(b"a\"b\\ c\n\xff.conf".into()),
+    ];
     let inputs = ["Front L".to_owned(), "two\n\"lines\"".to_owned()];
     let folder = Folder::new();
     for name in names {
-        let path = folder.path("").join(&name);
+        let path = folder.path("").join(name);
         conf::write(&path, &matrix, &inputs, &[]).unwrap();
         let read = conf::read(&path).unwrap();
         assert_eq!(read.matrix, matrix, "{name:?}");

@@ -1,0 +1,3 @@
+#![no_main]
+
+periphon_fuzz::target!(conf);
