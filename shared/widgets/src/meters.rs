@@ -131,13 +131,13 @@ impl Meters {
             // Of "ACN 12" or "Out.W", the last word has to do.
             let short: String =
                 name.rsplit([' ', '.', '_']).next().unwrap_or(name).chars().take(3).collect();
+            let is_crowded = pitch < 12.0 || pitch < PITCH && short.len() > 1;
             let label =
                 painter.layout_no_wrap(short, egui::FontId::proportional(9.5), theme::FAINT);
             let foot = pos2(column.center().x, rect.bottom() + 1.0);
             let place = Align2::CENTER_BOTTOM.anchor_size(foot, label.size());
             if place.left() >= free_from {
-                free_from =
-                    place.right() + if place.width() > 10.0 || pitch < 12.0 { 7.0 } else { 3.0 };
+                free_from = place.right() + if is_crowded { 8.0 } else { 3.0 };
                 painter.galley(place.min, label, theme::FAINT);
             }
         }

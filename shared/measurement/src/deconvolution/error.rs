@@ -26,7 +26,7 @@ pub enum Error {
     /// The take holds another sweep.
     #[error(
         "This is the wrong sweep: the take does not match it, or was played at another sample \
-         rate. Give the very sweep that was played."
+         rate. Check that the right input was recorded, and give the very sweep that was played."
     )]
     WrongSweep,
     /// The take and the sweep have different sample rates.
