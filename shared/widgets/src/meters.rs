@@ -107,7 +107,7 @@ impl Meters {
         let painter = ui.painter();
         painter.galley(rect.min + vec2(0.0, 6.0), caption(ui, title, theme::FAINT), theme::FAINT);
         let loudest = self.loudest_db();
-        let colour = if self.channels.iter().any(|channel| channel.clipped) {
+        let colour = if level::from_db(loudest.into()) as f32 >= FULL_SCALE {
             theme::ERROR
         } else {
             theme::MUTED
