@@ -114,6 +114,9 @@ fn heads_past_the_limits_are_refused() {
     ] {
         assert_refused("decode in.wav --sofa a.sofa", bytes, 0, "too many to load");
     }
+    // Found by fuzzing: the index gives one chunk a stored size of 4 GiB.
+    let overstated = include_bytes!("overstated-chunk.sofa");
+    assert_refused("decode in.wav --sofa a.sofa", overstated, 0, "larger than the file");
     assert_refused("decode in.wav --sofa a.sofa", "", 1 << 32, "larger than 512 MiB");
 }
 

@@ -67,6 +67,11 @@ impl Container {
                 "use a version with fewer directions or shorter responses",
             ));
         }
+        // The library allocates a chunk's stored size before it finds that the file is shorter.
+        let chunks = dataset.is_chunked().then(|| dataset.chunks()).transpose().map_err(damaged)?;
+        if chunks.iter().flatten().any(|chunk| chunk.storage_size > self.file.file_size()) {
+            return Err(Fault::damaged(format!("a part of {name} is larger than the file")));
+        }
         let values = dataset.read_f64().map_err(damaged)?;
         if values.len() as u64 != count {
             return Err(Fault::damaged(format!("{name} is incomplete")));
