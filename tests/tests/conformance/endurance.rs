@@ -19,8 +19,9 @@ fn a_minute_of_32_instances_leaves_no_fault_memory_or_thread_behind() {
 #[ignore = "conformance"]
 fn every_editor_opens_and_closes_again_and_again_and_leaves_nothing_behind() {
     for plugin in Plugin::all().unwrap() {
+        // The server would otherwise restart, and refuse a window, each time the last one closes.
         let mut display = Command::new("xvfb-run");
-        display.args(["--auto-servernum", "--server-args=-screen 0 1920x1200x24"]);
+        display.args(["--auto-servernum", "--server-args=-screen 0 1920x1200x24 -noreset"]);
         let report = succeed(display.args([STUDIO, "reopen", &plugin.folder]));
         assert!(report.contains("After the last"), "{report}");
         println!("{}\n{report}", plugin.name);

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use periphon_tests::host::{Blocks, Class, Setup, Transport};
+use periphon_tests::host::{Blocks, Class, Setup};
 use periphon_tests::{
     Sample, Scratch, assert_null, excerpt, noise, periphon, python, read, resized, succeed,
 };
@@ -15,6 +15,7 @@ const FRAMES: usize = 12_000;
 const WIDEST: usize = 36;
 
 /// A `.vstpreset` names its class, so only a plugin's first class gets one: its first saved sample.
+/// No transport rolls in pedalboard, so all that a Sweep can show here is that it keeps silent.
 #[test]
 #[ignore = "conformance"]
 fn every_vst3_class_plays_in_pedalboard_as_its_clap_does() {
@@ -32,7 +33,6 @@ fn every_vst3_class_plays_in_pedalboard_as_its_clap_does() {
                 clap.load(&fs::read(Sample::folder().join(name)).unwrap());
             }
             clap.activate(Setup::live(RATE));
-            clap.set_transport(Transport::rolling_from(0));
 
             // pedalboard leaves auxiliary ports unconnected, and takes the latency out.
             let (channels, latency) = (clap.main_channels().min(WIDEST), clap.latency());

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use periphon_dsp::{Signal, level, window};
-use periphon_tests::host::{Blocks, Class, Instance, Setup, Stream, Transport};
+use periphon_tests::host::{Blocks, Class, Instance, Setup, Stream, Transport, allocator_calls};
 use periphon_tests::{assert_null, excerpt, noise, resized};
 use xtask::Plugin;
 
@@ -184,13 +184,13 @@ fn the_sound_ends_within_the_reported_tail_without_a_denormal_and_then_rests() {
 }
 
 #[test]
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[cfg_attr(not(all(target_os = "linux", target_env = "gnu")), ignore = "only glibc is counted")]
 fn processing_and_resetting_allocate_nothing() {
     for class in Class::all() {
         let mut instance = class.instantiate();
-        let before = periphon_tests::host::allocator_calls();
+        let before = allocator_calls();
         instance.activate(Setup::live(RATE));
-        assert!(periphon_tests::host::allocator_calls() > before, "nothing is being counted");
+        assert!(allocator_calls() > before, "nothing is being counted");
         assert!(instance.stream(Stream { frames: 40_000, level: 0.5, resets: 0.2, seed: 3 }));
         assert_eq!(instance.allocations(), 0, "{class}");
     }
