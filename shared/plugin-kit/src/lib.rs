@@ -18,6 +18,6 @@ pub mod vst3;
 pub use class::{Class, Pairs, layout};
 pub use designer::{Message, Severity, View};
 pub use editor::{Editor, FileKind, Levels, PathField, Request, Session, panels};
+pub use plugin::Plugin;
 #[doc(hidden)]
 pub use {editor::rehearse, nice_plug};
-pub use plugin::Plugin;
