@@ -52,10 +52,10 @@ fn bells(rate: f64) -> Vec<f64> {
 }
 
 fn instruction_sets() -> Vec<Arch> {
-    let mut sets = vec![Arch::Scalar, Arch::new()];
+    let sets = [Arch::Scalar, Arch::new()].into_iter();
     #[cfg(target_arch = "x86_64")]
-    sets.extend(pulp::x86::V3::try_new().map(Arch::V3));
-    sets
+    let sets = sets.chain(pulp::x86::V3::try_new().map(Arch::V3));
+    sets.collect()
 }
 
 /// The plain loop, in double precision.
