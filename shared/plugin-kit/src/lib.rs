@@ -11,6 +11,7 @@ mod meters;
 mod newer;
 mod parameters;
 mod plugin;
+mod resident;
 mod stage;
 #[doc(hidden)]
 pub mod vst3;

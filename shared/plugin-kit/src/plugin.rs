@@ -35,6 +35,7 @@ impl<C: Class> Plugin<C> {
 
 impl<C: Class> Default for Plugin<C> {
     fn default() -> Self {
+        crate::resident::stay();
         Self {
             parameters: Arc::new(Parameters::new(Self::CHANNELS)),
             controls: Controls::of::<RecipeOf<C>>(),

@@ -1,8 +1,7 @@
 //! Outliving the thread that draws a window.
 //!
 //! On X11 the framework draws on a thread of its own, and can report a window closed without
-//! having joined it. A host that then unloads the plugin, or exits, would pull the code and the
-//! graphics driver from under that thread.
+//! having joined it. A host that then exits would pull the graphics driver from under that thread.
 
 use std::{
     fs, mem,
