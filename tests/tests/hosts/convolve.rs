@@ -166,5 +166,5 @@ fn a_simulated_room_plays_mono_from_the_front_and_stereo_from_both_sides() {
     }
     let refusal = play(1, 0, "cave").output().unwrap();
     assert_eq!(refusal.status.code(), Some(2));
-    assert!(String::from_utf8_lossy(&refusal.stderr).contains("Concert hall"));
+    assert!(String::from_utf8_lossy(&refusal.stderr).contains("concert-hall"));
 }
