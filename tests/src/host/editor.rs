@@ -7,6 +7,9 @@ use x11rb::{connection::Connection, rust_connection::RustConnection};
 
 use super::Instance;
 
+/// A busy host takes this long to show a window that it has made, and the editor must still draw.
+const DAWDLING: std::time::Duration = std::time::Duration::from_millis(60);
+
 /// An open editor, at the top left of the screen. Dropping it closes it.
 pub struct Editor<'a> {
     /// The plugin, which goes on playing while its editor is open.
@@ -43,6 +46,7 @@ impl<'a> Editor<'a> {
         editor.display.map_window(window)?.check()?;
         // SAFETY: the window lasts as long as the connection, which is dropped after the editor.
         unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window.into())) }?;
+        std::thread::sleep(DAWDLING);
         gui.show(&plugin)?;
         Ok(editor)
     }

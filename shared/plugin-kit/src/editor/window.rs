@@ -21,6 +21,11 @@ use crate::parameters::Parameters;
 /// Often enough for meters to look alive.
 const REPAINT_INTERVAL: Duration = Duration::from_millis(33);
 
+/// How often the framework looks for reasons of its own to repaint, which a window that repaints
+/// steadily can do without. On X11, one that is found before the host shows the window asks for a
+/// frame whose answer is lost, and the window then waits for it, blank, for good.
+const NEVER: Duration = Duration::from_hours(24);
+
 /// The size of a new window, in points.
 pub(super) const SIZE: Vec2 = Vec2::new(1120.0, 720.0);
 /// The least size at which everything fits.
@@ -71,7 +76,10 @@ impl<E: Editor> Window<E> {
     ) -> Option<EguiEditor<Self>> {
         let logical = |size: Vec2| LogicalSize::new(size.x, size.y);
         let hint = ResizeHint::resizable().with_min_logical_size(logical(MIN_SIZE));
-        let settings = EguiNiceSettings::new().with_tile(title).with_resize_hint(hint);
+        let settings = EguiNiceSettings::new()
+            .with_tile(title)
+            .with_resize_hint(hint)
+            .with_repaint_poll_interval(NEVER);
         let state = EguiEditorState::from_size(logical(SIZE), 1.0);
         let window = Self {
             parameters,
