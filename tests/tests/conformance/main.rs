@@ -15,6 +15,8 @@ mod endurance;
 mod files;
 mod harmonics;
 mod headphones;
+#[cfg(target_os = "linux")]
+mod package;
 mod pedalboard;
 mod rigs;
 mod steering;
