@@ -10,6 +10,7 @@ use crate::direct::Direct;
 use crate::head::Head;
 use crate::history::{History, Time};
 use crate::level::Level;
+use crate::scheduler::Rhythm;
 use crate::simd::Aligned;
 use crate::tier::Tier;
 use crate::workers::{self, Pool};
@@ -70,7 +71,8 @@ impl Convolver {
             // Each part transforms the inputs for itself, so there are no more than threads.
             let parts = if pool.is_some() { workers::threads() + 1 } else { 1 };
             for filters in by_output(long, parts) {
-                let level = Level::new(arch, segment, filters, bins);
+                let rhythm = Rhythm::next(builder.block_length);
+                let level = Level::new(arch, segment, filters, bins, rhythm);
                 bins += level.bins();
                 if level.bins() > 0 {
                     levels.push(Tier::new(arch, level, builder.inputs, pool.as_ref()));

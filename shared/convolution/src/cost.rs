@@ -13,7 +13,8 @@ pub(crate) const VISIT: f64 = 12.0;
 /// size, so an even power of two takes as many passes as the next larger.
 pub(crate) fn transform(size: usize) -> f64 {
     let bits = size.ilog2() | 1;
-    let out_of_cache = f64::from(bits.saturating_sub(11));
+    // Past 2¹¹ bins a spectrum leaves the first-level cache, and past 2¹⁶ the second.
+    let out_of_cache = f64::from(bits.saturating_sub(11) + 4 * size.ilog2().saturating_sub(16));
     25.0 + size as f64 * (0.08 * f64::from(bits) + 0.15 * out_of_cache)
 }
 

@@ -18,7 +18,7 @@ use crate::cost::{self, ProductCost};
 use crate::history::{History, Time};
 use crate::multiply::Selection;
 use crate::planner::Segment;
-use crate::scheduler::{self, Schedule, Stage, Work};
+use crate::scheduler::{Rhythm, Schedule, Stage, Work};
 use crate::simd::{Aligned, MAX_LANES};
 use crate::spectra::{self, rows_in};
 
@@ -33,7 +33,7 @@ pub(crate) struct Level {
     period: Time,
     input_rows: u64,
     schedule: Schedule,
-    phase: f64,
+    rhythm: Rhythm,
     product_cost: ProductCost,
 }
 
@@ -80,14 +80,20 @@ impl Playing {
 
 impl Level {
     /// `earlier_bins` is the size of the spectra in the smaller levels, which share the cache.
-    pub fn new(arch: Arch, segment: &Segment, filters: &[Filter], earlier_bins: usize) -> Self {
+    pub fn new(
+        arch: Arch,
+        segment: &Segment,
+        filters: &[Filter],
+        earlier_bins: usize,
+        rhythm: Rhythm,
+    ) -> Self {
         let bank = Bank::new(arch, segment, filters);
         let samples = Aligned::zeros(bank.outputs.count() * (segment.size + MAX_LANES));
         Self {
             first: bank.first.selection(),
             later: [(); 2].map(|()| bank.later.selection()),
             outputs: [(); 2].map(|()| bank.output_spectra()),
-            phase: scheduler::next_phase(),
+            rhythm,
             product_cost: ProductCost::new(segment.size, earlier_bins + bank.bins()),
             bank,
             next: OutputBlock { samples, rows: 0 },
@@ -180,7 +186,7 @@ impl Level {
             cost: f64::from(rows.count_ones()) * cost::transform(size),
         };
         let work = [transforms(self.input_rows), multiply, transforms(self.next.rows)];
-        self.schedule = Schedule::new(work, self.phase);
+        self.schedule = Schedule::new(work, self.rhythm);
     }
 
     fn run(&mut self, history: &History, stage: Stage, steps: Range<usize>) {

@@ -5,13 +5,30 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// Work falls due in bursts of at most this modelled cost. In smaller portions, each step would
 /// find that the other levels have pushed its data out of the cache.
-pub(crate) const BURST: f64 = 5_000.0;
+const LONGEST_BURST: f64 = 5_000.0;
 
-/// A phase for a new level's bursts. Successive ones are spread by the golden ratio, so that the
-/// levels of all the convolvers in a program take turns.
-pub(crate) fn next_phase() -> f64 {
-    static TURNS: AtomicU32 = AtomicU32::new(0);
-    f64::from(TURNS.fetch_add(0x9E37_79B9, Relaxed)) / 2f64.powi(32)
+/// Short blocks get shorter bursts, since those of several levels can meet in one.
+const BURST_PER_FRAME: f64 = 40.0;
+
+/// How a level's work falls due.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Rhythm {
+    /// The most that a burst may cost.
+    pub burst: f64,
+    /// By what share of their spacing the bursts come early.
+    pub phase: f64,
+}
+
+impl Rhythm {
+    /// For a new level. Successive phases are spread by the golden ratio, so that the levels of all
+    /// the convolvers in a program take turns.
+    pub fn next(block_length: usize) -> Self {
+        static TURNS: AtomicU32 = AtomicU32::new(0);
+        Self {
+            burst: LONGEST_BURST.min(BURST_PER_FRAME * block_length as f64),
+            phase: f64::from(TURNS.fetch_add(0x9E37_79B9, Relaxed)) / 2f64.powi(32),
+        }
+    }
 }
 
 /// The stages of a period's work, in order. Within a stage, the channels or tiles are independent.
@@ -41,10 +58,10 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    /// Takes the work of each [`Stage`], and by what share of their spacing the bursts come early.
-    pub fn new(work: [Work; 3], phase: f64) -> Self {
+    /// Takes the work of each [`Stage`].
+    pub fn new(work: [Work; 3], Rhythm { burst, phase }: Rhythm) -> Self {
         let cost: f64 = work.iter().map(|work| work.cost).sum();
-        let bursts = f64::from((cost / BURST) as u32 + 1);
+        let bursts = f64::from((cost / burst) as u32 + 1);
         Self { work, bursts, burst_cost: cost / bursts, phase, ..Self::default() }
     }
 
