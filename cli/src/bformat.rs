@@ -77,7 +77,9 @@ impl Options {
                 anyhow!("{}: {error}", names.join(", "))
             }
         })?;
-        Ok(render::first_order_file(self.output.wav_path(), &scene, self.out_format.convention())?)
+        let (path, convention) = (self.output.wav_path(), self.out_format.convention());
+        let scene = convention.express(&scene).expect("every convention has a first order");
+        Ok(audio::write(path, &scene, &render::tags(path, Some(convention)))?)
     }
 }
 

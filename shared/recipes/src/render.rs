@@ -127,15 +127,6 @@ fn play<R: Recipe>(design: &mut Design<R>, controls: &Controls, input: &Signal) 
     Ok(Signal::new(input.rate(), output))
 }
 
-/// Writes four channels of ambiX as a file in `convention`, and marks it so.
-pub fn first_order_file(path: &Path, ambix: &Signal, convention: Convention) -> Result<()> {
-    let channel =
-        |Component { acn, to_sn3d }| ambix.channel(acn).iter().map(|x| x / to_sn3d).collect();
-    let channels = (0..4).filter_map(|index| convention.component(index)).map(channel).collect();
-    let signal = Signal::new(ambix.rate(), channels);
-    Ok(periphon_formats::audio::write(path, &signal, &tags(path, Some(convention)))?)
-}
-
 /// The marks by which our other tools will know the convention of a file written to `path`.
 pub fn tags(path: &Path, convention: Option<Convention>) -> Tags {
     let is_amb = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("amb"));
