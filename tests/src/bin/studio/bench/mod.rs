@@ -68,7 +68,7 @@ enum Other {
     /// Play a matrix that is too heavy for one core
     Heavy {
         /// The number of inputs, and of outputs
-        #[arg(long, default_value_t = 27, value_parser = clap::value_parser!(u8).range(1..=32))]
+        #[arg(long, default_value_t = 25, value_parser = clap::value_parser!(u8).range(1..=32))]
         channels: u8,
         #[command(flatten)]
         paced: Paced,
