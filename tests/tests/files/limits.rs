@@ -7,7 +7,11 @@ use hdf5_pure::MaxExtent::{Fixed, Unlimited};
 use periphon_dsp::Signal;
 use periphon_tests::{Scratch, decaying_noise, fail, periphon, succeed};
 
-use crate::{flac, sample, sample_text, short_responses, sofa};
+use crate::{flac, sample, short_responses, sofa};
+
+fn sample_text(name: &str) -> String {
+    fs::read_to_string(sample(name)).unwrap()
+}
 
 /// The command with `arguments`, in `scratch`, writing to `out.wav`.
 fn capped(scratch: &Scratch, arguments: &str) -> Command {

@@ -6,7 +6,6 @@ mod mutants;
 #[path = "../../../fuzz/src/readers.rs"]
 mod readers;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use hdf5_pure::{AttrValue, DatasetBuilder, FileBuilder};
@@ -14,10 +13,6 @@ use hdf5_pure::{AttrValue, DatasetBuilder, FileBuilder};
 /// A file from which saved states were made.
 fn sample(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("states").join(name)
-}
-
-fn sample_text(name: &str) -> String {
-    fs::read_to_string(sample(name)).unwrap()
 }
 
 /// A SOFA file of six directions, whose responses `fill` makes.
