@@ -17,7 +17,7 @@ fn a_minute_of_32_instances_leaves_no_fault_memory_or_thread_behind() {
 
 #[test]
 #[ignore = "conformance"]
-fn every_editor_opens_and_closes_again_and_again_and_leaves_nothing_behind() {
+fn every_editor_opens_and_closes_again_and_again_and_leaves_no_thread_or_file_behind() {
     for plugin in Plugin::all().unwrap() {
         // The server would otherwise restart, and refuse a window, each time the last one closes.
         let mut display = Command::new("xvfb-run");
