@@ -13,7 +13,10 @@ pub fn install(plugins: &[Plugin]) -> Result<()> {
             println!("Installed {}", copy_into(&bundle, &user_folder(format)?)?.display());
         }
     }
-    println!("Rescan the plugins in your host. The command is {}", xtask::command().display());
+    println!(
+        "Restart your host, and rescan its plugins. The command is {}",
+        xtask::command().display()
+    );
     Ok(())
 }
 
