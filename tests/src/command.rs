@@ -22,9 +22,14 @@ pub fn periphon(subcommand: &str) -> Command {
 #[track_caller]
 pub fn succeed(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
-    let complaint = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success(), "{command:?} ended with {}:\n{complaint}", output.status);
-    String::from_utf8_lossy(&output.stdout).into()
+    let [said, complaint] =
+        [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
+    assert!(
+        output.status.success(),
+        "{command:?} ended with {}:\n{said}{complaint}",
+        output.status
+    );
+    said.into()
 }
 
 /// Runs a program that must exit with `code`, and returns its standard error.

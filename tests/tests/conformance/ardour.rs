@@ -4,6 +4,8 @@ use std::fs;
 use std::os::unix::fs::symlink;
 use std::path::Path;
 use std::process::Command;
+use std::thread;
+use std::time::Duration;
 
 use periphon_tests::{Scratch, assert_null, decaying_noise, noise, read, resized, succeed};
 use xtask::Plugin;
@@ -81,6 +83,8 @@ fn a_project_saved_reopened_and_exported_in_ardour_nulls_against_the_commands() 
     build.arg(xtask::root().join("tests/ardour/scene.lua")).args([&project, &sound]);
     build.args([RATE.to_string(), FRAMES.to_string()]);
 
+    // Ardour ignores a scan that was made in the same second as the bundle.
+    thread::sleep(Duration::from_millis(1_100));
     for stage in STAGES {
         let plugin = Plugin::in_folder(stage.plugin).unwrap();
         let presets = home.join(".vst3/presets/Periphon").join(&plugin.name);
