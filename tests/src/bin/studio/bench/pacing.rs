@@ -4,6 +4,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 use std::{array, thread};
 
+use periphon_dsp::statistics::mean;
 use periphon_tests::host::{Blocks, Instance, Setup};
 use periphon_tests::{noise, null_db};
 
@@ -39,10 +40,6 @@ fn play(workload: Workload, instance: &mut Instance, seconds: f64) -> Vec<f64> {
 fn play_control(period: f64, seconds: f64) -> Vec<f64> {
     let numbers = vec![1u32; 1 << 18];
     pace(period, seconds, || _ = black_box(black_box(&numbers).iter().sum::<u32>()))
-}
-
-fn mean(times: &[f64]) -> f64 {
-    times.iter().sum::<f64>() / times.len() as f64
 }
 
 /// Prints how the 99.9th-percentile block compares with what it is allowed.
