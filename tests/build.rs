@@ -13,7 +13,7 @@ fn main() -> io::Result<()> {
         if entry.path().is_dir() {
             let name = entry.file_name().display().to_string();
             let recipe = format!("{name}::{}{}", name[..1].to_uppercase(), &name[1..]);
-            rows += &format!("({name:?}, factory_presets::<periphon_recipes::{recipe}>),");
+            rows += &format!("({name:?}, Recipes::of::<periphon_recipes::{recipe}>()),");
         }
     }
     let folder = env::var_os("OUT_DIR").expect("Cargo sets it");

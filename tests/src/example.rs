@@ -1,17 +1,39 @@
 //! The states with which every plugin is tried: its default, its factory presets and its saved samples.
 
-use std::path::PathBuf;
-use std::{fmt, fs};
+use std::fmt;
 
 use periphon_recipes::{Controls, Recipe, state};
 use xtask::Plugin;
 
 use crate::host::{Class, Instance, Setup};
+use crate::released::Sample;
 
-type Presets = fn(&Class) -> Vec<Example>;
+/// What the tests do with a plugin's recipe, whatever its type.
+struct Recipes {
+    presets: fn(&Class) -> Vec<Example>,
+    encode_again: fn(&str) -> String,
+}
 
-/// Each plugin's folder and factory presets, as `build.rs` finds them.
-const RECIPES: &[(&str, Presets)] = include!(concat!(env!("OUT_DIR"), "/recipes.rs"));
+/// Each plugin's folder and recipe, as `build.rs` finds them.
+const RECIPES: &[(&str, Recipes)] = include!(concat!(env!("OUT_DIR"), "/recipes.rs"));
+
+impl Recipes {
+    const fn of<R: Recipe>() -> Self {
+        Self {
+            presets: factory_presets::<R>,
+            encode_again: |text| state::encode(&state::decode::<R>(text).unwrap()),
+        }
+    }
+
+    fn find(plugin: &Plugin) -> &'static Self {
+        &RECIPES.iter().find(|(folder, _)| *folder == plugin.folder).unwrap().1
+    }
+}
+
+/// A plugin's stored settings, after this release has decoded and encoded them.
+pub fn encoded_again(plugin: &Plugin, settings: &str) -> String {
+    (Recipes::find(plugin).encode_again)(settings)
+}
 
 /// A class, and a state for it.
 #[derive(Clone)]
@@ -39,8 +61,7 @@ impl Example {
 
     /// Every state of one class, beginning with its default.
     pub fn of(class: &Class) -> Vec<Self> {
-        let (_, presets) =
-            RECIPES.iter().find(|(folder, _)| *folder == class.plugin.folder).unwrap();
+        let presets = Recipes::find(&class.plugin).presets;
         [vec![Self::default_of(class)], presets(class), Self::samples_of(class)].concat()
     }
 
@@ -51,10 +72,10 @@ impl Example {
 
     /// The states that earlier releases of a class have saved.
     pub fn samples_of(class: &Class) -> Vec<Self> {
-        let example = |Sample { name, .. }| Self {
+        let example = |sample: Sample| Self {
             class: class.clone(),
-            state: fs::read(Sample::folder().join(&name)).unwrap(),
-            name,
+            state: sample.state(),
+            name: sample.name,
         };
         Sample::of(&class.plugin).into_iter().map(example).collect()
     }
@@ -85,28 +106,4 @@ fn factory_presets<R: Recipe>(class: &Class) -> Vec<Example> {
         state: state_after(preset.apply),
     });
     examples.filter(|example| example.state != default).collect()
-}
-
-/// A line of `states/samples.tsv`.
-pub struct Sample {
-    /// The name of its file.
-    pub name: String,
-    /// The arguments of `periphon preset` that made it, in [`Sample::folder`].
-    pub arguments: String,
-}
-
-impl Sample {
-    /// Where the samples are, with the files that they were made from.
-    pub fn folder() -> PathBuf {
-        xtask::root().join("tests/states")
-    }
-
-    /// The samples of a plugin.
-    pub fn of(plugin: &Plugin) -> Vec<Self> {
-        let table = fs::read_to_string(Self::folder().join("samples.tsv")).unwrap();
-        let rows = table.lines().map(|line| line.split_once('\t').unwrap());
-        rows.filter(|(_, arguments)| arguments.split(' ').next() == Some(&plugin.folder))
-            .map(|(name, arguments)| Self { name: name.into(), arguments: arguments.into() })
-            .collect()
-    }
 }

@@ -2,14 +2,17 @@
 
 mod command;
 mod example;
+mod fingerprint;
 pub mod host;
 pub mod measuring;
 mod outside;
 mod reference;
+pub mod released;
 pub mod rig;
 
 pub use command::{Scratch, fail, periphon, preset, read, succeed};
-pub use example::{Example, Sample};
+pub use example::{Example, encoded_again};
+pub use fingerprint::Fingerprint;
 pub use outside::{data_dir, python};
 pub use reference::{
     NULL_DB, assert_null, convolve, decaying_noise, excerpt, noise, null_db, packed, resized,

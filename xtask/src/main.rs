@@ -24,6 +24,7 @@ Usage: cargo xtask TASK
   bench [WORKLOAD…]    Time the Convolver beside zita-convolver, and weigh it
   bench --help         List the other benchmarks
   soak [--minutes N]   Load, edit, reset and destroy 32 instances at random as they play
+  pin                  Record the sound of new samples and command lines in tests/states
   kemar [SOFA]         Derive the built-in head again, by default from Debian's libmysofa1
   screenshot [PLUGIN]  Make the manual's pictures again, in docs/images/
   screenshot PLUGIN -o FILE [--class NAME] [--state FILE] [--xdotool ACTIONS]…
@@ -55,7 +56,7 @@ fn main() -> Result<()> {
                 .args(["--test", "conformance", "--", "--ignored", "--show-output"])
                 .args(rest))
         }
-        ["demo" | "bench" | "soak", ..] => {
+        ["demo" | "pin" | "bench" | "soak", ..] => {
             build(&[])?;
             run(Command::new(studio()?).args(&arguments))
         }

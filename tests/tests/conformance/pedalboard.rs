@@ -3,8 +3,9 @@
 use std::fs;
 
 use periphon_tests::host::{Blocks, Class, Setup};
+use periphon_tests::released::{self, Sample};
 use periphon_tests::{
-    Sample, Scratch, assert_null, excerpt, noise, periphon, python, read, resized, succeed,
+    Scratch, assert_null, excerpt, noise, periphon, python, read, resized, succeed,
 };
 use xtask::Plugin;
 
@@ -27,10 +28,10 @@ fn every_vst3_class_plays_in_pedalboard_as_its_clap_does() {
             let (mut clap, mut host) = (class.instantiate(), python("pedalboard_render.py"));
             if let Some(Sample { name, arguments }) = sample.take() {
                 let mut save = periphon("preset");
-                save.current_dir(Sample::folder()).args(arguments.split(' '));
+                save.current_dir(released::folder()).args(arguments.split(' '));
                 succeed(save.arg("-o").arg(&preset));
                 host.arg("--preset").arg(&preset);
-                clap.load(&fs::read(Sample::folder().join(name)).unwrap());
+                clap.load(&fs::read(released::folder().join(name)).unwrap());
             }
             clap.activate(Setup::live(RATE));
 

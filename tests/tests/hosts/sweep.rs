@@ -6,9 +6,10 @@ use periphon_dsp::{Signal, level};
 use periphon_recipes::sweep::{Excitation, Export};
 use periphon_tests::host::{Blocks, Class, Instance, Route, Setup, Transport, Venue};
 use periphon_tests::measuring::{armed, lag, measure, rough_venue, saved, worst_band_db};
+use periphon_tests::released;
 use periphon_tests::{
-    Sample, Scratch, assert_null, convolve, decaying_noise, excerpt, noise, preset, resized,
-    scaled, spectrum,
+    Scratch, assert_null, convolve, decaying_noise, excerpt, noise, preset, resized, scaled,
+    spectrum,
 };
 
 use crate::{RATE, loaded, playing};
@@ -266,7 +267,7 @@ fn every_export_plays_in_the_convolver_as_the_measured_scene() {
 
 #[test]
 fn a_released_state_still_holds_its_result() {
-    let sample = fs::read(Sample::folder().join("sweep-1-result.clapstate")).unwrap();
+    let sample = fs::read(released::folder().join("sweep-1-result.clapstate")).unwrap();
     let mut instance = loaded("Periphon Sweep", &sample);
     let ears = &saved(&mut instance).responses().unwrap()[0];
     // The take reaches the ears 40 and 44 samples late and 6 and 12 dB down, and the calibration

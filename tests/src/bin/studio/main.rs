@@ -6,6 +6,7 @@ mod demo;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod holdings;
 mod kemar;
+mod pin;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod reopen;
 #[cfg(target_os = "linux")]
@@ -22,6 +23,8 @@ enum Task {
     Demo,
     /// Derives the built-in head again
     Kemar(kemar::Options),
+    /// Records the sound of the saved states and command lines that have none yet
+    Pin,
     /// Times the Convolver beside zita-convolver, and weighs it
     #[cfg(target_os = "linux")]
     Bench(bench::Options),
@@ -44,6 +47,7 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Demo => demo::run(),
+        Task::Pin => pin::run(),
         Task::Kemar(options) => kemar::run(&options),
         #[cfg(target_os = "linux")]
         Task::Bench(options) => bench::run(&options),
