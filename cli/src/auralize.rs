@@ -6,11 +6,12 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::{Args, ValueEnum};
 use periphon_formats::audio;
 use periphon_recipes::{
-    Controls, Response,
+    Controls, Design, Response,
     auralizer::{
         self, AMBIENCE, ARRAY_ALONE, Ambiophonics, Auralizer, DIPOLE_ALONE, DipoleOutputs, GAIN,
-        Hall, ListeningRoom, Track,
+        Hall, ListeningRoom, MIX, Matching, Track,
     },
+    crosstalk::Dipole,
     one_of_each_set,
     simulated::Simulated,
 };
@@ -20,8 +21,9 @@ use crate::{
     crosstalk::DipoleOptions,
     decode::Playback,
     input::{Input, settle_convention},
-    options::{Format, Plan},
+    options::{Format, Plan, set, steer},
     play::Play,
+    start::Start,
     values::{among, channel, order, room, room_help, within},
 };
 
@@ -39,7 +41,7 @@ pub struct Command {
 
 impl Command {
     pub fn run(&self) -> Result<()> {
-        let (report, controls) = (self.play.play()?.report, self.play.controls());
+        let (Design { report, .. }, controls) = self.play.play()?;
         if let Some(path) = &self.export {
             report.export_packed(&controls, path)?;
         }
@@ -74,12 +76,25 @@ pub struct Options {
     /// Turn the hall so that the direct sound comes from the front
     #[arg(long)]
     turn_to_front: bool,
-    /// Bring the hall to the level of the factory rooms, with one gain
+    /// Cut this many seconds from the start of the hall, or with `auto` all before its direct sound
+    /// [default: 0]
+    #[arg(long, value_name = "S|auto", value_parser = trim)]
+    trim: Option<Trim>,
+    /// Make it as loud at the ears as the dry track, or this many LU louder
+    #[arg(long, value_name = "LU", num_args = 0..=1, require_equals = true, default_missing_value = "0", value_parser = among(-60.0..=60.0))]
+    loudness: Option<f64>,
+    /// Bring the hall's pressure to that of the factory rooms, with one gain
     #[arg(long)]
     normalise: bool,
-    /// How a response becomes feeds
-    #[arg(long, default_value = "reflections", ignore_case = true)]
-    method: Method,
+    /// Play a mono track from both ends of a simulated stage, and not from its middle
+    #[arg(long)]
+    mono_from_ends: bool,
+    /// What loudspeakers reproduce [default: ears]
+    #[arg(long = "match", value_name = "WHERE", ignore_case = true)]
+    matching: Option<Match>,
+    /// How a response becomes feeds [default: reflections]
+    #[arg(long, ignore_case = true)]
+    method: Option<Method>,
     /// With microphones: from omnidirectional (0) to figure of eight (2)
     #[arg(long, value_name = "D", default_value_t = Auralizer::DIRECTIVITY, value_parser = among(Auralizer::DIRECTIVITY_RANGE))]
     directivity: f64,
@@ -92,12 +107,15 @@ pub struct Options {
     /// With reflections: the hall's volume in m³, which gives the mixing time
     #[arg(long, value_name = "M3", conflicts_with = "mixing_time", value_parser = among(1.0..=1e6))]
     volume: Option<f64>,
-    /// With reflections: what becomes of an arrival's diffuse share
-    #[arg(long, default_value = "field", ignore_case = true)]
-    diffuse: Diffuse,
+    /// With reflections: what becomes of an arrival's diffuse share [default: field]
+    #[arg(long, ignore_case = true)]
+    diffuse: Option<Diffuse>,
     /// The level of the output
     #[arg(long, value_name = "DB", default_value_t = GAIN.default, value_parser = within(GAIN))]
     gain: f64,
+    /// The share of the hall, against the dry track
+    #[arg(long, value_name = "PERCENT", default_value_t = MIX.default, value_parser = within(MIX))]
+    mix: f64,
     #[command(flatten, next_help_heading = "Playback")]
     playback: Playback,
     #[command(flatten, next_help_heading = "Listening room")]
@@ -116,9 +134,10 @@ struct RoomOptions {
     /// Make up for the room in this response of one of its loudspeakers
     #[arg(long, value_name = "FILE", conflicts_with = "listening_time")]
     listening_ir: Option<PathBuf>,
-    /// A loudspeaker's direct sound over that room's reverberation [default: -3, or as measured]
-    #[arg(long, value_name = "DB", value_parser = among(ListeningRoom::DIRECT_DB))]
-    listening_direct: Option<f64>,
+    /// A loudspeaker's direct sound over that room's reverberation: one ratio, or eight [default:
+    /// -3, or as measured]
+    #[arg(long, value_name = "DB,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = among(ListeningRoom::DIRECT_DB))]
+    listening_direct: Vec<f64>,
 }
 
 #[derive(Args)]
@@ -135,9 +154,9 @@ struct AmbiophonicsOptions {
     /// Sit this many metres farther from the stage than the microphone did
     #[arg(long, value_name = "M", requires = "ambiophonics", default_value_t = 0.0, value_parser = among(Ambiophonics::DISTANCE_RANGE))]
     farther: f64,
-    /// The level of the array against the dipole
-    #[arg(long, value_name = "DB", requires = "ambiophonics", default_value_t = AMBIENCE.default, value_parser = within(AMBIENCE))]
-    ambience: f64,
+    /// The level of the array against the dipole [default: 0]
+    #[arg(long, value_name = "DB", requires = "ambiophonics", value_parser = within(AMBIENCE))]
+    ambience: Option<f64>,
     /// Play one half of the system, as loud as the whole
     #[arg(long, requires = "ambiophonics", ignore_case = true)]
     alone: Option<Half>,
@@ -151,6 +170,25 @@ enum Method {
     Microphones,
     /// Pan the direct sound and the main reflections, and decode the rest
     Reflections,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Match {
+    /// The hall at the two ears of a listener
+    Ears,
+    /// Its pressure at one point
+    #[value(alias = "center")]
+    Centre,
+}
+
+#[derive(Clone, Copy)]
+struct Trim(Option<f64>);
+
+fn trim(text: &str) -> Result<Trim, String> {
+    match text.eq_ignore_ascii_case("auto") {
+        true => Ok(Trim(None)),
+        false => among(0.0..=f64::INFINITY)(text).map(|seconds| Trim(Some(seconds))),
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -170,10 +208,16 @@ enum Half {
 impl Plan for Options {
     type Recipe = Auralizer;
 
-    fn settings(&self, input: Option<&Input>) -> Result<Auralizer> {
-        let (hall, dipole) = (self.hall()?, self.dipole.dipole()?);
-        let mut playback = self.playback.decoder()?;
+    fn settings(&self, start: &mut Start<Auralizer>, input: Option<&Input>) -> Result<Auralizer> {
+        let mut settings =
+            start.or(Auralizer { matching: Matching::Ears, ..Auralizer::as_measured() });
+        let hall = self.hall()?;
+        let dipole = self.dipole.dipole(settings.ambiophonics.dipole)?;
+        let dipole = Dipole { raw_head: self.playback.raw, ..dipole };
+        let mut playback = settings.playback;
         playback.head.clone_from(&dipole.sofa);
+        self.playback.choose(&mut playback)?;
+        self.playback.adjust(&mut playback, start.has_preset())?;
         let listening_room = self.listening_room.room()?;
         ensure!(
             listening_room.is_none() || !playback.headphones,
@@ -181,29 +225,41 @@ impl Plan for Options {
         );
         let mixing = self.mixing_time.map(|milliseconds| Mixing::Time(1e-3 * milliseconds));
         let mixing = mixing.or(self.volume.map(Mixing::Volume)).unwrap_or_default();
-        let AmbiophonicsOptions { ambiophonics: on, stage: stage_ms, farther: distance, .. } =
-            self.ambiophonics;
+        let AmbiophonicsOptions { stage: stage_ms, farther: distance, .. } = self.ambiophonics;
+        let on = self.ambiophonics.ambiophonics || settings.ambiophonics.on;
         let outputs = match self.ambiophonics.dipole_outputs.as_deref() {
             Some(&[left, right]) => DipoleOutputs::Rig { left: left - 1, right: right - 1 },
-            _ => DipoleOutputs::Own,
+            _ => settings.ambiophonics.outputs,
         };
+        set(&mut settings.trim, self.trim.map(|Trim(seconds)| seconds));
+        let keeps_track = start.has_preset() && input.is_none() && self.inputs.is_none();
         Ok(Auralizer {
-            track: self.track(&hall, input)?,
+            track: match keeps_track && self.ir.len() <= 2 {
+                true => settings.track,
+                false => self.track(&hall, input)?,
+            },
             hall,
             width: self.width,
-            turn_to_front: self.turn_to_front,
+            turn_to_front: self.turn_to_front || settings.turn_to_front,
+            mono_from_middle: !self.mono_from_ends,
+            trim: settings.trim,
+            loudness: self.loudness.or(settings.loudness),
             normalise: self.normalise,
-            method: match self.method {
+            method: self.method.map_or(settings.method, |method| match method {
                 Method::Ambisonic => auralizer::Method::Ambisonic,
                 Method::Microphones => auralizer::Method::Microphones,
                 Method::Reflections => auralizer::Method::Reflections,
-            },
+            }),
+            matching: self.matching.map_or(settings.matching, |matching| match matching {
+                Match::Ears => Matching::Ears,
+                Match::Centre => Matching::Centre,
+            }),
             directivity: self.directivity,
             reflections: reflections::Options { threshold_db: self.threshold, mixing },
-            diffuse: match self.diffuse {
+            diffuse: self.diffuse.map_or(settings.diffuse, |diffuse| match diffuse {
                 Diffuse::Field => auralizer::Diffuse::FieldPreserving,
                 Diffuse::Paper => auralizer::Diffuse::Paper,
-            },
+            }),
             playback,
             ambiophonics: Ambiophonics { on, dipole, outputs, stage_ms, distance },
             compensate: listening_room.is_some(),
@@ -214,7 +270,8 @@ impl Plan for Options {
     fn steer(&self, controls: &mut Controls) {
         let AmbiophonicsOptions { ambience, alone, .. } = self.ambiophonics;
         controls.set(GAIN, self.gain);
-        controls.set(AMBIENCE, ambience);
+        controls.set(MIX, self.mix);
+        steer(controls, AMBIENCE, ambience);
         controls.set(DIPOLE_ALONE, f64::from(alone == Some(Half::Dipole)));
         controls.set(ARRAY_ALONE, f64::from(alone == Some(Half::Array)));
     }
@@ -262,16 +319,21 @@ impl RoomOptions {
         let room = match (&self.listening_ir, &self.listening_time[..]) {
             (Some(path), _) => ListeningRoom::from_response(&audio::read(path)?.signal)
                 .map_err(|cause| anyhow!("{}: {cause}.", path.display()))?,
-            (None, []) if self.listening_direct.is_none() => return Ok(None),
+            (None, []) if self.listening_direct.is_empty() => return Ok(None),
             (None, &[seconds]) => ListeningRoom::uniform(seconds),
             (None, times) => ListeningRoom {
                 times: times.try_into().context("Give --listening-time one time, or eight.")?,
                 ..ListeningRoom::default()
             },
         };
-        Ok(Some(ListeningRoom {
-            direct_db: self.listening_direct.unwrap_or(room.direct_db),
-            ..room
+        Ok(Some(match self.listening_direct[..] {
+            [] => room,
+            [direct_db] => ListeningRoom { direct_db, direct_by_octave: None, ..room },
+            ref ratios => {
+                let ratios =
+                    ratios.try_into().context("Give --listening-direct one ratio, or eight.")?;
+                ListeningRoom { direct_by_octave: Some(ratios), ..room }
+            }
         }))
     }
 }

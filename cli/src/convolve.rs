@@ -12,7 +12,8 @@ use periphon_recipes::{
 };
 
 use crate::input::{Input, settle_convention};
-use crate::options::{Format, OutFormat, Plan, TurnOptions};
+use crate::options::{Format, OutFormat, Plan, TurnOptions, steer};
+use crate::start::Start;
 use crate::values::{among, order, room, room_help, within};
 
 #[derive(Args)]
@@ -45,12 +46,12 @@ pub struct Options {
     /// The level of the output
     #[arg(long, value_name = "DB", default_value_t = GAIN.default, value_parser = within(GAIN))]
     gain: f64,
-    /// The share of the convolved sound
-    #[arg(long, value_name = "PERCENT", default_value_t = MIX.default, value_parser = within(MIX))]
-    mix: f64,
-    /// Delay the convolved sound
-    #[arg(long, value_name = "MS", default_value_t = PRE_DELAY.default, value_parser = within(PRE_DELAY))]
-    pre_delay: f64,
+    /// The share of the convolved sound [default: 100]
+    #[arg(long, value_name = "PERCENT", value_parser = within(MIX))]
+    mix: Option<f64>,
+    /// Delay the convolved sound [default: 0]
+    #[arg(long, value_name = "MS", value_parser = within(PRE_DELAY))]
+    pre_delay: Option<f64>,
     /// Cut this much from the start of the responses
     #[arg(long, value_name = "S", default_value_t = 0.0, value_parser = among(0.0..=f64::INFINITY))]
     trim: f64,
@@ -60,6 +61,9 @@ pub struct Options {
     /// Silence the direct sound, leaving the reflections where they are
     #[arg(long)]
     silence_direct: bool,
+    /// Make a hall as loud at the ears as the factory hall, or this many LU louder
+    #[arg(long, value_name = "LU", num_args = 0..=1, require_equals = true, default_missing_value = "0", value_parser = among(-60.0..=60.0))]
+    loudness: Option<f64>,
     /// Bring the loudest channel of the responses to unity gain
     #[arg(long)]
     normalise: bool,
@@ -73,12 +77,14 @@ impl Plan for Options {
     const FOR_OTHER_CHANNELS: &str =
         "Give --ir a response for each channel, or a packed matrix with --inputs.";
 
-    fn settings(&self, input: Option<&Input>) -> Result<Convolver> {
+    fn settings(&self, start: &mut Start<Convolver>, input: Option<&Input>) -> Result<Convolver> {
+        let start = start.or(Convolver::at_unity());
         let mut settings = Convolver {
-            source: self.source(input)?,
+            source: self.source(start.source, input)?,
             output: self.out_format.convention(),
-            shape: self.shape()?,
-            ..Convolver::default()
+            shape: self.shape(start.shape)?,
+            loudness: self.loudness.or(start.loudness),
+            ..start
         };
         settings.width = self.width.unwrap_or(settings.width);
         settings.routing = self.routing(&settings.source, input)?;
@@ -87,16 +93,17 @@ impl Plan for Options {
 
     fn steer(&self, controls: &mut Controls) {
         controls.set(GAIN, self.gain);
-        controls.set(MIX, self.mix);
-        controls.set(PRE_DELAY, self.pre_delay);
+        steer(controls, MIX, self.mix);
+        steer(controls, PRE_DELAY, self.pre_delay);
         controls.set(POSITION, self.position.unwrap_or(POSITION.default));
         self.turn.steer(TURN, controls);
     }
 }
 
 impl Options {
-    fn source(&self, input: Option<&Input>) -> Result<Source> {
-        if let Some(mut room) = self.room.clone() {
+    fn source(&self, start: Source, input: Option<&Input>) -> Result<Source> {
+        let preset = start.simulated().filter(|_| self.ir.is_empty()).cloned().map(Box::new);
+        if let Some(mut room) = self.room.clone().or(preset) {
             room.order = self.order.unwrap_or(room.order);
             room.set_stereo(
                 self.position.is_some() || input.is_none_or(|input| input.channels > 1),
@@ -128,8 +135,7 @@ impl Options {
 
     fn routing(&self, source: &Source, input: Option<&Input>) -> Result<Routing> {
         let responses = source.responses();
-        let is_stereo = input
-            .map_or(*source == Source::Factory || self.room.is_some(), |input| input.channels == 2);
+        let is_stereo = input.map_or(self.ir.is_empty(), |input| input.channels == 2);
         Ok(match (responses, self.inputs) {
             ([_], Some(inputs)) => Routing::packed(inputs),
             ([], Some(1)) => Routing::Separate,
@@ -149,15 +155,15 @@ impl Options {
         })
     }
 
-    fn shape(&self) -> Result<Shape> {
+    fn shape(&self, start: Shape) -> Result<Shape> {
         let fade = self.fade.as_deref().map(|times| Fade { start: times[0], end: times[1] });
         if let Some(Fade { start, end }) = fade {
             ensure!(start <= end, "--fade starts at {start} s, after its end at {end} s.");
         }
         Ok(Shape {
             trim: self.trim,
-            fade,
-            silence_direct: self.silence_direct,
+            fade: fade.or(start.fade),
+            silence_direct: self.silence_direct || start.silence_direct,
             normalise: self.normalise,
         })
     }

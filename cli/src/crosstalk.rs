@@ -8,7 +8,7 @@ use anyhow::Result;
 use clap::Args;
 use periphon_recipes::{
     Controls,
-    crosstalk::{Crosstalk, GAIN, PLAIN, REAR, RearFeed, Warping},
+    crosstalk::{Crosstalk, Dipole, GAIN, PLAIN, REAR, RearFeed, Warping},
 };
 use periphon_spatial::crosstalk::{Placement, Side};
 
@@ -18,6 +18,7 @@ use crate::{
     input::Input,
     options::Plan,
     play::Play,
+    start::Start,
     values::{among, count, within},
 };
 
@@ -32,7 +33,11 @@ pub struct Command {
 
 impl Command {
     pub fn run(&self) -> Result<()> {
-        let design = self.play.play()?;
+        let (design, _) = self.play.play()?;
+        match design.report.reduction.take_db() {
+            db if db >= 0.05 => eprintln!("note: the limiter took off up to {db:.1} dB."),
+            _ => {}
+        }
         Ok(self.export.iter().try_for_each(|path| design.report.export(path))?)
     }
 }
@@ -41,6 +46,9 @@ impl Command {
 pub struct Options {
     #[command(flatten)]
     dipole: DipoleOptions,
+    /// Invert a dummy head as it was measured, without its equalisation
+    #[arg(long)]
+    raw: bool,
     /// Hear the input in a room or car: binaural responses, laid out as for --plant
     #[arg(long, value_name = "FILE", num_args = 1..=2)]
     room: Vec<PathBuf>,
@@ -77,6 +85,12 @@ pub struct Options {
     /// Keep the level of plain stereo at the ears, although the output may pass full scale
     #[arg(long)]
     no_headroom: bool,
+    /// Turn the filters down so that full-scale music does not clip [default: without a preset]
+    #[arg(long, conflicts_with_all = ["no_headroom", "limiter"])]
+    headroom: bool,
+    /// Keep the level of plain stereo, and stay under full scale with a limiter
+    #[arg(long)]
+    limiter: bool,
     /// The level of the output
     #[arg(long, value_name = "DB", default_value_t = GAIN.default, value_parser = within(GAIN))]
     gain: f64,
@@ -85,15 +99,18 @@ pub struct Options {
 impl Plan for Options {
     type Recipe = Crosstalk;
 
-    fn settings(&self, input: Option<&Input>) -> Result<Crosstalk> {
+    fn settings(&self, start: &mut Start<Crosstalk>, input: Option<&Input>) -> Result<Crosstalk> {
+        let start = start.or(Crosstalk::full_band());
+        let warping = self.warped.map(|taps| Warping { taps, lambda: self.lambda });
         let mut settings = Crosstalk {
-            front: self.dipole.dipole()?,
+            front: Dipole { raw_head: self.raw, ..self.dipole.dipole(start.front)? },
             rear_feed: self.rear_feed(input),
             front_room: self.dipole.read(&self.room)?,
             rear_room: self.dipole.read(&self.rear_room)?,
-            warping: self.warped.map(|taps| Warping { taps, lambda: self.lambda }),
-            headroom: !self.no_headroom,
-            ..Crosstalk::default()
+            warping: warping.or(start.warping),
+            headroom: self.headroom || start.headroom && !self.no_headroom && !self.limiter,
+            limiter: self.limiter || start.limiter && !self.no_headroom && !self.headroom,
+            ..start
         };
         settings.rear.placement = Placement::new(
             self.rear_spacing.unwrap_or(self.dipole.spacing),

@@ -13,6 +13,7 @@ use periphon_spatial::{rigs, steering};
 
 use crate::input::Input;
 use crate::options::{Plan, SceneOptions, TurnOptions};
+use crate::start::Start;
 use crate::values::{among, within};
 
 #[derive(Args)]
@@ -56,11 +57,14 @@ enum Method {
 /// What a scene is played on.
 #[derive(Args)]
 pub struct Playback {
-    #[arg(long, value_name = "NAME|FILE", default_value = "headphones", help = layout_help())]
-    layout: PathBuf,
-    /// Take the head's own tone and level out
+    #[arg(long, value_name = "NAME|FILE", help = layout_help())]
+    layout: Option<PathBuf>,
+    /// Take the head's own tone and level out [default: for the built-in head, but not for --sofa]
     #[arg(long)]
     neutral: bool,
+    /// Use the head as it was measured, without its equalisation
+    #[arg(long, conflicts_with = "neutral")]
+    pub raw: bool,
     /// Γ at all frequencies: a number, in-phase, max-re or basic [default: max-re]
     #[arg(long, value_name = "G", value_parser = weighting)]
     gamma: Option<Weighting>,
@@ -84,12 +88,18 @@ pub struct Playback {
 impl Plan for Options {
     type Recipe = Decoder;
 
-    fn settings(&self, input: Option<&Input>) -> Result<Decoder> {
-        let mut settings = self.playback.decoder()?;
+    fn settings(&self, start: &mut Start<Decoder>, input: Option<&Input>) -> Result<Decoder> {
+        // Some presets depend on the rig.
+        let mut settings = Decoder::default();
+        self.playback.choose(&mut settings)?;
+        let is_on_headphones = settings.headphones;
+        settings = start.apply(settings);
+        settings.headphones = is_on_headphones;
         if let Some(sofa) = &self.sofa {
             ensure!(settings.headphones, "--sofa is for --layout headphones.");
             settings.play_on(Layout::read_head(sofa)?);
         }
+        self.playback.adjust(&mut settings, start.has_preset())?;
         (settings.input, settings.order) = self.scene.resolve(input)?;
         if let Some(method) = self.method {
             ensure!(
@@ -115,13 +125,22 @@ impl Plan for Options {
 }
 
 impl Playback {
-    pub fn decoder(&self) -> Result<Decoder> {
-        let mut settings = Decoder { equalise_head: self.neutral, ..Decoder::default() };
-        settings.play_on(layout(&self.layout)?);
+    /// Takes the rig, if one is named.
+    pub fn choose(&self, settings: &mut Decoder) -> Result<()> {
+        if let Some(name) = &self.layout {
+            settings.play_on(layout(name)?);
+        }
+        Ok(())
+    }
+
+    /// Takes the other options, once the rig and the head are chosen.
+    pub fn adjust(&self, settings: &mut Decoder, has_preset: bool) -> Result<()> {
+        let usual = if has_preset { settings.equalise_head } else { settings.head.is_none() };
+        settings.equalise_head = self.neutral || usual && !self.raw;
         if self.gamma.is_some() || self.shelf.is_some() {
             ensure!(!settings.headphones, "Γ is for loudspeakers; name a rig with --layout.");
             // Γ cannot be applied to a file's own matrices, so asking for it asks for ours.
-            settings.published = None;
+            (settings.published, settings.curves) = (None, None);
         }
         settings.weighting = self.gamma.unwrap_or(settings.weighting);
         if let Some(path) = &self.shelf {
@@ -131,7 +150,7 @@ impl Playback {
         settings.trims.delay = self.distance_delay.unwrap_or(settings.trims.delay);
         settings.trims.level = self.distance_level.unwrap_or(settings.trims.level);
         settings.trims.crossover = self.crossover;
-        Ok(settings)
+        Ok(())
     }
 }
 
@@ -150,7 +169,7 @@ fn layout(name: &Path) -> Result<Layout> {
 
 fn layout_help() -> String {
     format!(
-        "An AmbDec, IEM or calibrated rig file, or one of headphones, {}",
+        "An AmbDec, IEM or calibrated rig file, or one of headphones, {} [default: headphones]",
         rigs::NAMES.join(", ")
     )
 }

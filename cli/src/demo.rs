@@ -28,7 +28,7 @@ impl Options {
         let mut sound = music::dry(RATE);
         if !self.dry {
             let hall = Hall::Simulated(self.room.clone());
-            let settings = Auralizer { hall, track: Track::Mono, ..Auralizer::default() };
+            let settings = Auralizer { hall, track: Track::Mono, ..Auralizer::as_measured() };
             sound = render::signal(&settings, &Controls::of::<Auralizer>(), &sound)?;
         }
         Ok(audio::write(self.output.wav_path(), &sound, &Tags::default())?)

@@ -12,7 +12,8 @@ use crate::{
     bformat::CapsuleOptions,
     input::Input,
     lists::{self, AimOptions, List},
-    options::{Format, OutFormat, Plan, TurnOptions},
+    options::{Format, OutFormat, Plan, TurnOptions, steer},
+    start::Start,
     values::{order, within},
 };
 
@@ -63,32 +64,42 @@ enum Mirror {
 impl Plan for Options {
     type Recipe = Encoder;
 
-    fn settings(&self, input: Option<&Input>) -> Result<Encoder> {
-        let usual = Encoder::default();
-        let order = self.order.unwrap_or(usual.order);
-        let settings = Encoder { output: self.out_format.convention(), order, ..usual };
-        let sources = lists::longest(&self.lists());
+    fn settings(&self, start: &mut Start<Encoder>, input: Option<&Input>) -> Result<Encoder> {
+        let usual = start.apply(Encoder::default());
+        let (order, output) = (self.order.unwrap_or(usual.order), self.out_format.given());
+        let settings = Encoder { output: output.unwrap_or(usual.output), order, ..usual };
+        let is_bed = settings.mode == Mode::Sources;
+        let sources = if is_bed { settings.sources } else { lists::longest(&self.lists()) };
         lists::check(&self.lists(), sources, MAX_SOURCES, "sources")?;
-        if self.a_format {
+        for index in 0..sources {
+            let source = if sources == 1 { MAIN } else { Source::numbered(index) };
+            if !is_bed {
+                start.controls.set(source.azimuth, 0.0);
+                start.controls.set(source.elevation, 0.0);
+            }
+            lists::steer(&self.lists(), index, &source.parameters(), &mut start.controls);
+        }
+        if self.a_format || settings.mode == Mode::AFormat {
             ensure!(!self.places_sounds(), "--a-format makes one scene; give it one --gain.");
             let (order, tetrahedron) = (self.order.unwrap_or(1), self.capsules.tetrahedron());
             return Ok(Encoder { mode: Mode::AFormat, tetrahedron, order, ..settings });
         }
-        match self.scene_convention(input) {
+        let of_preset = (settings.mode == Mode::Scene).then_some(settings.input);
+        match self.scene_convention(of_preset, input) {
             Some(convention) => self.for_scene(Encoder { input: convention, ..settings }, input),
+            None if start.has_preset()
+                && input.is_none()
+                && sources == 1
+                && self.width.is_none() =>
+            {
+                Ok(settings)
+            }
             None => self.for_sounds(settings, sources, input),
         }
     }
 
     fn steer(&self, controls: &mut Controls) {
-        let sources = lists::longest(&self.lists()).min(MAX_SOURCES);
-        for index in 0..sources {
-            let source = if sources == 1 { MAIN } else { Source::numbered(index) };
-            controls.set(source.azimuth, 0.0);
-            controls.set(source.elevation, 0.0);
-            lists::steer(&self.lists(), index, &source.parameters(), controls);
-        }
-        controls.set(WIDTH, self.width.unwrap_or(WIDTH.default));
+        steer(controls, WIDTH, self.width);
         self.mirror.iter().for_each(|&mirror| controls.set(MIRRORS[mirror as usize], 1.0));
         self.turn.steer(TURN, controls);
     }
@@ -110,17 +121,19 @@ impl Options {
     }
 
     fn changes_a_scene(&self) -> bool {
-        let controls = self.controls();
-        let is_turned = TURN.parameters().into_iter().any(|angle| controls.get(angle) != 0.0);
-        is_turned || !self.mirror.is_empty() || self.in_order.is_some()
+        self.turn.turns() || !self.mirror.is_empty() || self.in_order.is_some()
     }
 
     /// The convention of the input, if that is a scene.
-    fn scene_convention(&self, input: Option<&Input>) -> Option<Convention> {
+    fn scene_convention(
+        &self,
+        of_preset: Option<Convention>,
+        input: Option<&Input>,
+    ) -> Option<Convention> {
         let implied =
             (self.changes_a_scene() && !self.places_sounds()).then_some(Convention::AMBIX);
         let marked = input.and_then(|input| input.marked).flatten();
-        self.format.map_or(marked.or(implied), Format::convention)
+        self.format.map_or(marked.or(of_preset).or(implied), Format::convention)
     }
 
     fn for_scene(&self, settings: Encoder, input: Option<&Input>) -> Result<Encoder> {

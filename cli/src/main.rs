@@ -19,6 +19,7 @@ mod options;
 mod output;
 mod play;
 mod preset;
+mod start;
 mod sweep;
 mod synth;
 mod values;
@@ -35,7 +36,7 @@ use crate::play::Play;
 const EXAMPLES: &str = "\
 To begin, on headphones:
   periphon demo -o hall.wav
-  periphon auralize song.wav --room church --neutral -o church.wav";
+  periphon auralize song.wav --room church -o church.wav";
 
 /// Spatial audio on files: what the Periphon plugins do, without a host.
 ///

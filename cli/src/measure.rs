@@ -14,6 +14,7 @@ use periphon_spatial::Convention;
 use crate::{
     input::Input,
     options::Plan,
+    start::Start,
     sweep::ExcitationOptions,
     values::{among, channel, within},
 };
@@ -28,8 +29,8 @@ pub struct Options {
     /// Start a take whenever the transport starts to roll
     #[arg(long)]
     arm: bool,
-    /// The outputs to play in turn, from 1
-    #[arg(long, value_name = "N,…", default_value = "1", value_delimiter = ',', value_parser = channel())]
+    /// The outputs to play in turn, from 1 [default: 1]
+    #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = channel())]
     play: Vec<usize>,
     /// The inputs to record, from 1 [default: as many as the microphone has]
     #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = channel())]
@@ -43,9 +44,9 @@ pub struct Options {
     /// Leave the clocks' drift uncorrected
     #[arg(long)]
     keep_drift: bool,
-    /// What the inputs are
-    #[arg(long, value_name = "KIND", default_value = "plain", ignore_case = true)]
-    microphone: Kind,
+    /// What the inputs are [default: plain]
+    #[arg(long, value_name = "KIND", ignore_case = true)]
+    microphone: Option<Kind>,
     /// Metres from the centre to each omni of an array
     #[arg(long, value_name = "M", default_value_t = Microphone::SPACING, value_parser = among(probe::SPACINGS))]
     spacing: f64,
@@ -93,8 +94,8 @@ enum Kind {
 }
 
 impl Options {
-    fn microphone(&self) -> Microphone {
-        match self.microphone {
+    fn microphone(&self, kind: Kind) -> Microphone {
+        match kind {
             Kind::Plain => Microphone::Plain,
             Kind::Ambix => Microphone::BFormat(Convention::AMBIX),
             Kind::Fuma => Microphone::BFormat(Convention::FUMA),
@@ -110,16 +111,18 @@ impl Options {
 impl Plan for Options {
     type Recipe = Sweep;
 
-    fn settings(&self, _: Option<&Input>) -> Result<Sweep> {
+    fn settings(&self, start: &mut Start<Sweep>, _: Option<&Input>) -> Result<Sweep> {
         let from_zero = |numbers: &[usize]| numbers.iter().map(|number| number - 1).collect();
         let output = self.loopback_output.map(|number| number - 1);
+        let usual = start.apply(Sweep::default());
+        let microphone = self.microphone.map_or(usual.reading.microphone, |it| self.microphone(it));
         let mut settings = Sweep {
-            excitation: self.excitation.excitation(),
-            outputs: from_zero(&self.play),
+            excitation: self.excitation.excitation(usual.excitation),
+            outputs: if self.play.is_empty() { usual.outputs } else { from_zero(&self.play) },
             loopback: self.loopback.map(|number| Loopback { input: number - 1, output }),
             correct_drift: !self.keep_drift,
             reading: Reading {
-                microphone: self.microphone(),
+                microphone,
                 calibration: self
                     .calibration
                     .as_deref()
@@ -132,7 +135,7 @@ impl Plan for Options {
             },
             ..Sweep::default()
         };
-        settings.choose_microphone(self.microphone());
+        settings.choose_microphone(microphone);
         if !self.record.is_empty() {
             settings.inputs = from_zero(&self.record);
         }
@@ -140,7 +143,8 @@ impl Plan for Options {
             bail!(fault);
         }
         if let Some(take) = &self.take {
-            settings.keep(settings.deconvolve(take, self.sweep.as_deref(), &self.controls())?);
+            self.steer(&mut start.controls);
+            settings.keep(settings.deconvolve(take, self.sweep.as_deref(), &start.controls)?);
         }
         Ok(settings)
     }

@@ -1,6 +1,6 @@
 //! `periphon mic`.
 
-use std::{path::Path, sync::OnceLock};
+use std::path::Path;
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
@@ -14,6 +14,7 @@ use crate::{
     input::Input,
     lists::{self, AimOptions, List},
     options::{Plan, SceneOptions, TurnOptions},
+    start::Start,
     values::within,
 };
 
@@ -42,9 +43,6 @@ pub struct Options {
     scene: SceneOptions,
     #[command(flatten)]
     turn: TurnOptions,
-    /// What the settings were made from, so that a rig file is read only once.
-    #[arg(skip)]
-    start: OnceLock<Array>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -64,26 +62,26 @@ enum Classic {
 impl Plan for Options {
     type Recipe = Microphone;
 
-    fn settings(&self, input: Option<&Input>) -> Result<Microphone> {
+    fn settings(&self, start: &mut Start<Microphone>, input: Option<&Input>) -> Result<Microphone> {
         let (convention, order) = self.scene.resolve(input)?;
         let beam_order = self.beam_order.iter().copied().fold(1.0, f64::max);
         if beam_order > order as f64 {
             eprintln!("warning: the input ends at order {order}, and so does the beam order.");
         }
-        let array = self.array()?;
-        let outputs = self.start.get_or_init(|| array).outputs();
-        lists::check(&self.lists(), outputs.len(), MAX_MICROPHONES, "microphones")?;
-        Ok(Microphone { input: convention, order, outputs })
+        let mut settings =
+            start.apply(Microphone { input: convention, order, ..Default::default() });
+        if !start.has_preset() || self.array.is_some() || self.layout.is_some() {
+            self.array()?.apply(&mut settings, &mut start.controls);
+        }
+        lists::check(&self.lists(), settings.outputs.len(), MAX_MICROPHONES, "microphones")?;
+        for index in 0..settings.outputs.len() {
+            let parameters = Capsule::numbered(index).parameters();
+            lists::steer(&self.lists(), index, &parameters, &mut start.controls);
+        }
+        Ok(settings)
     }
 
     fn steer(&self, controls: &mut Controls) {
-        if let Some(array) = self.start.get() {
-            array.steer(controls);
-            for index in 0..array.outputs().len() {
-                let parameters = Capsule::numbered(index).parameters();
-                lists::steer(&self.lists(), index, &parameters, controls);
-            }
-        }
         self.turn.steer(TURN, controls);
     }
 }

@@ -2,10 +2,11 @@
 
 use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
-use periphon_recipes::{Controls, Recipe, Turn};
+use periphon_recipes::{Controls, Parameter, Recipe, Turn};
 use periphon_spatial::Convention;
 
 use crate::input::Input;
+use crate::start::Start;
 use crate::values::{angle, order};
 
 /// A command's options, which stand for a plugin's settings and parameters.
@@ -15,17 +16,27 @@ pub trait Plan: Args {
     /// What to do when the input has another number of channels than the settings take.
     const FOR_OTHER_CHANNELS: &str = "Choose a file with that many.";
 
-    /// The settings for playing `input`, or for a preset if there is none.
-    fn settings(&self, input: Option<&Input>) -> Result<Self::Recipe>;
+    /// The settings for playing `input`, or for a preset if there is none. They begin with `start`.
+    fn settings(
+        &self,
+        start: &mut Start<Self::Recipe>,
+        input: Option<&Input>,
+    ) -> Result<Self::Recipe>;
 
-    /// Sets the parameters that have options.
+    /// Sets the parameters whose options are given.
     fn steer(&self, controls: &mut Controls);
+}
 
-    fn controls(&self) -> Controls {
-        let mut controls = Controls::of::<Self::Recipe>();
-        self.steer(&mut controls);
-        controls
+/// Puts an option's value in place of a setting, if it is given.
+pub fn set<T>(setting: &mut T, option: Option<T>) {
+    if let Some(value) = option {
+        *setting = value;
     }
+}
+
+/// Sets a parameter, if its option is given.
+pub fn steer(controls: &mut Controls, parameter: Parameter, option: Option<f64>) {
+    option.into_iter().for_each(|value| controls.set(parameter, value));
 }
 
 /// How to read a B-format input.
@@ -88,15 +99,19 @@ impl Format {
 /// The convention in which B-format is written.
 #[derive(Args)]
 pub struct OutFormat {
-    /// The convention of B-format output
-    #[arg(long, value_name = "F", default_value = "ambix", ignore_case = true)]
-    out_format: Format,
+    /// The convention of B-format output [default: ambix]
+    #[arg(long, value_name = "F", ignore_case = true)]
+    out_format: Option<Format>,
 }
 
 impl OutFormat {
     /// B-format stays as it is computed, in ambiX, when no convention is asked for.
     pub fn convention(&self) -> Convention {
-        self.out_format.convention().unwrap_or(Convention::AMBIX)
+        self.given().unwrap_or(Convention::AMBIX)
+    }
+
+    pub fn given(&self) -> Option<Convention> {
+        self.out_format.and_then(Format::convention)
     }
 }
 
@@ -115,6 +130,10 @@ pub struct TurnOptions {
 }
 
 impl TurnOptions {
+    pub fn turns(&self) -> bool {
+        [self.yaw, self.pitch, self.roll] != [0.0; 3]
+    }
+
     pub fn steer(&self, turn: Turn, controls: &mut Controls) {
         for (parameter, angle) in
             turn.parameters().into_iter().zip([self.yaw, self.pitch, self.roll])

@@ -9,6 +9,7 @@ use periphon_recipes::{Controls, Design, Player, Recipe, Setup, render};
 use crate::input::Input;
 use crate::options::Plan;
 use crate::output::{Output, warn};
+use crate::start::Planned;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -19,7 +20,7 @@ pub struct Play<P: Plan> {
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
-    plan: P,
+    plan: Planned<P>,
 }
 
 impl<P: Plan> Play<P> {
@@ -27,15 +28,11 @@ impl<P: Plan> Play<P> {
         self.play().map(drop)
     }
 
-    /// The parameters, as the options set them.
-    pub fn controls(&self) -> Controls {
-        self.plan.controls()
-    }
-
-    /// Plays the file, and returns the design that did it.
-    pub fn play(&self) -> Result<Design<P::Recipe>> {
+    /// Plays the file, and returns the design and the parameters that did it.
+    pub fn play(&self) -> Result<(Design<P::Recipe>, Controls)> {
         let (input, mut reader) = Input::open(&self.input)?;
-        let mut design = self.plan.settings(Some(&input))?.design(Setup::offline(input.rate))?;
+        let (settings, controls) = self.plan.resolve(Some(&input))?;
+        let mut design = settings.design(Setup::offline(input.rate))?;
         warn(&design.outline.warnings);
         let port = &design.outline.input;
         ensure!(
@@ -52,8 +49,8 @@ impl<P: Plan> Play<P> {
             eprintln!("note: the output lags the input by {} samples.", design.player.latency());
         }
         self.output.stream(reader.frames(), |path, progress| {
-            render::file(&mut design, &self.controls(), &mut reader, path, progress)
+            render::file(&mut design, &controls, &mut reader, path, progress)
         })?;
-        Ok(design)
+        Ok((design, controls))
     }
 }

@@ -8,6 +8,7 @@ use periphon_recipes::{Recipe, Setup, state};
 
 use crate::options::Plan;
 use crate::output::{ends_in, warn};
+use crate::start::Planned;
 use crate::{auralize, convolve, crosstalk, decode, encode, measure, mic, wfir};
 
 /// The rate at which a preset is tried before it is saved. The plugin designs for the project's.
@@ -55,12 +56,12 @@ pub struct Save<P: Plan> {
     #[arg(short, long, value_name = "OUT", value_parser = preset_path)]
     output: PathBuf,
     #[command(flatten)]
-    plan: P,
+    plan: Planned<P>,
 }
 
 impl<P: Plan> Save<P> {
     fn run(&self) -> Result<()> {
-        let (settings, controls) = (self.plan.settings(None)?, self.plan.controls());
+        let (settings, controls) = self.plan.resolve(None)?;
         warn(&settings.design(Setup::offline(TRIAL_RATE))?.outline.warnings);
         let bytes = match ends_in(&self.output, "vstpreset") {
             true => state::vst3_preset(&settings, &controls)?,

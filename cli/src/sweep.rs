@@ -7,8 +7,10 @@ use clap::Args;
 use periphon_dsp::{Signal, level};
 use periphon_formats::audio::{self, Tags};
 use periphon_measurement::excitation::{Excitation, Kind};
+use periphon_recipes::sweep::Sweep;
 
 use crate::output::Output;
+use crate::start::PresetOption;
 use crate::values::among;
 
 /// What a loudspeaker plays.
@@ -35,26 +37,25 @@ pub struct ExcitationOptions {
     /// The silence after each sweep [default: 3, but none in a file of one sweep]
     #[arg(long, value_name = "S")]
     gap: Option<f64>,
-    /// How many times to play it, for averaging and to find the clocks' drift
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    repeats: usize,
+    /// How many times to play it, for averaging and to find the clocks' drift [default: 1]
+    #[arg(long, value_name = "N")]
+    repeats: Option<usize>,
 }
 
 impl ExcitationOptions {
-    /// The excitation, which has yet to be checked against a sample rate.
-    pub fn excitation(&self) -> Excitation {
-        let usual = Excitation::default();
+    /// What the options make of the `usual` excitation. It has yet to be checked against a sample rate.
+    pub fn excitation(&self, usual: Excitation) -> Excitation {
         let seconds = self.seconds.unwrap_or(usual.seconds);
         let shortening = (seconds / usual.seconds).min(1.0);
         Excitation {
-            kind: if self.mls { Kind::Mls } else { Kind::Sweep },
+            kind: if self.mls { Kind::Mls } else { usual.kind },
             from: self.from.unwrap_or(usual.from),
             to: self.to.unwrap_or(usual.to),
             seconds,
             fade_in: self.fade_in.unwrap_or(shortening * usual.fade_in),
             fade_out: self.fade_out.unwrap_or(shortening * usual.fade_out),
             gap: self.gap.unwrap_or(usual.gap),
-            repeats: self.repeats,
+            repeats: self.repeats.unwrap_or(usual.repeats),
         }
     }
 }
@@ -75,12 +76,15 @@ pub struct Options {
     inverse: Option<PathBuf>,
     #[command(flatten)]
     excitation: ExcitationOptions,
+    #[command(flatten)]
+    preset: PresetOption<Sweep>,
 }
 
 impl Options {
     pub fn run(&self) -> Result<()> {
         let (rate, gain) = (f64::from(self.rate), level::from_db(self.level));
-        let mut excitation = self.excitation.excitation();
+        let usual = self.preset.start().apply(Sweep::default()).excitation;
+        let mut excitation = self.excitation.excitation(usual);
         if excitation.kind == Kind::Mls || excitation.repeats == 1 {
             excitation.gap = self.excitation.gap.unwrap_or(0.0);
         }

@@ -37,6 +37,9 @@ pub struct Options {
     /// The head for binaural and the stereo dipoles [default: MIT KEMAR]
     #[arg(long, value_name = "FILE")]
     sofa: Option<PathBuf>,
+    /// Use the built-in head as it was measured, without its equalisation
+    #[arg(long, conflicts_with = "sofa")]
+    raw: bool,
     /// The metres between a dipole's loudspeakers
     #[arg(long, value_name = "M", default_value_t = Dipole::SPACING, value_parser = among(0.05..=5.0))]
     spacing: f64,
@@ -169,7 +172,8 @@ impl Options {
         ensure!(is_scene || self.order.is_none(), "--order is for --receiver ambix or fuma.");
         ensure!(has_head || self.sofa.is_none(), "--sofa is for binaural and the stereo dipoles.");
         ensure!(order <= self.convention().max_order(), "FuMa ends at order 3; use ambix.");
-        let head = || self.sofa.as_deref().map_or_else(|| Ok(Head::kemar()), sofa::read);
+        let built_in = || Ok(if self.raw { Head::kemar() } else { Head::kemar().equalised() });
+        let head = || self.sofa.as_deref().map_or_else(built_in, sofa::read);
         let dipole =
             || head().map(|head| Dipole { head, spacing: self.spacing, distance: self.distance });
         Ok(match self.receiver {

@@ -11,6 +11,7 @@ use periphon_recipes::wfir::{
 };
 
 use crate::output::warn;
+use crate::start::{PresetOption, Start};
 use crate::values::{among, count};
 
 /// The rate of text, unless the options or the input give another.
@@ -31,6 +32,8 @@ pub struct Options {
     #[command(flatten)]
     fitting: Fitting,
     #[command(flatten)]
+    preset: PresetOption<Wfir>,
+    #[command(flatten)]
     reading: Reading,
     /// Also write the result as an ordinary impulse response
     #[arg(long, value_name = "FILE")]
@@ -40,12 +43,12 @@ pub struct Options {
 /// How a response becomes warped taps.
 #[derive(Args)]
 pub struct Fitting {
-    /// The number of warped taps
-    #[arg(long, value_name = "N", requires = "ir", default_value_t = Wfir::default().taps, value_parser = count(1..=MAX_TAPS))]
-    taps: usize,
-    /// How the taps are found
-    #[arg(long, requires = "ir", default_value = "fit", ignore_case = true)]
-    method: Method,
+    /// The number of warped taps [default: 128]
+    #[arg(long, value_name = "N", requires = "ir", value_parser = count(1..=MAX_TAPS))]
+    taps: Option<usize>,
+    /// How the taps are found [default: fit]
+    #[arg(long, requires = "ir", ignore_case = true)]
+    method: Option<Method>,
     /// What becomes of the response's delay
     #[arg(
         long,
@@ -105,8 +108,9 @@ pub struct Reading {
 
 impl Options {
     pub fn run(&self) -> Result<()> {
+        let source = self.reading.read(&self.ir, None)?;
         let warped =
-            self.fitting.settings(self.reading.read(&self.ir, None)?, self.lambda)?.warp()?;
+            self.fitting.settings(source, self.lambda, &mut self.preset.start())?.warp()?;
         warn(&warped.warnings);
         if let Some(path) = &self.plain {
             warped.write_response(path)?;
@@ -130,21 +134,27 @@ impl Options {
 }
 
 impl Fitting {
-    pub fn settings(&self, source: Source, lambda: Option<Lambda>) -> Result<Wfir> {
+    pub fn settings(
+        &self,
+        source: Source,
+        lambda: Option<Lambda>,
+        start: &mut Start<Wfir>,
+    ) -> Result<Wfir> {
         ensure!(
             source.marked_lambda.is_none(),
             "{} holds warped taps already; play them with `wfir --coefficients`.",
             source.name
         );
+        let start = start.apply(Wfir { lambda: Lambda::Best, ..Wfir::default() });
         Ok(Wfir {
             source: Some(source),
             role: if self.equalise { Role::Loudspeaker } else { Role::Response },
-            lambda: lambda.unwrap_or(Lambda::Best),
-            taps: self.taps,
-            method: match self.method {
+            lambda: lambda.unwrap_or(start.lambda),
+            taps: self.taps.unwrap_or(start.taps),
+            method: self.method.map_or(start.method, |method| match method {
                 Method::Fit => wfir::Method::LeastSquares,
                 Method::Paper => wfir::Method::Paper,
-            },
+            }),
             timing: match self.timing {
                 Timing::Trim => wfir::Timing::Trim,
                 Timing::Keep => wfir::Timing::Keep,

@@ -12,6 +12,7 @@ use periphon_recipes::{
 use crate::{
     input::Input,
     options::Plan,
+    start::Start,
     values::within,
     warp::{Fitting, Reading, lambda},
 };
@@ -19,7 +20,7 @@ use crate::{
 #[derive(Args)]
 pub struct Options {
     /// Warped taps to play as they are: audio, or columns of text
-    #[arg(long, value_name = "FILE", required_unless_present = "ir", conflicts_with_all = ["ir", "taps", "method", "timing", "equalise"])]
+    #[arg(long, value_name = "FILE", required_unless_present_any = ["ir", "preset"], conflicts_with_all = ["ir", "taps", "method", "timing", "equalise"])]
     coefficients: Option<PathBuf>,
     /// A response to warp first, as `warp` would
     #[arg(long, value_name = "FILE")]
@@ -40,11 +41,15 @@ pub struct Options {
 impl Plan for Options {
     type Recipe = Wfir;
 
-    fn settings(&self, input: Option<&Input>) -> Result<Wfir> {
+    fn settings(&self, start: &mut Start<Wfir>, input: Option<&Input>) -> Result<Wfir> {
         let read = |path| self.reading.read(path, input.map(|input| input.rate));
         let settings = match (&self.coefficients, &self.ir) {
             (Some(path), _) => self.as_they_are(read(path)?)?,
-            (None, Some(path)) => self.fitting.settings(read(path)?, self.lambda)?,
+            (None, Some(path)) => self.fitting.settings(read(path)?, self.lambda, start)?,
+            (None, None) if start.has_preset() => {
+                let preset = start.apply(Wfir::default());
+                Wfir { lambda: self.lambda.unwrap_or(preset.lambda), ..preset }
+            }
             (None, None) => bail!("Name a filter with --coefficients or --ir."),
         };
         Ok(Wfir { mono_input: input.is_some_and(|input| input.channels == 1), ..settings })

@@ -4,6 +4,7 @@ mod command;
 mod example;
 mod fingerprint;
 pub mod host;
+pub mod listener;
 pub mod measuring;
 mod outside;
 mod reference;

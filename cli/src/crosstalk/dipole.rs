@@ -7,6 +7,7 @@ use clap::{Args, ValueEnum};
 use periphon_recipes::crosstalk::{self, Binaural, Dipole, Model, Packing, Pair, Take};
 use periphon_spatial::crosstalk::{Method, Options, Placement, Position, Side, Window};
 
+use crate::options::set;
 use crate::values::{among, count};
 
 #[derive(Args)]
@@ -45,30 +46,30 @@ pub struct DipoleOptions {
     /// How the input was recorded
     #[arg(long, ignore_case = true)]
     recording: Option<Recording>,
-    /// From plain stereo (0) to full cancellation
-    #[arg(long, value_name = "PERCENT", default_value_t = 100.0, value_parser = among(0.0..=100.0))]
-    amount: f64,
-    /// How the cross-talk is inverted
-    #[arg(long, default_value = "flat", ignore_case = true)]
-    design: Inversion,
-    /// With flat: the most gain of any filter, over that of plain stereo
-    #[arg(long, value_name = "DB", default_value_t = Options::default().max_boost_db, value_parser = among(Options::BOOST_DB))]
-    max_boost: f64,
+    /// From plain stereo (0) to full cancellation [default: 100]
+    #[arg(long, value_name = "PERCENT", value_parser = among(0.0..=100.0))]
+    amount: Option<f64>,
+    /// How the cross-talk is inverted [default: flat]
+    #[arg(long, ignore_case = true)]
+    design: Option<Inversion>,
+    /// With flat: the most gain of any filter, over that of plain stereo [default: 19]
+    #[arg(long, value_name = "DB", value_parser = among(Options::BOOST_DB))]
+    max_boost: Option<f64>,
     /// With kirkeby: ε within the band
     #[arg(long, value_name = "E", default_value_t = Options::default().epsilon_inside, value_parser = among(Options::EPSILON))]
     epsilon: f64,
     /// With kirkeby: ε outside the band
     #[arg(long, value_name = "E", default_value_t = Options::default().epsilon_outside, value_parser = among(Options::EPSILON))]
     epsilon_outside: f64,
-    /// The lower limit of the band in which cross-talk is cancelled
-    #[arg(long, value_name = "HZ", default_value_t = Options::default().low_hz, value_parser = among(Options::LOW_HZ))]
-    from: f64,
-    /// Its upper limit
-    #[arg(long, value_name = "HZ", default_value_t = Options::default().high_hz, value_parser = among(Options::HIGH_HZ))]
-    to: f64,
-    /// The length of the filters. The latency is half of it
-    #[arg(long, value_name = "N", default_value_t = Options::default().taps, value_parser = count(Options::TAPS))]
-    taps: usize,
+    /// The lower limit of the band in which cross-talk is cancelled [default: 80]
+    #[arg(long, value_name = "HZ", value_parser = among(Options::LOW_HZ))]
+    from: Option<f64>,
+    /// Its upper limit [default: 16000]
+    #[arg(long, value_name = "HZ", value_parser = among(Options::HIGH_HZ))]
+    to: Option<f64>,
+    /// The length of the filters. The latency is half of it [default: 4096]
+    #[arg(long, value_name = "N", value_parser = count(Options::TAPS))]
+    taps: Option<usize>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -110,9 +111,10 @@ enum Inversion {
 }
 
 impl DipoleOptions {
-    pub fn dipole(&self) -> Result<Dipole> {
+    /// What the options make of `start`.
+    pub fn dipole(&self, start: Dipole) -> Result<Dipole> {
         let mut dipole =
-            Dipole { diameter: self.diameter, options: self.options(), ..Dipole::default() };
+            Dipole { diameter: self.diameter, options: self.options(start.options), ..start };
         let even = Placement::new(self.spacing, self.distance, Side::Front);
         dipole.pair.placement = Placement {
             left: self.left.unwrap_or(even.left),
@@ -166,21 +168,18 @@ impl DipoleOptions {
         }))
     }
 
-    fn options(&self) -> Options {
-        Options {
-            method: match self.design {
-                Inversion::Flat => Method::Flat,
-                Inversion::Kirkeby => Method::Kirkeby,
-            },
-            taps: self.taps,
-            amount: self.amount / 100.0,
-            max_boost_db: self.max_boost,
-            epsilon_inside: self.epsilon,
-            epsilon_outside: self.epsilon_outside,
-            low_hz: self.from,
-            high_hz: self.to,
-            ..Options::default()
-        }
+    fn options(&self, mut options: Options) -> Options {
+        let method = self.design.map(|design| match design {
+            Inversion::Flat => Method::Flat,
+            Inversion::Kirkeby => Method::Kirkeby,
+        });
+        set(&mut options.method, method);
+        set(&mut options.taps, self.taps);
+        set(&mut options.amount, self.amount.map(|percent| percent / 100.0));
+        set(&mut options.max_boost_db, self.max_boost);
+        set(&mut options.low_hz, self.from);
+        set(&mut options.high_hz, self.to);
+        Options { epsilon_inside: self.epsilon, epsilon_outside: self.epsilon_outside, ..options }
     }
 }
 

@@ -18,7 +18,7 @@ use periphon_plugin_kit::{
     panels::{Exports, Part, Playback, tabbed},
 };
 use periphon_recipes::{
-    auralizer::{ARRAY_ALONE, Auralizer, DIPOLE_ALONE, GAIN, Report, Track},
+    auralizer::{ARRAY_ALONE, Auralizer, DIPOLE_ALONE, GAIN, MIX, Report, Track},
     decoder::Decoder,
 };
 use periphon_widgets::{
@@ -99,8 +99,9 @@ impl Editor for AuralizerEditor {
         self.hall.show(ui, left, session, &mut self.tab);
 
         let mut strip = right.cut_bottom(STRIP_HEIGHT);
-        session.knob(&mut Card::new(ui, strip.cut_right(Knob::card_width(1)), "Output").body, GAIN);
-        ambience::show(ui, strip.cut_right(334.0), session);
+        let mut output = Card::new(ui, strip.cut_right(Knob::card_width(2)), "Output");
+        session.knobs(&mut output.body, [MIX, GAIN]);
+        ambience::show(ui, strip.cut_right(310.0), session);
         method::show(ui, strip, session);
         self.show_tab(ui, right, session);
     }

@@ -20,7 +20,7 @@ use periphon_widgets::{
     layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT},
 };
 
-use self::{ears::Ears, floor::Floor};
+use self::{ears::Ears, floor::Floor, output::Output};
 
 type Session = periphon_plugin_kit::Session<Crosstalk>;
 type View = periphon_plugin_kit::View<Crosstalk>;
@@ -40,6 +40,7 @@ pub struct CrosstalkEditor {
     shows_rear: bool,
     floor: Floor,
     ears: Ears,
+    output: Output,
     /// For the front and the rear.
     plants: [BinauralFiles; 2],
     rooms: [BinauralFiles; 2],
@@ -118,7 +119,7 @@ impl Editor for CrosstalkEditor {
         let Some(view) = view else { return };
 
         let mut strip = right.cut_bottom(STRIP_HEIGHT);
-        output::show(ui, strip.cut_right(Knob::card_width(4)), session, &view);
+        self.output.show(ui, strip.cut_right(Knob::card_width(4)), session, &view);
         cancellation::show(ui, strip, session, FRONT);
         let branch = &view.report.branches[index];
         self.floor.show(ui, right.cut_left(0.35 * right.width()), branch);

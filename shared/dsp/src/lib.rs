@@ -9,7 +9,9 @@ pub mod fir;
 pub mod graphic;
 pub mod inverse;
 pub mod level;
+pub mod loudness;
 mod matrix;
+mod monotone;
 pub mod noise;
 mod power_spectrum;
 pub mod realtime;
@@ -24,6 +26,7 @@ pub mod window;
 use std::ops::RangeInclusive;
 
 pub use matrix::{Filter, FilterMatrix};
+pub use monotone::MonotoneCubic;
 pub use periphon_convolution::{Block, Processor};
 pub use power_spectrum::PowerSpectrum;
 pub use signal::Signal;

@@ -94,6 +94,13 @@ impl Signal {
         self
     }
 
+    /// Without its first `frames`.
+    pub fn skip(mut self, frames: usize) -> Self {
+        let frames = frames.min(self.frames());
+        self.channels.iter_mut().for_each(|channel| drop(channel.drain(..frames)));
+        self
+    }
+
     /// The largest magnitude of any sample.
     pub fn peak(&self) -> f64 {
         self.iter().map(crate::level::peak).fold(0.0, f64::max)

@@ -61,6 +61,10 @@ impl<const N: usize> Faders<N> {
 
     pub fn process(&mut self, input: &Block, output: &mut Block) {
         output.silence();
+        self.add(input, output);
+    }
+
+    pub fn add(&mut self, input: &Block, output: &mut Block) {
         self.mixer.add_moving(input, output, &mut self.levels, Levels::step, Levels::fill);
     }
 }

@@ -15,6 +15,7 @@ mod error;
 mod faders;
 mod file;
 mod lobe;
+mod loudness;
 pub mod microphone;
 mod parameter;
 mod port;
@@ -31,6 +32,7 @@ mod unusual;
 pub mod wfir;
 
 pub use error::{Error, Result};
+pub use loudness::Loudness;
 pub use parameter::{BYPASS, Controls, Kind, Parameter};
 pub use periphon_dsp::realtime::Motion;
 pub use port::Port;

@@ -154,6 +154,12 @@ impl Controls {
         self.values[parameter.slot] = value.clamp(parameter.min, parameter.max) as f32;
     }
 
+    /// Turns a gain down by so many dB, but not into silence.
+    pub(crate) fn turn_down(&mut self, gain: Parameter, db: f64) {
+        let now = self.get(gain);
+        self.set(gain, (now - db.max(0.0)).max(now.min(gain.min + 1.0)));
+    }
+
     /// These controls with one parameter set.
     pub fn with(mut self, parameter: Parameter, value: f64) -> Self {
         self.set(parameter, value);

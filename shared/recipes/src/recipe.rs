@@ -14,6 +14,10 @@ pub trait Recipe: Clone + Default + Serialize + DeserializeOwned + Send + Sync +
     /// How hosts know the plugin.
     const IDENTITY: Identity;
 
+    /// The version of the stored settings. Raise it whenever an older release would misread what a
+    /// newer one saves.
+    const FORMAT: u32 = 1;
+
     /// Whether it listens to microphones and plays to loudspeakers. Bypass then silences it, since
     /// passing the input on would howl, and its [`findings`](Self::findings) are looked for.
     const MEASURES: bool = false;
@@ -45,6 +49,12 @@ pub trait Recipe: Clone + Default + Serialize + DeserializeOwned + Send + Sync +
     fn findings(report: &Self::Report) -> Option<Job<Self>> {
         let _ = report;
         None
+    }
+
+    /// Completes an edit in the editor, so that it brings no jump in level. The `report` is of what
+    /// played `before`. Changes to the `controls` count unless the edit has read a file.
+    fn complete_edit(&mut self, before: &Self, report: &Self::Report, controls: &mut Controls) {
+        let _ = (before, report, controls);
     }
 
     /// Makes everything that the settings call for. It may take a while, and depends on nothing

@@ -123,6 +123,13 @@ impl Simulated {
         format!("{} (simulated)", name.map_or("Room", String::as_str))
     }
 
+    /// The factory room and the files that it comes from.
+    pub(crate) fn names(&self) -> Vec<&str> {
+        let files =
+            self.imported.iter().flat_map(|each| each.arrivals.iter().chain(&each.echogram));
+        files.chain([&self.start]).map(String::as_str).collect()
+    }
+
     /// How many [`responses`](Self::responses) there are.
     pub fn sources(&self) -> usize {
         let count =

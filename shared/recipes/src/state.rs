@@ -2,16 +2,13 @@
 //!
 //! A plugin's state is one JSON object. `params` maps each parameter's id to `{"f32": value}` or
 //! `{"bool": value}`. `fields.settings` is a string of JSON in turn, `{"format": 1, "settings":
-//! {…}}`, which holds the recipe with all its data.
+//! {…}}`, which holds the recipe with all its data. Each recipe counts its own formats. A field that
+//! a state lacks gets the value with which older releases played, which may not be a new instance's.
 
 use serde::{Deserialize, Serialize, de::IgnoredAny};
 use serde_json::{Map, Value, json};
 
 use crate::{Controls, Error, Identity, Kind, Recipe, Result, error::refuse};
-
-/// The version of the stored settings. Raise it, and migrate in [`decode`], whenever an older
-/// release would misread what a newer one saves.
-const FORMAT: u32 = 1;
 
 /// The key of the settings among the state's fields.
 pub const SETTINGS_FIELD: &str = "settings";
@@ -27,7 +24,7 @@ struct Stored<T> {
 
 /// The settings as text.
 pub fn encode<R: Recipe>(settings: &R) -> String {
-    serde_json::to_string(&Stored { format: FORMAT, settings })
+    serde_json::to_string(&Stored { format: R::FORMAT, settings })
         .expect("settings have no map keys that JSON lacks")
 }
 
@@ -35,7 +32,7 @@ pub fn encode<R: Recipe>(settings: &R) -> String {
 pub fn decode<R: Recipe>(text: &str) -> Result<R> {
     let damaged = |cause| Error::Settings(format!("The saved settings are damaged ({cause})."));
     let Stored::<IgnoredAny> { format, .. } = serde_json::from_str(text).map_err(damaged)?;
-    if format > FORMAT {
+    if format > R::FORMAT {
         refuse!("These settings were saved by a newer Periphon; update it to open them.");
     }
     Ok(serde_json::from_str::<Stored<R>>(text).map_err(damaged)?.settings)

@@ -96,7 +96,7 @@ impl Figures {
 
 #[test]
 #[ignore = "conformance"]
-fn the_default_separates_by_20_db_and_is_flat_to_1_db_within_a_boost_of_20_db() {
+fn full_band_separates_by_20_db_and_is_flat_to_1_db_within_a_boost_of_20_db() {
     let mut failures = Vec::new();
     for (name, head) in heads() {
         let placements = [
@@ -110,7 +110,7 @@ fn the_default_separates_by_20_db_and_is_flat_to_1_db_within_a_boost_of_20_db() 
             placements.iter().flat_map(|each| RATES.map(|rate| (each, rate)))
         {
             let found =
-                Figures::of(&canceller(raw, Window::default(), Options::default(), rate), raw);
+                Figures::of(&canceller(raw, Window::default(), Options::full_band(), rate), raw);
             let line = format!("{name} {placement} at {rate} Hz: {found:.2?}");
             println!("{line}");
             if !(found.separation >= 20.0 && found.ripple <= 1.0 && found.boost <= 20.0) {
@@ -124,7 +124,7 @@ fn the_default_separates_by_20_db_and_is_flat_to_1_db_within_a_boost_of_20_db() 
 /// Prints the table of `docs/cancellation.md`.
 #[test]
 #[ignore = "conformance"]
-fn the_default_is_flatter_than_the_papers_method_even_for_a_head_aside() {
+fn full_band_is_flatter_than_the_papers_method_even_for_a_head_aside() {
     const RATE: f64 = 48_000.0;
     for (name, head) in heads() {
         let at = |azimuth, further| {
@@ -139,7 +139,7 @@ fn the_default_is_flatter_than_the_papers_method_even_for_a_head_aside() {
                     .unwrap()
             });
             let [ours, papers] = [Method::Flat, Method::Kirkeby].map(|method| {
-                let filters = design(&plants[0], &Options { method, ..Options::default() }, RATE)
+                let filters = design(&plants[0], &Options { method, ..Options::full_band() }, RATE)
                     .unwrap()
                     .matrix;
                 let found = plants.each_ref().map(|plant| evaluate(plant, &filters));
@@ -147,7 +147,7 @@ fn the_default_is_flatter_than_the_papers_method_even_for_a_head_aside() {
                     format!(
                         "{:.0} / {:.0} | ±{:.1}",
                         found.least_separation_db(),
-                        found.mean_separation_db(),
+                        found.mean_separation_db(12_500.0),
                         found.ripple_db()
                     )
                 });
@@ -173,12 +173,12 @@ fn the_direct_sound_of_a_pair_in_a_room_is_separated_and_flat() {
     });
     let rate = raw[0].rate();
     let plain =
-        canceller(&raw, Window::Automatic, Options { amount: 0.0, ..Options::default() }, rate);
+        canceller(&raw, Window::Automatic, Options { amount: 0.0, ..Options::full_band() }, rate);
     println!("Plain stereo in the room: {:.1?}", Figures::of(&plain, &raw));
     for window in [Window::Automatic, Window::Milliseconds(20.0)] {
         let plant = Plant::measured(&raw[0], &raw[1], window, rate).unwrap();
         for method in [Method::Flat, Method::Kirkeby] {
-            let filters = canceller(&raw, window, Options { method, ..Options::default() }, rate);
+            let filters = canceller(&raw, window, Options { method, ..Options::full_band() }, rate);
             let (direct, room) = (evaluate(&plant, &filters), Figures::of(&filters, &raw));
             let (separation, ripple) = (direct.least_separation_db(), direct.ripple_db());
             println!(

@@ -15,10 +15,12 @@ mod endurance;
 mod files;
 mod harmonics;
 mod headphones;
+mod listening;
 #[cfg(target_os = "linux")]
 mod package;
 mod pedalboard;
 mod rigs;
+mod rooms;
 mod steering;
 mod sweep_plugin;
 mod sweeps;

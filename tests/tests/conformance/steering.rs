@@ -1,6 +1,6 @@
 //! Published recordings through the intensity-steered decoder.
 
-use periphon_dsp::{Block, Processor, Signal, bands, level};
+use periphon_dsp::{Block, Processor, Signal, bands, fft, level, window};
 use periphon_formats::set;
 use periphon_spatial::{
     Convention,
@@ -14,6 +14,9 @@ use periphon_tests::data_dir;
 const WINDOW_SECONDS: f64 = 0.2;
 /// Windows this far below the mean energy are pauses, whose level says nothing.
 const PAUSE: f64 = 1e-3;
+
+/// Below this, in Hz, feeds do not add as powers at the ears, so their sum says nothing.
+const POWERS_ADD_FROM: f64 = 700.0;
 
 /// A FuMa recording as ambiX.
 fn read(file: &str) -> Signal {
@@ -41,6 +44,13 @@ fn decode(scene: &Signal, options: Options) -> Signal {
     Signal::new(scene.rate(), feeds.iter().map(aligned).collect())
 }
 
+fn without_bass(mut signal: Signal) -> Signal {
+    let (rate, size) = (signal.rate(), fft::fast_size(signal.frames()));
+    let gain = |hz: f64| window::rise((hz / POWERS_ADD_FROM).log2() + 0.5).into();
+    signal.iter_mut().for_each(|channel| fft::filter(channel, rate, size, gain));
+    signal
+}
+
 /// Sums over the channels the energies that `measure` finds in each.
 fn summed(signal: &Signal, measure: impl Fn(&[f64]) -> Vec<f64>) -> Vec<f64> {
     let add = |sum: Vec<f64>, next: Vec<f64>| sum.iter().zip(next).map(|(a, b)| a + b).collect();
@@ -60,13 +70,13 @@ fn largest_change(scene: &Signal, feeds: &Signal, measure: impl Fn(&[f64]) -> Ve
 
 #[test]
 #[ignore = "conformance"]
-fn recordings_keep_their_level_overall_in_each_octave_and_from_moment_to_moment() {
+fn above_the_bass_recordings_keep_their_level_overall_in_each_octave_and_from_moment_to_moment() {
     for file in ["bformat_big_band.ogg", "bformat_choir.ogg"] {
         let scene = read(file);
-        let (rate, octaves) = (scene.rate(), bands::octaves(63.0, 16_000.0));
+        let (rate, octaves) = (scene.rate(), bands::octaves(1000.0, 16_000.0));
         let window = (WINDOW_SECONDS * rate) as usize;
         for options in [Options::default(), Options { constant_beta: true, directional: true }] {
-            let feeds = decode(&scene, options);
+            let [feeds, scene] = [decode(&scene, options), scene.clone()].map(without_bass);
             let overall = largest_change(&scene, &feeds, |samples| vec![level::energy(samples)]);
             let by_octave = largest_change(&scene, &feeds, |samples| {
                 bands::band_energies(samples, rate, &octaves)

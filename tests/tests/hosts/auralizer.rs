@@ -26,6 +26,10 @@ fn hall(azimuth: f64, seed: u64) -> Signal {
     hall
 }
 
+fn equal_channels() -> Signal {
+    Signal::new(RATE, vec![hall(0.0, 7).channel(0).to_vec(); 4])
+}
+
 /// Writes a file that is marked as ambiX.
 fn save(scratch: &Scratch, name: &str, scene: &Signal) {
     let ambix = Tags { convention: Some("ambix".into()), ..Tags::default() };
@@ -43,7 +47,7 @@ fn studio() -> Scratch {
 #[test]
 fn a_new_instance_plays_a_stereo_track_on_headphones_as_the_command_does() {
     let input = noise(RATE, 2, 9_000, 1);
-    let expected = studio().render("auralize", &input, "--neutral");
+    let expected = studio().render("auralize", &input, "--preset default");
     assert_eq!(expected.channels(), 2);
     assert!(expected.iter().all(|ear| (0.05..1.0).contains(&level::peak(ear))));
     assert_plays(&mut playing(&Class::named("Periphon Auralizer")), &input, &expected, "default");
@@ -75,6 +79,10 @@ fn every_option_changes_the_sound_and_its_preset_plays_alike() {
         (1, rig, "--diffuse paper"),
         (1, rig, "--turn-to-front"),
         (1, rig, "--normalise"),
+        (1, rig, "--loudness"),
+        (1, rig, "--match centre"),
+        (1, rig, "--trim"),
+        (1, rig, "--mix 40"),
         (1, rig, "--gain -3"),
         (2, room, ""),
         (2, room, "--listening-time 0.4"),
@@ -107,9 +115,12 @@ fn every_option_changes_the_sound_and_its_preset_plays_alike() {
 }
 
 #[test]
-fn the_feeds_of_an_impulse_sum_to_the_responses_pressure() {
-    let feeds =
-        studio().render("auralize", &Signal::mono(RATE, vec![1.0]), "--ir a.wav --layout 13");
+fn matched_at_the_centre_the_feeds_of_an_impulse_sum_to_the_responses_pressure() {
+    let feeds = studio().render(
+        "auralize",
+        &Signal::mono(RATE, vec![1.0]),
+        "--ir a.wav --layout 13 --match centre",
+    );
     assert_eq!(feeds.channels(), 13);
     let sum = periphon_tests::sum(feeds.iter().map(|feed| Signal::mono(RATE, feed.to_vec())));
     assert_null(&sum, &Signal::mono(RATE, hall(25.0, 1).channel(0).to_vec()), "the pressure");
@@ -136,10 +147,10 @@ fn what_cannot_be_played_is_refused_by_name_and_nothing_is_written() {
     studio.wav("in.wav", &noise(RATE, 2, 99, 5));
     studio.wav("three.wav", &noise(RATE, 3, 99, 5));
     studio.wav("pair.wav", &decaying_noise(RATE, 2, 9_000, 6));
-    save(&studio, "tail.wav", &decaying_noise(RATE, 4, 48_000, 7));
+    save(&studio, "equal.wav", &equal_channels());
     for (options, name, cause) in [
         ("in.wav --ir pair.wav", "pair.wav", "2 channels"),
-        ("in.wav --ir a.wav tail.wav", "tail.wav", "no clear direct sound"),
+        ("in.wav --ir a.wav equal.wav", "equal.wav", "identical"),
         ("in.wav --ir a.wav --ir-format plain", "a.wav", "B-format"),
         ("three.wav --ir a.wav", "three.wav", "3 channels"),
         ("in.wav --ir a.wav --layout quad --ambiophonics --dipole-outputs 1 9", "Quad", "output 9"),
@@ -154,10 +165,10 @@ fn what_cannot_be_played_is_refused_by_name_and_nothing_is_written() {
 fn the_old_hall_plays_on_after_a_state_whose_hall_cannot_be_rendered() {
     let studio = studio();
     studio.wav("pair.wav", &decaying_noise(RATE, 2, 9_000, 6));
-    save(&studio, "tail.wav", &decaying_noise(RATE, 4, 48_000, 7));
+    save(&studio, "equal.wav", &equal_channels());
     let good = studio.preset("auralizer", "--ir a.wav --layout cube");
     let mut instance = loaded("Periphon Auralizer", &good);
-    for file in ["pair.wav", "tail.wav"] {
+    for file in ["pair.wav", "equal.wav"] {
         // The Auralizer's command refuses these files, but the Convolver's stores them alike.
         let donor = State::parse(&studio.preset("convolver", &format!("--ir {file}"))).stored();
         let responses = donor["settings"]["source"]["responses"].clone();
@@ -167,4 +178,14 @@ fn the_old_hall_plays_on_after_a_state_whose_hall_cannot_be_rendered() {
         assert_plays_on(&mut instance, file, |instance| instance.load(&bad.bytes()));
         assert!(State::parse(&instance.save()).stored() == bad.stored(), "{file} was not kept");
     }
+}
+
+#[test]
+fn a_hall_with_no_clear_direct_sound_plays_by_the_ambisonic_method_with_a_note() {
+    let (studio, input) = (studio(), noise(RATE, 1, 999, 8));
+    save(&studio, "tail.wav", &decaying_noise(RATE, 4, 48_000, 7));
+    let expected = studio.render("auralize", &input, "--ir tail.wav --method ambisonic");
+    assert_null(&studio.render("auralize", &input, "--ir tail.wav"), &expected, "the fall-back");
+    let said = studio.command("auralize in.wav --ir tail.wav -o out.wav").output().unwrap().stderr;
+    assert!(String::from_utf8_lossy(&said).contains("tail.wav has no clear direct sound"));
 }

@@ -185,3 +185,16 @@ fn four_mono_responses_of_unequal_length_load_as_one_and_are_left_as_they_were()
     assert_convolves(&mut instance, &[Signal::new(RATE, expected)], "the set");
     assert!(look() == before, "the folder has changed");
 }
+
+#[test]
+fn a_command_plays_a_factory_preset_as_a_new_instance_does() {
+    let (scratch, input) = (Scratch::default(), noise(RATE, 2, 999, 16));
+    let expected = scratch.render("convolve", &input, "--preset default");
+    crate::assert_plays(&mut playing(&Class::named(CLASSES[0])), &input, &expected, "new");
+
+    let send = scratch.render("convolve", &input, "--preset reverb-send");
+    let spelt_out = scratch.render("convolve", &input, "--loudness --silence-direct");
+    periphon_tests::assert_null(&send, &spelt_out, "the reverb send");
+    let said = scratch.refusal("convolve in.wav --preset cavern");
+    assert!(said.contains("cavern") && said.contains("cathedral"), "{said}");
+}

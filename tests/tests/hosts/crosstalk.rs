@@ -38,9 +38,10 @@ fn studio() -> Scratch {
 #[test]
 fn new_instances_play_as_the_command_does_and_do_not_clip() {
     let (studio, input) = (studio(), scaled(&noise(RATE, 2, 9_000, 1), 2.0));
-    for (class, options, outputs) in
-        [("Periphon Crosstalk", "", 2), ("Periphon Crosstalk Dual", "--dual", 4)]
-    {
+    for (class, options, outputs) in [
+        ("Periphon Crosstalk", "--preset default", 2),
+        ("Periphon Crosstalk Dual", "--preset default --dual", 4),
+    ] {
         let (expected, mut instance) =
             (studio.render("crosstalk", &input, options), playing(&Class::named(class)));
         assert_eq!((expected.channels(), instance.latency()), (outputs, 2_048));

@@ -49,10 +49,6 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
                 settings.ambiophonics.stage_ms = stage_ms;
             });
         }
-        if !settings.playback.headphones {
-            ui.add_space(6.0);
-            note(ui, "It plays quieter, to leave the dipole its headroom.");
-        }
     });
 }
 

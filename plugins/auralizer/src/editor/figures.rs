@@ -19,7 +19,7 @@ use periphon_widgets::{
 use super::View;
 
 /// What each index tells a listener.
-const ROWS: [(Index, &str); 9] = [
+const ROWS: [(Index, &str); 8] = [
     (Index::T30, "Reverberation time"),
     (Index::Edt, "Early decay time"),
     (Index::C80, "Clarity of music"),
@@ -27,7 +27,6 @@ const ROWS: [(Index, &str); 9] = [
     (Index::D50, "Definition"),
     (Index::Ts, "Centre time"),
     (Index::G, "Strength, as a difference"),
-    (Index::Jlfc, "Sound from the sides"),
     (Index::Iacc, "Likeness of the ears"),
 ];
 
@@ -71,8 +70,8 @@ impl FiguresTab {
         note(
             &mut foot,
             match view.report.rig {
-                Some(_) => "At the rig's centre. Less than 1 JND is not heard.",
-                None => "At the ears, so the head is part of the difference.",
+                Some(_) => "At a centred listener's ears. Under 1 JND is not heard.",
+                None => "For a listener whose head is not the model.",
             },
         );
 

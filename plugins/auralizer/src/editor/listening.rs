@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use egui::{Align, Layout, Rect, RichText, Ui};
+use egui::{Align, Label, Layout, Rect, RichText, Ui};
 use periphon_plugin_kit::{
     FileKind, PathField,
     panels::{linear, note, trims},
@@ -11,6 +11,7 @@ use periphon_recipes::{Error, Response, Result, auralizer::ListeningRoom};
 use periphon_widgets::{
     Number, Toggle,
     layout::{Card, Cut, STRIP_HEIGHT},
+    theme,
     units::hertz,
 };
 
@@ -26,24 +27,16 @@ pub struct Listening {
 impl Listening {
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, session: &mut Session) {
         trims::show(ui, rect.cut_bottom(STRIP_HEIGHT), session, PLAYBACK);
-        let Card { mut tools, mut body } = Card::new(ui, rect, "Your room's reverberation time");
+        let Card { mut tools, mut body } = Card::new(ui, rect, "Your room");
         let settings = session.settings();
         let (mut room, mut is_on) = (settings.listening_room, settings.compensate);
         let help = "Shortens the hall by what your room adds to it.";
         tools.add(Toggle::new(&mut is_on, "Make up for it").help(help));
-        let text = "Your room lengthens any hall that is played in it. Type its times, or open a \
+        let text = "Your room lengthens any hall that is played in it. Type its figures, or open a \
                     loudspeaker's response at your seat.";
         note(&mut body, text);
-        body.horizontal(|ui| show_times(ui, &mut room));
-        body.add_space(4.0);
+        body.horizontal(|ui| show_octaves(ui, &mut room));
         body.horizontal(|ui| {
-            ui.label("Direct over reverberant");
-            let scale =
-                linear(ListeningRoom::DIRECT_DB, ListeningRoom::default().direct_db, "dB", 1);
-            let help = "One loudspeaker's direct sound against its reverberation, at your seat. It \
-                        is higher the nearer you sit.";
-            ui.add(Number::new(&mut room.direct_db, scale).help(help));
-            ui.add_space(16.0);
             ui.label("Measured");
             self.response.open(ui, session, RESPONSE, measure, |settings, room| {
                 (settings.listening_room, settings.compensate) = (room, true);
@@ -55,19 +48,35 @@ impl Listening {
     }
 }
 
-fn show_times(ui: &mut Ui, room: &mut ListeningRoom) {
-    let octaves = ListeningRoom::OCTAVES.into_iter().zip(ListeningRoom::default().times);
-    for (time, (hz, usual)) in room.times.iter_mut().zip(octaves) {
-        ui.allocate_ui_with_layout(egui::vec2(76.0, 42.0), Layout::top_down(Align::Center), |ui| {
-            ui.spacing_mut().item_spacing.y = 3.0;
-            ui.label(RichText::new(hertz(hz)).small());
-            let scale = linear(ListeningRoom::TIMES, usual, "s", 2);
-            ui.add(
-                Number::new(time, scale)
-                    .help("How long sound takes to fall by 60 dB in this octave."),
-            );
+fn show_octaves(ui: &mut Ui, room: &mut ListeningRoom) {
+    let (usual, mut ratios) = (ListeningRoom::default(), room.ratios_db());
+    ui.spacing_mut().item_spacing = egui::vec2(6.0, 3.0);
+    column(ui, 44.0, "", |ui| {
+        for label in ["Time", "Direct"] {
+            ui.add_sized([44.0, theme::ROW], Label::new(label));
+        }
+    });
+    for (octave, hz) in ListeningRoom::OCTAVES.into_iter().enumerate() {
+        column(ui, 76.0, &hertz(hz), |ui| {
+            let scale = linear(ListeningRoom::TIMES, usual.times[octave], "s", 2);
+            let help = "How long sound takes to fall by 60 dB in this octave.";
+            ui.add(Number::new(&mut room.times[octave], scale).help(help));
+            let scale = linear(ListeningRoom::DIRECT_DB, usual.direct_db, "dB", 1);
+            let help = "One loudspeaker's direct sound against its reverberation, at your seat. It \
+                        is higher the nearer you sit, and in the treble.";
+            ui.add(Number::new(&mut ratios[octave], scale).help(help));
         });
     }
+    if ratios != room.ratios_db() {
+        room.direct_by_octave = Some(ratios);
+    }
+}
+
+fn column(ui: &mut Ui, width: f32, heading: &str, rows: impl FnOnce(&mut Ui)) {
+    ui.allocate_ui_with_layout(egui::vec2(width, 69.0), Layout::top_down(Align::Center), |ui| {
+        ui.label(RichText::new(heading).small());
+        rows(ui);
+    });
 }
 
 fn measure(path: &Path) -> Result<ListeningRoom> {

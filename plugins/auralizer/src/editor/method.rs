@@ -3,7 +3,7 @@
 use egui::{Rect, Ui};
 use periphon_plugin_kit::panels::{decoding, linear, note};
 use periphon_recipes::{
-    auralizer::{Auralizer, Diffuse, Method},
+    auralizer::{Auralizer, Diffuse, Matching, Method},
     decoder::{self, GAMMA_RANGE, Weighting},
 };
 use periphon_widgets::{
@@ -23,7 +23,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
     let Card { mut tools, body: mut ui } = Card::new(ui, rect, "Method");
     let settings = session.settings();
     let mut method = settings.method;
-    let help = "How the hall's response is shared among the loudspeakers, or brought to the ears.";
+    let help = description(method);
     if ui.add(Choice::new(&mut method, &METHODS).help(help)).changed() {
         session.edit(|settings| settings.method = method);
     }
@@ -38,7 +38,21 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
         Method::Microphones => show_directivity(&mut ui, session),
         Method::Reflections | Method::Ambisonic => {}
     }
-    note(&mut ui, description(method));
+    if has_rig {
+        show_matching(&mut ui, session);
+    } else {
+        note(&mut ui, description(method));
+    }
+}
+
+fn show_matching(ui: &mut Ui, session: &mut Session) {
+    let mut matching = session.settings().matching;
+    let options = [(Matching::Ears, "The ears"), (Matching::Centre, "The centre")];
+    let help = "Where the hall is to be true. For a listener, choose the ears. The centre is for a \
+                microphone there, and sounds drier than the hall.";
+    if row(ui, "True at", |ui| ui.add(Choice::new(&mut matching, &options).help(help))).changed() {
+        session.edit(|settings| settings.matching = matching);
+    }
 }
 
 fn description(method: Method) -> &'static str {

@@ -17,6 +17,8 @@ use super::Session;
 const THRESHOLD: Color32 = Color32::from_rgb(0x8c, 0xc4, 0xf4);
 /// How much is shown before the direct sound, as a share of the span.
 const LEAD: f64 = 0.02;
+/// A trimmed response takes less than this to rise to its peak.
+const NOTICED_MS: f64 = 3.0;
 /// The mixing times that can be set, in milliseconds.
 const MIXING_RANGE: std::ops::RangeInclusive<f64> = 5.0..=500.0;
 
@@ -55,6 +57,7 @@ impl Picture {
         let time = Axis::linear(-LEAD * self.span..=self.span, "ms");
         let plot = Plot::new(ui, rect, time, Axis::linear(self.floor_db..=3.0, "dB"), 0.0);
         self.paint(ui, &plot, found, pointed);
+        show_lateness(ui, rect, found);
         let mixing = mixing_ms(options.mixing, found);
         plot.shade(mixing..self.span, Color32::from_black_alpha(90));
         self.show_threshold(ui, &plot, rect, found, &mut options);
@@ -142,6 +145,16 @@ impl Picture {
         let width = if response.hovered() || response.dragged() { 2.0 } else { 1.0 };
         let ends = [-LEAD * self.span, mixing_ms(options.mixing, found).min(self.span)];
         plot.line(ends.map(|ms| [ms, db]), Stroke::new(width, THRESHOLD));
+    }
+}
+
+/// The plot counts from the direct sound, so it says when that comes well after the track.
+fn show_lateness(ui: &Ui, plot: Rect, found: &Reflectogram) {
+    let ms = 1e3 * found.arrivals.first().map_or(0.0, |direct| direct.time);
+    if ms >= NOTICED_MS {
+        let text = format!("The direct sound plays {ms:.1} ms late");
+        let place = plot.right_top() + egui::vec2(-12.0, 26.0);
+        ui.painter().text(place, Align2::RIGHT_TOP, text, theme::body(), theme::WARNING);
     }
 }
 

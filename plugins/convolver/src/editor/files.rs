@@ -3,8 +3,7 @@
 use std::path::PathBuf;
 
 use egui::Ui;
-use periphon_formats::folder;
-use periphon_plugin_kit::{FileKind, PathField, Request};
+use periphon_plugin_kit::{FileKind, PathField, Request, panels::Steps};
 use periphon_recipes::{
     Result,
     convolver::{Convolver, Source},
@@ -22,29 +21,15 @@ const END: usize = usize::MAX;
 #[derive(Default)]
 pub struct Files {
     field: PathField,
-    /// The neighbour last asked for, until it has loaded. Stepping goes on from it, and so gets
-    /// past a broken file.
-    asked: Option<PathBuf>,
+    steps: Steps,
 }
 
 impl Files {
     /// The buttons that step the response at `index` through its folder, from right to left.
     pub fn show_steps(&mut self, ui: &mut Ui, session: &mut Session, index: usize) {
-        self.asked.take_if(|_| !session.is_busy() && !session.has_failed());
         let here = path_of(&session.settings(), index);
-        for (icon, step, help) in [
-            (Icon::Next, 1, "Load the next file in this response's folder."),
-            (Icon::Previous, -1, "Load the previous file in this response's folder."),
-        ] {
-            if ui.add_enabled(here.is_some(), IconButton::new(icon, help)).clicked()
-                && let Some(here) = &here
-            {
-                let from = self.asked.as_ref().filter(|asked| asked.parent() == here.parent());
-                // Without a neighbour, reading the file itself says what has become of it.
-                let next = folder::neighbour(from.unwrap_or(here), step);
-                let next = self.asked.insert(next.unwrap_or_else(|| here.clone()));
-                load(session, index, vec![next.clone()]);
-            }
+        if let Some(next) = self.steps.show(ui, session, here.as_deref()) {
+            load(session, index, vec![next]);
         }
     }
 

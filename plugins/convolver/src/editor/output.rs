@@ -20,8 +20,20 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, report: &Report) {
     let help = "Leaves only the reflections, for use on a send or with the dry sound.";
     ui.add(Toggle::new(&mut shape.silence_direct, "Silence the direct sound").help(help));
     ui.add_space(-4.0);
-    let help = "One gain for all responses, which brings the loudest channel to unity.";
-    normalise(&mut ui, &mut shape.normalise, report.gain_db, help);
+    let help = match report.loudness.heard {
+        Some(_) => {
+            "Makes every hall as loud as the factory hall. Switched off, the file's own level \
+             plays, and Gain is lowered if that is higher."
+        }
+        None => {
+            "This is no hall, so it plays at its own level. Normalising brings its loudest filter \
+             to unity."
+        }
+    };
+    let is_on = settings.is_normalised(report);
+    if let Some(on) = normalise(&mut ui, is_on, report.loudness.gain_db, help) {
+        session.change(|settings, controls| settings.set_normalised(on, report, controls));
+    }
     row(&mut ui, "Format", |ui| match report.order {
         Some(_) => ui.add(
             Choice::new(&mut output, &CONVENTIONS)

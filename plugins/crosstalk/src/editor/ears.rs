@@ -1,8 +1,11 @@
-//! Separation and tone at the ears, for a centred head and for the one that the user has moved.
+//! Separation and tone at the ears, for a head other than the model: centred, and where the user
+//! has moved it.
 
 use std::sync::Arc;
 
 use egui::{Color32, Rect, RichText, Stroke, Ui};
+use periphon_plugin_kit::panels::note;
+use periphon_recipes::crosstalk::Model;
 use periphon_spatial::crosstalk::{Performance, Point, Pose};
 use periphon_widgets::{
     Axis, Legend, Plot,
@@ -12,6 +15,9 @@ use periphon_widgets::{
 };
 
 use super::{MOVED, View};
+
+/// The figures end here, in Hz. Above it, no two heads agree.
+const HIGHEST_HZ: f64 = 4000.0;
 
 /// The curves, which are worked out again only when the design or the head has changed.
 #[derive(Default)]
@@ -30,6 +36,17 @@ impl Ears {
             .filter_map(|(name, heard, colour)| Some(Head { name, heard: heard.as_ref()?, colour }))
             .collect();
         let mut lower = ui.max_rect();
+        let dipole = &view.report.branches[branch].dipole;
+        note(
+            &mut horizontal(ui, lower.cut_bottom(14.0), "listener"),
+            match (dipole.pair.active_measurement(), dipole.other_head()) {
+                (Some(_), _) => "On the measured head itself: the best case. A listener gets less.",
+                (None, Model::Kemar) => {
+                    "As heard by KEMAR, a head that the filters are not made for."
+                }
+                (None, _) => "As heard by a sphere, a head that the filters are not made for.",
+            },
+        );
         let upper = lower.cut_top(0.54 * lower.height());
         show_separation(ui, upper, &heads);
         show_tone(ui, lower, &heads);
@@ -40,10 +57,11 @@ impl Ears {
         let is_known = |(known, at): &(Arc<View>, usize)| Arc::ptr_eq(known, view) && *at == index;
         let is_new = !self.design.as_ref().is_some_and(is_known);
         if is_new {
-            (self.design, self.centred) = (Some((view.clone(), index)), Some(branch.centred()));
+            self.design = Some((view.clone(), index));
+            self.centred = branch.heard(Pose::default()).or_else(|| Some(branch.centred()));
         }
         if is_new || pose != self.pose {
-            (self.pose, self.moved) = (pose, branch.moved(pose));
+            (self.pose, self.moved) = (pose, branch.heard(pose));
         }
     }
 }
@@ -66,10 +84,10 @@ fn worse(point: &Point) -> f64 {
 
 fn show_separation(ui: &mut Ui, rect: Rect, heads: &[Head]) {
     let help = "How much louder a channel is at its own ear than at the other, for the worse \
-                channel. The figure is the mean of the third octaves from 400 Hz to 12.5 kHz.";
-    let figure = |heard: &Performance| decibels(heard.mean_separation_db(), 0);
+                channel. The figure is the mean of the third octaves from 400 Hz to 4 kHz.";
+    let figure = |heard: &Performance| decibels(heard.mean_separation_db(HIGHEST_HZ), 0);
     let place = show_heading(ui, rect, "Separation", help, heads, figure);
-    let plot = Plot::new(ui, place, audible(), Axis::linear(-10.0..=50.0, "dB"), 0.0);
+    let plot = Plot::new(ui, place, audible(), Axis::linear(-10.0..=40.0, "dB"), 0.0);
     for head in heads {
         plot.fill(head.curve(worse), head.colour.gamma_multiply(0.12));
     }
@@ -80,8 +98,8 @@ fn show_separation(ui: &mut Ui, rect: Rect, heads: &[Head]) {
 }
 
 fn show_tone(ui: &mut Ui, rect: Rect, heads: &[Head]) {
-    let help = "The level of each channel at its own ear; the right one is the fainter line. The \
-                figure is the ripple in third octaves from 200 Hz to 12.5 kHz.";
+    let help = "The level of each channel at its own ear, against plain stereo; the right one is the \
+                fainter line. The figure is the ripple in third octaves from 200 Hz to 12.5 kHz.";
     let figure = |heard: &Performance| format!("±{:.1} dB", heard.ripple_db());
     let place = show_heading(ui, rect, "Tone", help, heads, figure);
     let plot = Plot::new(ui, place, audible(), Axis::linear(-15.0..=15.0, "dB"), 0.0);

@@ -6,6 +6,7 @@
 mod decorrelator;
 mod delay;
 mod glide;
+mod limiter;
 mod mixer;
 mod ramp;
 pub mod samples;
@@ -14,6 +15,7 @@ mod stft;
 pub use decorrelator::Decorrelator;
 pub use delay::Delay;
 pub use glide::{Glide, Interpolate, Motion};
+pub use limiter::Limiter;
 pub use mixer::{Gains, Mixer};
 pub use ramp::Ramp;
 pub use stft::{Bin, Spectra, Stft};

@@ -134,8 +134,7 @@ impl<R: Recipe> Session<R> {
 
     /// Changes the settings. If they cannot be designed, they change back, with a message.
     pub fn edit(&mut self, edit: impl FnOnce(&mut R)) {
-        self.snapshot.settings = self.parameters.designer.edit(edit);
-        self.nudge_host();
+        self.change(|settings, _| edit(settings));
     }
 
     /// Runs `read` in the background, then lets `apply` put what it found into the settings.
@@ -144,9 +143,12 @@ impl<R: Recipe> Session<R> {
         read: impl FnOnce() -> Result<T> + Send + 'static,
         apply: impl FnOnce(&mut R, T) + Send + 'static,
     ) {
-        self.parameters.designer.submit(Box::new(|| {
+        let (view, mut controls) = (self.view(), self.controls.clone());
+        self.parameters.designer.submit(Box::new(move || {
             let found = read()?;
-            Ok(Outcome::Edit(Box::new(|settings| apply(settings, found))))
+            Ok(Outcome::Edit(Box::new(move |settings| {
+                complete(view, settings, &mut controls, |settings, _| apply(settings, found));
+            })))
         }));
         self.nudge_host();
     }
@@ -174,7 +176,9 @@ impl<R: Recipe> Session<R> {
     /// Changes the settings and the parameters together.
     pub fn change(&mut self, change: impl FnOnce(&mut R, &mut Controls)) {
         let mut controls = self.controls.clone();
-        self.edit(|settings| change(settings, &mut controls));
+        let (designer, view) = (&self.parameters.designer, self.view());
+        self.snapshot.settings = designer.edit(|it| complete(view, it, &mut controls, change));
+        self.nudge_host();
         for parameter in R::parameters() {
             if controls.get(parameter) != self.controls.get(parameter) {
                 self.set(parameter, controls.get(parameter));
@@ -266,5 +270,19 @@ impl<R: Recipe> Session<R> {
             self.nudged = Some(Instant::now());
             self.set(BYPASS, self.controls.get(BYPASS));
         }
+    }
+}
+
+/// Makes a change, and lets the recipe complete it by what has been playing.
+fn complete<R: Recipe>(
+    playing: Option<Arc<View<R>>>,
+    settings: &mut R,
+    controls: &mut Controls,
+    change: impl FnOnce(&mut R, &mut Controls),
+) {
+    let before = settings.clone();
+    change(settings, controls);
+    if let Some(playing) = playing {
+        settings.complete_edit(&before, &playing.report, controls);
     }
 }

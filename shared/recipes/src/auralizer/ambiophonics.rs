@@ -4,18 +4,23 @@
 use std::{f64::consts::FRAC_1_SQRT_2, ops::RangeInclusive};
 
 use periphon_dsp::{FilterMatrix, Signal, within};
-use periphon_rooms::ambiophonics::{Balance, loudness, silence_stage};
+use periphon_rooms::{
+    ambiophonics::{Balance, loudness, silence_stage},
+    render,
+};
 use periphon_spatial::{
     Rig, SPEED_OF_SOUND,
     crosstalk::{Canceller, Placement, Position},
+    head::Head,
 };
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Auralizer, Report, Track,
+    Auralizer, Matching, Track,
     filters::Filters,
+    level,
     renderer::Renderer,
-    track::{CENTRE, LFE, Rendered, SURROUNDS, Share, Stage},
+    track::{CENTRE, Feeds, LFE, Played, Rendered, SURROUNDS, Share},
 };
 use crate::{Port, Result, Setup, crosstalk::Dipole, error::refuse};
 
@@ -24,7 +29,7 @@ const LEAST_AMBIENCE: f64 = 1e-2;
 
 /// The settings of Ambiophonics.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default = "Ambiophonics::full_band")]
 pub struct Ambiophonics {
     /// Whether it plays. The rest is kept, so that the user can switch back.
     pub on: bool,
@@ -59,6 +64,11 @@ impl Ambiophonics {
     pub const STAGE_RANGE: RangeInclusive<f64> = 3.0..=100.0;
     /// The range of the [`distance`](Self::distance).
     pub const DISTANCE_RANGE: RangeInclusive<f64> = -30.0..=10.0;
+
+    /// With [`Dipole::full_band`], as in a state that does not say.
+    pub(super) fn full_band() -> Self {
+        Self { dipole: Dipole::full_band(), ..Self::default() }
+    }
 }
 
 impl Default for Ambiophonics {
@@ -136,6 +146,17 @@ impl Front {
         self.canceller.headroom * self.canceller.bypass_gain
     }
 
+    /// How loud the track is at the ears of the built-in head.
+    fn loudness(&self, track: Track) -> f64 {
+        let heard = |ear| {
+            let feeds = self.canceller.matrix.row(ear).scaled(self.canceller.headroom);
+            let Some(Placement { left, right }) = self.placement else { return feeds };
+            let directions = [left, right].into_iter().map(Position::direction);
+            render::at_ears(&feeds, directions, &Head::kemar().equalised())
+        };
+        level::of_track(track, &[0, 1].map(heard))
+    }
+
     /// The filters from the inputs to the outputs.
     fn filters(&self, track: Track, inputs: usize, renderer: &Renderer) -> FilterMatrix {
         let Canceller { matrix: filters, latency, headroom, .. } = &self.canceller;
@@ -184,12 +205,12 @@ fn placement(settings: &Auralizer, feeds: [usize; 2]) -> Placement {
 /// Plays the track on the dipole, and what is left of the hall on the array.
 pub(super) fn connect(
     settings: &Auralizer,
-    stage: Stage,
+    feeds: Feeds,
     renderer: &Renderer,
     setup: Setup,
     warnings: &mut Vec<String>,
-) -> Result<(Report, Port)> {
-    let (Stage { mut fronts, surrounds, sources }, track) = (stage, settings.track);
+) -> Result<Played> {
+    let (Feeds { mut fronts, surrounds }, track) = (feeds, settings.track);
     if track == Track::Separate && fronts.len() != 2 {
         refuse!("Ambiophonics takes a mono, stereo or 5.1 track, not an input for each response.");
     }
@@ -202,13 +223,22 @@ pub(super) fn connect(
         within(Ambiophonics::DISTANCE_RANGE, settings.ambiophonics.distance) / SPEED_OF_SOUND;
     let silence =
         (1e-3 * within(Ambiophonics::STAGE_RANGE, settings.ambiophonics.stage_ms)).max(sooner);
-    let (mut silenced, mut left) = (0.0, 0.0);
-    for Rendered { feeds, direct } in &mut fronts {
-        silenced += loudness(&silence_stage(feeds, *direct, silence));
-        left += loudness(feeds);
-    }
-    let dipole = front.level().powi(2);
-    let gain = (dipole * fronts.len() as f64 / silenced.max(f64::MIN_POSITIVE)).sqrt();
+    let silence = |it: &mut Rendered| silence_stage(&mut it.feeds, it.direct, silence);
+    let taken: Vec<Signal> = fronts.iter_mut().map(silence).collect();
+    let heard = front.loudness(track);
+    let is_by_ear = settings.loudness.is_some()
+        || settings.matching == Matching::Ears && renderer.rig().is_some();
+    let weigh = |feeds: Vec<&Signal>| match is_by_ear {
+        true => level::of_track(
+            track,
+            &Vec::from_iter(feeds.into_iter().map(|it| renderer.at_ears(it))),
+        ),
+        false => feeds.iter().copied().map(loudness).sum::<f64>() / feeds.len() as f64,
+    };
+    let silenced = weigh(taken.iter().collect());
+    let left = weigh(fronts.iter().map(|it| &it.feeds).collect());
+    let dipole = if is_by_ear { heard } else { front.level().powi(2) };
+    let gain = (dipole / silenced.max(f64::MIN_POSITIVE)).sqrt();
     let mut balance = Balance { dipole, array: dipole * left / silenced.max(f64::MIN_POSITIVE) };
 
     let mut array = FilterMatrix::new(setup.rate, inputs, port.width());
@@ -231,14 +261,12 @@ pub(super) fn connect(
     }
 
     let filters = Filters::join(array, &front.filters(track, inputs, renderer), balance)?;
-    let (rig, latency) = (renderer.rig().cloned(), latency + renderer.trims.latency);
-    Ok((Report { sources, rig, dipole: front.placement, latency, gain_db: 0.0, filters }, port))
+    let latency = latency + renderer.trims.latency;
+    Ok(Played { filters, output: port, dipole: front.placement, latency, loudness: heard })
 }
 
 /// The feeds and their delay, moved so that the direct sound falls at frame `direct_at`.
 fn aligned(rendered: &Rendered, direct_at: isize) -> (Signal, usize) {
     let (feeds, shift) = (&rendered.feeds, direct_at - rendered.direct as isize);
-    let skipped = shift.min(0).unsigned_abs().min(feeds.frames());
-    let rest = feeds.iter().map(|feed| feed[skipped..].to_vec()).collect();
-    (Signal::new(feeds.rate(), rest), shift.max(0).unsigned_abs())
+    (feeds.clone().skip(shift.min(0).unsigned_abs()), shift.max(0).unsigned_abs())
 }

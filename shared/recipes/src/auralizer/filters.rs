@@ -3,7 +3,7 @@
 use periphon_dsp::FilterMatrix;
 use periphon_rooms::ambiophonics::Balance;
 
-use super::{AMBIENCE, ARRAY_ALONE, DIPOLE_ALONE};
+use super::{AMBIENCE, ARRAY_ALONE, DIPOLE_ALONE, MIX};
 use crate::{Controls, Result, Setup, error::refuse};
 
 /// The halves of the system, which have gains of their own. Without Ambiophonics all is array.
@@ -31,6 +31,8 @@ pub(super) struct Filters {
     pub outputs: usize,
     /// Only Ambiophonics has one.
     pub balance: Option<Balance>,
+    /// The track without the hall, straight to the outputs. Ambiophonics has its dipole for that.
+    pub dry: Option<FilterMatrix>,
 }
 
 impl Filters {
@@ -38,7 +40,7 @@ impl Filters {
     pub fn new(matrix: FilterMatrix) -> Self {
         let outputs = matrix.outputs();
         let routes = (0..outputs).map(|output| Route { part: Part::Array, output }).collect();
-        Self { matrix, routes, outputs, balance: None }
+        Self { matrix, routes, outputs, balance: None, dry: None }
     }
 
     /// Joins two matrices that have the same inputs and outputs.
@@ -68,7 +70,7 @@ impl Filters {
         for (input, output, filter) in dipole.iter() {
             matrix.add_filter(input, rows[output], filter, 1.0);
         }
-        Ok(Self { matrix, routes, outputs, balance: Some(balance) })
+        Ok(Self { matrix, routes, outputs, balance: Some(balance), dry: None })
     }
 
     /// From the inputs to the plugin's outputs, as `controls` balance them.
@@ -79,17 +81,25 @@ impl Filters {
             let Route { part, output } = self.routes[row];
             mixed.add_filter(input, output, filter, gains[part as usize]);
         }
+        for (input, output, filter) in self.dry.iter().flat_map(FilterMatrix::iter) {
+            mixed.add_filter(input, output, filter, dry_gain(controls));
+        }
         mixed
     }
 }
 
 /// The gain of each [`Part`].
 pub(super) fn part_gains(balance: Option<Balance>, controls: &Controls) -> [f64; 2] {
-    let Some(balance) = balance else { return [1.0; 2] };
+    let mix = 1.0 - dry_gain(controls);
+    let Some(balance) = balance else { return [mix; 2] };
     let (dipole, array) = match (controls.is_on(DIPOLE_ALONE), controls.is_on(ARRAY_ALONE)) {
         (true, false) => (1.0, 0.0),
         (false, true) => (0.0, 1.0),
-        _ => (1.0, controls.amplitude(AMBIENCE)),
+        _ => (1.0, mix * controls.amplitude(AMBIENCE)),
     };
     [array, dipole].map(|amplitude| amplitude * balance.matching_gain(dipole, array))
+}
+
+pub(super) fn dry_gain(controls: &Controls) -> f64 {
+    1.0 - controls.get(MIX) / 100.0
 }

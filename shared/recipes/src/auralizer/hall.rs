@@ -1,6 +1,6 @@
 //! The hall: an ambiX response for each place on its stage, at the project's rate.
 
-use periphon_dsp::{FilterMatrix, Signal, level, resample, within};
+use periphon_dsp::{FilterMatrix, Signal, decay, level, resample, to_frames, window, within};
 use periphon_rooms::{
     reflections::{self, Reflectogram},
     render,
@@ -19,6 +19,9 @@ const MOST_SAMPLES: f64 = (1 << 27) as f64;
 
 /// Each ear hears both channels of a stereo track, so a shoebox is turned down to leave them room.
 const SHOEBOX_GAIN: f64 = 0.5;
+
+/// The seconds that a trimmed hall keeps before the onset of its direct sound.
+const LEAD: f64 = 0.0005;
 
 /// A loudspeaker within this many degrees of straight ahead is the front one.
 const FRONT_DEGREES: f64 = 15.0;
@@ -40,6 +43,16 @@ impl Default for Hall {
     }
 }
 
+impl Hall {
+    /// What tells one hall from another, however it is then edited.
+    pub(super) fn names(&self) -> Vec<&str> {
+        match self {
+            Self::Simulated(room) => room.names(),
+            Self::Measured(all) => all.iter().map(|each| each.name.as_str()).collect(),
+        }
+    }
+}
+
 /// What the listener hears of one source.
 pub(super) struct Seat {
     pub name: String,
@@ -51,9 +64,6 @@ pub(super) struct Seat {
 impl Seat {
     fn new(name: String, scene: Signal, settings: &Auralizer) -> Result<Self> {
         match reflections::find_any(&scene, &settings.reflections) {
-            Ok(found) if !found.is_clear && settings.method == Method::Reflections => refuse!(
-                "{name} has no clear direct sound to pan; use the ambisonic or the microphones method."
-            ),
             Ok(reflectogram) => Ok(Self { name, scene, reflectogram }),
             Err(cause) => Err(Error::of(name, cause)),
         }
@@ -74,19 +84,31 @@ impl Seat {
     }
 }
 
-/// The responses that the track has a use for, turned as the settings ask.
+/// The responses that the track has a use for, trimmed and turned as the settings ask, and the
+/// seconds that were cut from their start.
 pub(super) fn seats(
     settings: &Auralizer,
     setup: Setup,
     warnings: &mut Vec<String>,
-) -> Result<Vec<Seat>> {
-    let mut seats = match &settings.hall {
+) -> Result<(Vec<Seat>, f64)> {
+    let scenes = match &settings.hall {
         Hall::Simulated(room) => simulated(room, settings, setup.rate)?,
         Hall::Measured(responses) => measured(responses, settings, setup, warnings)?,
     };
-    if let Some(Seat { name, .. }) = seats.iter().find(|seat| !seat.reflectogram.is_clear) {
-        warnings.push(format!("{name} has no clear direct sound, so its first sound stands in."));
-    }
+    // One cut serves all sources, which keeps their distances.
+    let onsets = scenes.iter().filter_map(|(_, scene)| decay::onset(scene.channel(0)));
+    let before_direct = onsets.min().unwrap_or(0).saturating_sub(to_frames(LEAD, setup.rate));
+    let cut = settings.trim.map_or(before_direct, |seconds| to_frames(seconds, setup.rate));
+    let seat = |(name, scene): (String, Signal)| {
+        if cut >= scene.frames() {
+            refuse!("The trim leaves nothing of {name}; move it earlier.");
+        }
+        let mut scene = scene.skip(cut);
+        let fade = to_frames(LEAD / 2.0, setup.rate).min(cut).min(scene.frames());
+        scene.iter_mut().for_each(|channel| window::fade_in(&mut channel[..fade]));
+        Seat::new(name, scene, settings)
+    };
+    let mut seats: Vec<Seat> = scenes.into_iter().map(seat).collect::<Result<_>>()?;
     if settings.turn_to_front {
         let turn = turn_to_front(&seats, settings);
         seats.iter_mut().for_each(|seat| *seat = seat.turned(turn));
@@ -99,7 +121,7 @@ pub(super) fn seats(
         };
         seats = [("left", half), ("right", -half)].map(side).into();
     }
-    Ok(seats)
+    Ok((seats, cut as f64 / setup.rate))
 }
 
 /// Gives all seats the one gain that brings the loudest pressure to that of a shoebox, and returns
@@ -114,7 +136,11 @@ pub(super) fn normalise(seats: &mut [Seat], rate: f64) -> f64 {
     level::to_db(gain)
 }
 
-fn simulated(room: &Simulated, settings: &Auralizer, rate: f64) -> Result<Vec<Seat>> {
+fn simulated(room: &Simulated, settings: &Auralizer, rate: f64) -> Result<Vec<(String, Signal)>> {
+    let mut room = room.clone();
+    if settings.track == Track::Mono && settings.mono_from_middle {
+        room.set_stereo(false);
+    }
     let order = if settings.method == Method::Microphones { 1 } else { room.order };
     let mut scenes = room.responses(rate, order.clamp(1, harmonics::MAX_ORDER))?;
     let samples = |scene: &Signal| width(scene.channels(), settings) * scene.frames() as f64;
@@ -123,8 +149,7 @@ fn simulated(room: &Simulated, settings: &Auralizer, rate: f64) -> Result<Vec<Se
         scenes = scenes.into_iter().map(|scene| scene.scaled(SHOEBOX_GAIN)).collect();
     }
     let sides = if scenes.len() == 1 { ["", ""] } else { [", left", ", right"] };
-    let seat = |(side, scene)| Seat::new(room.name() + side, scene, settings);
-    sides.into_iter().zip(scenes).map(seat).collect()
+    Ok(sides.into_iter().map(|side| room.name() + side).zip(scenes).collect())
 }
 
 fn measured(
@@ -132,7 +157,7 @@ fn measured(
     settings: &Auralizer,
     setup: Setup,
     warnings: &mut Vec<String>,
-) -> Result<Vec<Seat>> {
+) -> Result<Vec<(String, Signal)>> {
     let most = if settings.track == Track::Separate { setup.channels } else { 2 };
     if let Some(unused) = responses.get(most) {
         warnings.push(format!("No input plays {} or any response after it.", unused.name));
@@ -147,7 +172,7 @@ fn measured(
     check_size(&first.name, responses.iter().map(samples).sum())?;
     let seat = |response: &Response| {
         let scene = resample::responses(&ambix(response, warnings)?, setup.rate);
-        Seat::new(response.name.clone(), scene, settings)
+        Ok((response.name.clone(), scene))
     };
     responses.iter().map(seat).collect()
 }

@@ -1,6 +1,6 @@
 //! Ways to play a hall. Each leaves the hall as it is.
 
-use super::{Ambiophonics, Auralizer, Diffuse, DipoleOutputs, Method, Track};
+use super::{Ambiophonics, Auralizer, Diffuse, DipoleOutputs, GAIN, Matching, Method, Track};
 use crate::{Controls, Preset, decoder::Layout};
 
 pub(super) fn all() -> Vec<Preset<Auralizer>> {
@@ -42,10 +42,17 @@ pub(super) fn all() -> Vec<Preset<Auralizer>> {
             },
         },
         Preset {
-            name: "Thirteen loudspeakers, true at the centre",
+            name: "Thirteen loudspeakers, true at the ears",
             apply: |settings, controls| {
                 start(settings, controls, "incidence-13", Method::Reflections);
                 settings.turn_to_front = true;
+            },
+        },
+        Preset {
+            name: "Thirteen loudspeakers, true at the centre",
+            apply: |settings, controls| {
+                start(settings, controls, "incidence-13", Method::Reflections);
+                (settings.turn_to_front, settings.matching) = (true, Matching::Centre);
             },
         },
         Preset {
@@ -53,6 +60,7 @@ pub(super) fn all() -> Vec<Preset<Auralizer>> {
             apply: |settings, controls| {
                 start(settings, controls, "incidence-13", Method::Reflections);
                 (settings.turn_to_front, settings.diffuse) = (true, Diffuse::Paper);
+                settings.matching = Matching::Centre;
             },
         },
         Preset {
@@ -62,13 +70,14 @@ pub(super) fn all() -> Vec<Preset<Auralizer>> {
     ]
 }
 
-/// Keeps the hall, and what the user has measured of their own head, pair and room.
+/// Keeps the hall, its level, and what the user has measured of their own head, pair and room.
 fn start(settings: &mut Auralizer, controls: &mut Controls, layout: &str, method: Method) {
     let old = std::mem::take(settings);
     let ambiophonics = Ambiophonics { dipole: old.ambiophonics.dipole, ..Ambiophonics::default() };
     (settings.hall, settings.playback.head) = (old.hall, old.playback.head);
     (settings.method, settings.ambiophonics) = (method, ambiophonics);
     (settings.listening_room, settings.normalise) = (old.listening_room, old.normalise);
+    (settings.trim, settings.loudness) = (old.trim, old.loudness);
     settings.playback.play_on(Layout::named(layout).expect("a built-in layout"));
-    *controls = Controls::of::<Auralizer>();
+    *controls = Controls::of::<Auralizer>().with(GAIN, controls.get(GAIN));
 }

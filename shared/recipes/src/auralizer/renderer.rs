@@ -1,19 +1,20 @@
 //! From a response to a feed for each loudspeaker or ear, and from the feeds to the outputs.
 
-use periphon_dsp::{FilterMatrix, Signal, fft, within};
-use periphon_rooms::render::{self, Split};
-use periphon_spatial::{Rig, binaural, rigs};
+use periphon_dsp::{FilterMatrix, Signal, within};
+use periphon_rooms::render::{self, Binaural};
+use periphon_spatial::{Rig, binaural, head::Head, rigs};
 
-use super::{Auralizer, Method, hall::Seat};
-use crate::{
-    Port, Result, Setup,
-    decoder::stages::{Listener, Stage},
-};
+use super::{Auralizer, Matching, Method, hall::Seat};
+use crate::{Port, Result, Setup, decoder::stages::Stage};
 
 /// The playback side of a design.
 pub(super) struct Renderer<'a> {
     settings: &'a Auralizer,
+    /// That of the settings, unless the hall does not suit it.
+    method: Method,
     way: Way,
+    /// The listener for whom loudspeakers are matched, if they are.
+    listener: Option<Binaural>,
     /// From the feeds to the outputs.
     pub trims: Stage,
     /// The outputs.
@@ -21,7 +22,7 @@ pub(super) struct Renderer<'a> {
 }
 
 enum Way {
-    Ears(Stage, Listener),
+    Ears(Binaural),
     Decoded(Stage),
     /// By a method that needs nothing but the rig.
     Direct,
@@ -30,25 +31,35 @@ enum Way {
 impl<'a> Renderer<'a> {
     pub fn new(
         settings: &'a Auralizer,
-        order: usize,
+        seats: &[Seat],
         setup: Setup,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let playback = &settings.playback;
+        let (playback, mut method) = (&settings.playback, settings.method);
+        let order = seats.iter().map(Seat::order).fold(1, usize::max);
+        if let Some(Seat { name, .. }) = seats.iter().find(|seat| !seat.reflectogram.is_clear) {
+            let mut outcome = "its first sound stands in";
+            if method == Method::Reflections {
+                (method, outcome) = (Method::Ambisonic, "the hall plays by the Ambisonic method");
+            }
+            warnings.push(format!("{name} has no clear direct sound, so {outcome}."));
+        }
         if playback.headphones {
-            let (decoder, listener) = playback.to_ears(order, setup.rate);
+            let way = Way::Ears(Binaural::new(playback.listener(), order, setup.rate));
             let mut matrix = FilterMatrix::new(setup.rate, 2, 2);
             (0..2).for_each(|ear| matrix.add(ear, ear, 0, &[1.0]));
             let (trims, port) = (Stage { matrix, latency: 0 }, Port::binaural());
-            return Ok(Self { settings, way: Way::Ears(decoder, listener), trims, port });
+            return Ok(Self { settings, method, way, listener: None, trims, port });
         }
         playback.check_rig()?;
-        let way = match settings.method {
+        let way = match method {
             Method::Ambisonic => Way::Decoded(playback.to_feeds(order, setup.rate, warnings)?),
             Method::Microphones | Method::Reflections => Way::Direct,
         };
+        let listener = (settings.matching == Matching::Ears)
+            .then(|| Binaural::new(Head::kemar().equalised(), order, setup.rate));
         let (trims, port) = playback.to_outputs(setup, warnings);
-        Ok(Self { settings, way, trims, port })
+        Ok(Self { settings, method, way, listener, trims, port })
     }
 
     /// The loudspeakers, unless it plays on headphones.
@@ -66,7 +77,8 @@ impl<'a> Renderer<'a> {
     /// By how many frames the [`feeds`](Self::feeds) lag the response.
     pub fn latency(&self) -> usize {
         match &self.way {
-            Way::Ears(decoder, _) | Way::Decoded(decoder) => decoder.latency,
+            Way::Ears(ears) => ears.decoder.latency,
+            Way::Decoded(decoder) => decoder.latency,
             Way::Direct => 0,
         }
     }
@@ -74,19 +86,50 @@ impl<'a> Renderer<'a> {
     pub fn feeds(&self, seat: &Seat) -> Signal {
         let (Seat { scene, reflectogram, .. }, rig) = (seat, &self.settings.playback.rig);
         let directivity = within(Auralizer::DIRECTIVITY_RANGE, self.settings.directivity);
-        match (&self.way, self.settings.method) {
-            (Way::Decoded(decoder), _) | (Way::Ears(decoder, _), Method::Ambisonic) => {
-                decoder.matrix.apply(scene)
-            }
+        let mut feeds = match (&self.way, self.method) {
+            (Way::Decoded(decoder), _) => decoder.matrix.apply(scene),
             (Way::Direct, Method::Microphones) => render::microphones(scene, rig, directivity),
             (Way::Direct, _) => {
                 render::reflections(scene, reflectogram, rig, self.settings.diffuse)
             }
-            (Way::Ears(_, listener), Method::Microphones) => {
-                virtual_cube(directivity, listener, scene.rate()).apply(scene)
+            (Way::Ears(ears), Method::Ambisonic) => ears.decoder.matrix.apply(scene),
+            (Way::Ears(ears), Method::Microphones) => {
+                virtual_cube(directivity, &ears.head, scene.rate()).apply(scene)
             }
-            (Way::Ears(decoder, listener), Method::Reflections) => {
-                arrivals_at_ears(render::split(scene, reflectogram), &decoder.matrix, listener)
+            (Way::Ears(ears), Method::Reflections) => ears.reflections(scene, reflectogram),
+        };
+        if let Some(listener) = &self.listener {
+            // A gain curve is the user's own wish for the tone, which matching must not undo.
+            let curves = self.settings.playback.curves.filter(|_| self.method == Method::Ambisonic);
+            let tone = |hz| curves.map_or(1.0, |curves| curves.amplitude_at(hz));
+            let hall = (scene, reflectogram);
+            render::match_at_ears(&mut feeds, self.latency(), rig, hall, listener, tone);
+        }
+        feeds
+    }
+
+    /// What the built-in head hears of `feeds`. On headphones, that is the feeds themselves.
+    pub fn at_ears(&self, feeds: &Signal) -> Signal {
+        match self.rig() {
+            Some(rig) => render::at_ears(feeds, rig.directions(), &Head::kemar().equalised()),
+            None => feeds.clone(),
+        }
+    }
+
+    /// Sends `input` to the subwoofer, or else shares it among all feeds, `delay` frames late.
+    pub fn play_low_frequencies(
+        &self,
+        input: usize,
+        delay: usize,
+        gain: f64,
+        matrix: &mut FilterMatrix,
+    ) {
+        let feeds = self.trims.matrix.inputs();
+        match self.subwoofer() {
+            Some(output) => matrix.add(input, output, delay + self.trims.latency, &[gain]),
+            None => {
+                let shares = Signal::new(matrix.rate(), vec![vec![gain / feeds as f64]; feeds]);
+                self.play(&shares, input, delay, matrix);
             }
         }
     }
@@ -99,9 +142,9 @@ impl<'a> Renderer<'a> {
 
 /// From first order to the ears, through microphones for the paper's eight loudspeakers. So few
 /// colour the sound at the ears, so it is always equalised.
-fn virtual_cube(directivity: f64, listener: &Listener, rate: f64) -> FilterMatrix {
+fn virtual_cube(directivity: f64, head: &Head, rate: f64) -> FilterMatrix {
     let cube = rigs::named("cube").expect("a built-in rig");
-    let heard = listener.hearing(&cube.directions().collect::<Vec<_>>(), rate);
+    let heard = binaural::sources(head, &cube.directions().collect::<Vec<_>>(), rate);
     let mut matrix = FilterMatrix::new(rate, 4, 2);
     for acn in 0..4 {
         let mut impulse = Signal::silence(rate, 4, 1);
@@ -111,19 +154,4 @@ fn virtual_cube(directivity: f64, listener: &Listener, rate: f64) -> FilterMatri
     }
     binaural::equalise(&mut matrix);
     matrix
-}
-
-/// Each arrival through the head's own response, and the remainder through the `decoder`.
-fn arrivals_at_ears(split: Split, decoder: &FilterMatrix, listener: &Listener) -> Signal {
-    let (Split { waves, remainder }, rate) = (split, decoder.rate());
-    let directions: Vec<_> = waves.iter().map(|wave| wave.direction).collect();
-    let (heard, mut ears) = (listener.hearing(&directions, rate), decoder.apply(&remainder));
-    ears.resize(ears.frames().max(remainder.frames() + heard.frames()));
-    for (index, wave) in waves.iter().enumerate() {
-        for (ear, sums) in ears.iter_mut().enumerate() {
-            let taps = fft::convolve(&wave.taps, &heard.response(index, ear));
-            sums[wave.start..].iter_mut().zip(taps).for_each(|(sum, tap)| *sum += tap);
-        }
-    }
-    ears
 }

@@ -31,7 +31,7 @@ fn hall() -> Signal {
 
 fn settings(track: Track, layout: &str, method: Method) -> Auralizer {
     let hall = Hall::Measured(vec![Response::new("hall.wav", &hall(), Some(Convention::AMBIX))]);
-    let mut settings = Auralizer { hall, track, method, ..Auralizer::default() };
+    let mut settings = Auralizer { hall, track, method, ..Auralizer::as_measured() };
     settings.playback.play_on(Layout::named(layout).unwrap());
     settings
 }
@@ -71,17 +71,85 @@ fn assert_same(actual: &[f64], expected: &[f64], tolerance: f64) {
 }
 
 #[test]
-fn reflections_keep_the_pressure_at_the_centre_and_every_figure() {
+fn matched_at_the_centre_reflections_keep_the_pressure_there() {
     let design = design(&settings(Track::Mono, "13", Method::Reflections));
     let feeds = row(&design.report.matrix(&controls()), 0);
     let sum = |frame| feeds.iter().map(|feed| feed[frame]).sum();
     assert_same(&(0..feeds.frames()).map(sum).collect::<Vec<_>>(), hall().channel(0), 1e-6);
     assert_eq!((feeds.channels(), design.report.latency), (13, 0));
-    let source = &design.report.sources[0];
-    assert!(!source.is_analysed());
-    for index in [Index::C80, Index::T30] {
-        assert!(source.figures().unwrap().comparison.average(index).unwrap().abs() < 0.01);
+}
+
+#[test]
+fn the_figures_show_a_hall_too_clear_at_the_ears_unless_it_is_matched_there() {
+    let [centre, ears] = [Matching::Centre, Matching::Ears].map(|matching| {
+        let settings = Auralizer { matching, ..settings(Track::Mono, "13", Method::Reflections) };
+        let source = &design(&settings).report.sources[0];
+        assert!(!source.is_analysed());
+        let octaves = &source.figures().unwrap().comparison.bands;
+        octaves.iter().find(|octave| octave.hz == 4000.0).unwrap().get(Index::C80).unwrap()
+    });
+    assert!(centre > 2.0 && ears.abs() < 1.0, "{centre} and {ears} JND");
+}
+
+#[test]
+fn a_new_instance_starts_a_measured_hall_at_its_direct_sound_and_keeps_left_and_right_apart() {
+    let response = |lead| Response::new("hall.wav", &hall().skip(lead), Some(Convention::AMBIX));
+    let hall = Hall::Measured(vec![response(0), response(100)]);
+    let mut settings = Auralizer { hall, ..Auralizer::default() };
+    settings.playback.play_on(Layout::named("octagon").unwrap());
+    for (trim, peaks) in [(None, [124, 24]), (Some(0.0), [500, 400]), (Some(0.005), [260, 160])] {
+        let report = design(&Auralizer { trim, ..settings.clone() }).report;
+        let matrix = report.matrix(&controls());
+        assert_eq!([0, 1].map(|input| loudest(&matrix.response(input, 0))), peaks);
+        assert_eq!((report.trimmed * RATE).round() as usize, DIRECT - peaks[0]);
     }
+    let refusal = Auralizer { trim: Some(1.0), ..settings }.design(Setup::offline(RATE));
+    assert!(refusal.err().unwrap().to_string().contains("leaves nothing of hall.wav"));
+}
+
+#[test]
+fn mix_goes_from_the_dry_track_in_time_with_the_latency_to_the_hall() {
+    let settings = settings(Track::Stereo, "headphones", Method::Reflections);
+    let [dry, some, wet] = [0.0, 25.0, 100.0]
+        .map(|mix| render::matrix(&settings, &controls().with(MIX, mix), RATE).unwrap());
+    let mut impulse = vec![0.0; design(&settings).report.latency];
+    impulse.push(1.0);
+    for (input, ear) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+        let impulse = if input == ear { &impulse[..] } else { &[] };
+        assert_same(&dry.response(input, ear), impulse, 1e-6);
+        let mut expected: Vec<_> = wet.response(input, ear).iter().map(|tap| tap / 4.0).collect();
+        expected.iter_mut().zip(impulse).for_each(|(sum, tap)| *sum += 0.75 * tap);
+        assert_same(&some.response(input, ear), &expected, 1e-6);
+    }
+}
+
+#[test]
+fn a_mono_track_comes_from_the_middle_of_a_simulated_stage() {
+    let azimuths = |settings: Auralizer| -> Vec<f64> {
+        let hall = Hall::Simulated(crate::simulated::Simulated::factory("studio").unwrap().into());
+        let sources = design(&Auralizer { hall, track: Track::Mono, ..settings }).report.sources;
+        sources.iter().map(|it| it.reflectogram.arrivals[0].direction.azimuth().round()).collect()
+    };
+    assert_eq!(azimuths(Auralizer::default()), [0.0]);
+    assert_eq!(azimuths(Auralizer::as_measured()), [25.0, -25.0]);
+}
+
+#[test]
+fn an_edit_to_a_project_that_was_not_normalised_keeps_its_loudness() {
+    let heard = |settings: &Auralizer, controls: &Controls| {
+        let ears = row(&design(settings).report.matrix(controls), 0);
+        level::energy_to_db(loudness(&ears)) + controls.get(GAIN)
+    };
+    let before = settings(Track::Mono, "headphones", Method::Reflections);
+    let (report, mut controls) = (design(&before).report, controls());
+    let loud = Response::new("loud.wav", &hall().scaled(30.0), Some(Convention::AMBIX));
+    let mut after = Auralizer { hall: Hall::Measured(vec![loud]), ..before.clone() };
+    after.complete_edit(&before, &report, &mut controls);
+    let expected = heard(&before, &controls);
+    assert!((heard(&after, &controls) - expected).abs() < 0.5);
+
+    after.set_normalised(false, &design(&after).report, &mut controls);
+    assert!((heard(&after, &controls) - expected).abs() < 0.5 && controls.get(GAIN) < -29.0);
 }
 
 #[test]
@@ -243,10 +311,9 @@ fn every_preset_designs_without_a_warning() {
 
 #[test]
 fn unusable_responses_are_refused_by_name() {
-    let mut tail = hall();
-    tail.iter_mut().for_each(|channel| channel[..DIRECT + 2400].fill(0.0));
     let stereo = Signal::new(RATE, hall().into_channels()[..2].to_vec());
-    for (signal, cause) in [(tail, "no clear direct sound"), (stereo, "2 channels")] {
+    let copies = Signal::new(RATE, vec![hall().channel(0).to_vec(); 4]);
+    for (signal, cause) in [(copies, "identical"), (stereo, "2 channels")] {
         let hall = Hall::Measured(vec![Response::new("bad.wav", &signal, Some(Convention::AMBIX))]);
         let outcome = Auralizer { hall, ..Auralizer::default() }.design(Setup::offline(RATE));
         let said = outcome.err().unwrap().to_string();
@@ -263,7 +330,7 @@ fn normalising_is_one_gain_that_brings_a_faint_halls_pressure_to_a_half() {
     let normalised = Auralizer { normalise: true, ..plain.clone() };
 
     // The hall is white, so its mean power in any wide band is its energy.
-    let gain_db = design(&normalised).report.gain_db;
+    let gain_db = design(&normalised).report.loudness.gain_db;
     assert!((gain_db - level::to_db(0.5 / energy.sqrt())).abs() < 0.3, "{gain_db} dB");
     for input in 0..2 {
         let expected = responses(&plain, input).scaled(level::from_db(gain_db));
@@ -280,6 +347,10 @@ fn a_hall_that_begins_as_reverberation_is_decoded_with_a_warning() {
     let hall = Hall::Measured(vec![Response::new("far.wav", &tail, Some(Convention::AMBIX))]);
     let settings = Auralizer { hall, ..settings(Track::Mono, "quad", Method::Microphones) };
     assert!(design(&settings).outline.warnings[0].contains("far.wav has no clear direct sound"));
+    let [fallen_back, decoded] = [Method::Reflections, Method::Ambisonic]
+        .map(|method| Auralizer { method, ..settings.clone() });
+    assert!(design(&fallen_back).outline.warnings[0].contains("by the Ambisonic method"));
+    assert_eq!(responses(&fallen_back, 0), responses(&decoded, 0));
     // The microphones of a regular rig sum to the pressure, at (2 − D) / 2 each.
     let (feeds, gain) = (responses(&settings, 0), 2.0 * (2.0 - settings.directivity));
     let sum: Vec<f64> =

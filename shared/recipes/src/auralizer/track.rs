@@ -4,10 +4,10 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use periphon_dsp::{FilterMatrix, Signal};
 use periphon_rooms::{ambiophonics, compensation};
-use periphon_spatial::Rotation;
+use periphon_spatial::{Rotation, crosstalk::Placement};
 use serde::{Deserialize, Serialize};
 
-use super::{Auralizer, Report, Source, filters::Filters, hall::Seat, renderer::Renderer};
+use super::{Auralizer, Source, filters::Filters, hall::Seat, level, renderer::Renderer};
 use crate::{Error, Port, Result};
 
 /// The inputs of [`Track::Surround`] after left and right.
@@ -16,7 +16,7 @@ pub(super) const LFE: usize = 3;
 pub(super) const SURROUNDS: [usize; 2] = [4, 5];
 
 /// Where the surround channels come from, in degrees (ITU-R BS.775).
-const SURROUND_AZIMUTHS: [f64; 2] = [110.0, -110.0];
+pub(super) const SURROUND_AZIMUTHS: [f64; 2] = [110.0, -110.0];
 
 /// What the inputs are.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -86,11 +86,26 @@ impl Rendered {
 
 /// Everything that sounds in the hall.
 pub(super) struct Stage {
+    pub feeds: Feeds,
+    /// What the editor shows of the fronts.
+    pub sources: Vec<Source>,
+}
+
+#[derive(Default)]
+pub(super) struct Feeds {
     pub fronts: Vec<Rendered>,
     /// Left and right, if the track has them.
     pub surrounds: Vec<Rendered>,
-    /// What the editor shows of the `fronts`.
-    pub sources: Vec<Source>,
+}
+
+/// A stage, connected to the inputs and the outputs.
+pub(super) struct Played {
+    pub filters: Filters,
+    pub output: Port,
+    pub dipole: Option<Placement>,
+    pub latency: usize,
+    /// At the ears, against the dry track on headphones.
+    pub loudness: f64,
 }
 
 impl Stage {
@@ -100,10 +115,10 @@ impl Stage {
         renderer: &Renderer,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let mut stage = Self { fronts: Vec::new(), surrounds: Vec::new(), sources: Vec::new() };
+        let mut stage = Self { feeds: Feeds::default(), sources: Vec::new() };
         if settings.track == Track::Surround {
             let surround = |(seat, azimuth)| Rendered::surround(seat, azimuth, renderer);
-            stage.surrounds = seats.iter().zip(SURROUND_AZIMUTHS).map(surround).collect();
+            stage.feeds.surrounds = seats.iter().zip(SURROUND_AZIMUTHS).map(surround).collect();
         }
         for seat in seats {
             let mut front = Rendered::new(&seat, renderer);
@@ -113,15 +128,15 @@ impl Stage {
                     .map_err(|cause| Error::of("Cannot compensate", cause))?;
                 warnings.extend(done.warning().filter(|warning| !warnings.contains(warning)));
             }
-            stage.fronts.push(front);
+            stage.feeds.fronts.push(front);
         }
         Ok(stage)
     }
 }
 
 /// Plays the whole hall, with its own level and timing.
-pub(super) fn connect(settings: &Auralizer, stage: Stage, renderer: &Renderer) -> Report {
-    let Stage { fronts, surrounds, sources } = stage;
+pub(super) fn connect(settings: &Auralizer, feeds: Feeds, renderer: &Renderer) -> Played {
+    let Feeds { fronts, surrounds } = feeds;
     let (track, rate) = (settings.track, renderer.trims.matrix.rate());
     let mut matrix =
         FilterMatrix::new(rate, track.port(fronts.len()).width(), renderer.port.width());
@@ -136,16 +151,14 @@ pub(super) fn connect(settings: &Auralizer, stage: Stage, renderer: &Renderer) -
         for (input, surround) in SURROUNDS.into_iter().zip(&surrounds) {
             renderer.play(&surround.feeds.clone().scaled(gain), input, 0, &mut matrix);
         }
-        let (direct, feeds) = (fronts[0].direct, fronts[0].feeds.channels());
-        match renderer.subwoofer() {
-            Some(output) => matrix.add(LFE, output, direct + renderer.trims.latency, &[gain]),
-            None => {
-                let shares = Signal::new(rate, vec![vec![gain / feeds as f64]; feeds]);
-                renderer.play(&shares, LFE, direct, &mut matrix);
-            }
-        }
+        renderer.play_low_frequencies(LFE, fronts[0].direct, gain, &mut matrix);
     }
-    let latency = renderer.latency() + renderer.trims.latency;
-    let (rig, filters) = (renderer.rig().cloned(), Filters::new(matrix));
-    Report { sources, rig, dipole: None, latency, gain_db: 0.0, filters }
+    let ears: Vec<_> = fronts.iter().map(|front| renderer.at_ears(&front.feeds)).collect();
+    Played {
+        filters: Filters::new(matrix),
+        output: renderer.port.clone(),
+        dipole: None,
+        latency: renderer.latency() + renderer.trims.latency,
+        loudness: level::of_track(track, &ears),
+    }
 }

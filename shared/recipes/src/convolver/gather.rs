@@ -27,7 +27,7 @@ pub(super) struct Seats {
 }
 
 impl Seats {
-    fn new(rate: f64, names: Vec<String>, outputs: usize, order: Option<usize>) -> Self {
+    pub fn new(rate: f64, names: Vec<String>, outputs: usize, order: Option<usize>) -> Self {
         let matrix = FilterMatrix::new(rate, names.len(), outputs);
         Self { matrix, names, order, frames: 0, output_names: Vec::new() }
     }

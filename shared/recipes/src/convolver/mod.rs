@@ -1,10 +1,11 @@
 //! The Convolver: a track played through measured responses (Farina and Ugolotti 1998, §4 and §7).
 //!
 //! The design is a chain of operations on one matrix, with a row for each seat that has a
-//! response: [`gather`] fills it, [`report`] measures it, [`shape`] edits it, and [`routing`]
-//! connects it to the inputs.
+//! response: [`gather`] fills it, [`report`] and [`level`] measure it, [`shape`] edits it, and
+//! [`routing`] connects it to the inputs.
 
 mod gather;
+mod level;
 mod player;
 mod report;
 mod routing;
@@ -16,7 +17,7 @@ mod tests;
 use periphon_spatial::Convention;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::shape::normalising_gain;
+pub(crate) use self::level::normalising_gain;
 pub use self::{
     player::ConvolverPlayer,
     report::{Cell, Report, Seat, Trace},
@@ -46,7 +47,7 @@ pub const TURN: Turn = Turn::new(5);
 
 /// The settings of the Convolver.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default = "Convolver::at_unity")]
 pub struct Convolver {
     /// Where the filters come from.
     pub source: Source,
@@ -56,6 +57,9 @@ pub struct Convolver {
     pub width: f64,
     /// Edits to the responses.
     pub shape: Shape,
+    /// The loudness to which a hall is brought, in LU above the dry track's. Without one it
+    /// plays as loud as its file is, and so does any filter that is no hall.
+    pub loudness: Option<f64>,
     /// The convention of the output, when the responses are B-format.
     pub output: Convention,
 }
@@ -67,16 +71,28 @@ impl Default for Convolver {
             routing: Routing::Pair,
             width: 60.0,
             shape: Shape::default(),
+            loudness: Some(0.0),
             output: Convention::AMBIX,
         }
     }
 }
 
 impl Convolver {
+    /// With every response as loud as its file is, as in a state or a command that does not say.
+    pub fn at_unity() -> Self {
+        Self { loudness: None, ..Self::default() }
+    }
+
+    /// Undoes the trim, the fade and the silencing, and sets every control but the gain back.
+    fn restart(&mut self, controls: &mut Controls) {
+        self.shape = Shape { normalise: self.shape.normalise, ..Shape::default() };
+        *controls = Controls::of::<Self>().with(GAIN, controls.get(GAIN));
+    }
+
     /// Changes to a factory room, uncut.
     fn enter(&mut self, name: &str) {
         self.simulate(Simulated::factory(name).expect("presets name factory rooms"));
-        self.shape = Shape { silence_direct: self.shape.silence_direct, ..Shape::default() };
+        self.shape = Shape { trim: 0.0, fade: None, ..self.shape };
     }
 }
 
@@ -86,6 +102,8 @@ impl Recipe for Convolver {
         description: "Plays a track in a measured hall, or through any filter matrix",
         code: *b"Conv",
     };
+
+    const FORMAT: u32 = 2;
 
     type Player = ConvolverPlayer;
     type Report = Report;
@@ -99,8 +117,9 @@ impl Recipe for Convolver {
             Preset {
                 name: "Factory hall",
                 apply: |settings, controls| {
-                    *settings = Self { output: settings.output, ..Self::default() };
-                    *controls = Controls::of::<Self>();
+                    let Self { output, loudness, shape, .. } = *settings;
+                    *settings = Self { output, loudness, shape, ..Self::default() };
+                    settings.restart(controls);
                 },
             },
             Preset { name: "Studio (simulated)", apply: |settings, _| settings.enter("Studio") },
@@ -119,11 +138,8 @@ impl Recipe for Convolver {
                 apply: |settings, _| settings.enter("Cathedral"),
             },
             Preset {
-                name: "Response as measured",
-                apply: |settings, controls| {
-                    settings.shape = Shape::default();
-                    *controls = Controls::of::<Self>();
-                },
+                name: "Response, uncut",
+                apply: |settings, controls| settings.restart(controls),
             },
             Preset {
                 name: "Reverb send, without the direct sound",
@@ -144,11 +160,20 @@ impl Recipe for Convolver {
         ]
     }
 
+    fn complete_edit(&mut self, before: &Self, report: &Report, _: &mut Controls) {
+        if self.loudness.is_none() && self.source.names() != before.source.names() {
+            self.loudness = Some(report.loudness.heard.unwrap_or(0.0));
+            self.shape.normalise &= report.loudness.heard.is_none();
+        }
+    }
+
     fn design(&self, setup: Setup) -> Result<Design<Self>> {
         let mut warnings = Vec::new();
         let mut seats = gather::seats(self, setup, &mut warnings)?;
         let mut report = Report::new(&seats);
-        report.gain_db = self.shape.apply(&mut seats, &report, &mut warnings)?;
+        // Before the other edits, so that dragging the fade does not change the level.
+        report.loudness = level::measure(self, &seats, &report);
+        self.shape.apply(&mut seats, &report, &mut warnings)?;
         let output = match seats.order {
             Some(order) => Port::scene(self.output, order),
             None => seats.plain_output(),

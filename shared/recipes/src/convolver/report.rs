@@ -4,6 +4,7 @@ use periphon_dsp::{FilterMatrix, Signal, decay, level};
 use periphon_spatial::{Convention, Direction, direct_sound};
 
 use super::{Shape, gather::Seats};
+use crate::Loudness;
 
 /// Points along the time axis of a trace.
 const POINTS: usize = 1024;
@@ -30,8 +31,8 @@ pub struct Report {
     /// Where the direct sound of each row of filters comes from, before rotation: the two
     /// loudspeakers of a pair, or else the seats. It is empty for plain channels.
     pub sources: Vec<Direction>,
-    /// The gain that normalising added.
-    pub gain_db: f64,
+    /// What normalising has found and done.
+    pub loudness: Loudness,
 }
 
 /// One response.
@@ -93,7 +94,7 @@ impl Report {
             channels: matrix.outputs(),
             cells: cells.collect(),
             sources: Vec::new(),
-            gain_db: 0.0,
+            loudness: Loudness::default(),
         }
     }
 }

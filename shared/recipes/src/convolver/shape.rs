@@ -1,6 +1,6 @@
 //! Edits to the responses: trim, fade, the direct sound and the level.
 
-use periphon_dsp::{FilterMatrix, fft, level, window};
+use periphon_dsp::{level, window};
 use serde::{Deserialize, Serialize};
 
 use super::{Report, gather::Seats};
@@ -8,10 +8,6 @@ use crate::{Result, error::refuse};
 
 /// How long a cut into a response is softened for, in seconds.
 const EDGE_SECONDS: f64 = 0.001;
-
-/// The band whose mean power normalising brings to unity, in Hz. It is audible at every sample
-/// rate, so that the level does not depend on the project's.
-const NORMALISED_BAND: std::ops::Range<f64> = 100.0..8000.0;
 
 /// Edits that apply to all responses alike. Times count from the start of the file.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -23,7 +19,7 @@ pub struct Shape {
     pub fade: Option<Fade>,
     /// Whether the direct sound is silenced, leaving the reflections where they are.
     pub silence_direct: bool,
-    /// Whether one gain brings the loudest channel to unity.
+    /// Whether one gain brings the loudest channel to unity, unless a hall is given a loudness.
     pub normalise: bool,
 }
 
@@ -57,16 +53,15 @@ impl Shape {
         trimmed * self.fade.map_or(1.0, |fade| fade.gain(time))
     }
 
-    /// Edits `seats`, which `report` describes. Returns the gain that normalising added, in dB.
+    /// Edits `seats`, which `report` describes and has found the gain for.
     pub(super) fn apply(
         &self,
         seats: &mut Seats,
         report: &Report,
         warnings: &mut Vec<String>,
-    ) -> Result<f64> {
-        // Before the other edits, so that dragging the fade does not change the level.
-        let gain = if self.normalise { normalising_gain(&seats.matrix) } else { 1.0 };
-        if *self != Self::default() {
+    ) -> Result<()> {
+        let gain = level::from_db(report.loudness.gain_db);
+        if *self != Self::default() || gain != 1.0 {
             let rate = seats.matrix.rate();
             let frame = |time: f64| ((time * rate).round() as usize).min(seats.frames);
             let kept = frame(self.trim)..self.fade.map_or(seats.frames, |fade| frame(fade.end));
@@ -95,25 +90,11 @@ impl Shape {
         if seats.matrix.frames() == 0 {
             warnings.push("The wet sound is silent: nothing is left of the filters.".into());
         }
-        Ok(level::to_db(gain))
+        Ok(())
     }
 }
 
 /// A half cosine that rises from 0 at time zero.
 fn edge(time: f64) -> f64 {
     window::rise(time / EDGE_SECONDS)
-}
-
-/// The gain that brings the loudest filter to unity.
-pub(crate) fn normalising_gain(matrix: &FilterMatrix) -> f64 {
-    let power = |(input, output, _)| {
-        let taps = matrix.response(input, output);
-        let size = taps.len().max(4096).next_power_of_two();
-        let bin = |hz: f64| ((hz / matrix.rate() * size as f64) as usize).min(size / 2);
-        let band =
-            &fft::spectrum(&taps, size)[bin(NORMALISED_BAND.start)..=bin(NORMALISED_BAND.end)];
-        band.iter().map(|bin| bin.norm_sqr()).sum::<f64>() / band.len() as f64
-    };
-    let loudest = matrix.iter().map(power).fold(0.0, f64::max);
-    if loudest > 0.0 { loudest.sqrt().recip() } else { 1.0 }
 }

@@ -69,6 +69,16 @@ impl Source {
         }
     }
 
+    /// What tells one hall or matrix from another, however it is then edited.
+    pub(super) fn names(&self) -> Vec<&str> {
+        match self {
+            Self::Factory => Vec::new(),
+            Self::Responses(all) => all.iter().map(|each| each.name.as_str()).collect(),
+            Self::Patch(patch) => vec![&patch.name],
+            Self::Simulated(room) => room.names(),
+        }
+    }
+
     /// The room, if it is a simulated one.
     pub fn simulated(&self) -> Option<&Simulated> {
         if let Self::Simulated(room) = self { Some(room) } else { None }

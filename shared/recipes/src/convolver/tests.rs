@@ -22,7 +22,7 @@ fn plain(channels: &[&[f64]]) -> Response {
 }
 
 fn playing(routing: Routing, responses: impl Into<Vec<Response>>) -> Convolver {
-    Convolver { source: Source::Responses(responses.into()), routing, ..Convolver::default() }
+    Convolver { source: Source::Responses(responses.into()), routing, ..Convolver::at_unity() }
 }
 
 fn defaults() -> Controls {
@@ -193,7 +193,7 @@ fn every_factory_room_has_a_preset_that_plays_it() {
 #[test]
 fn a_stereo_track_plays_from_the_two_sources_of_a_simulated_room() {
     let room = Simulated { order: 1, ..Simulated::factory("studio").unwrap() };
-    let mut settings = Convolver::default();
+    let mut settings = Convolver::at_unity();
     settings.simulate(room.clone());
     for (input, response) in room.responses(RATE, 1).unwrap().iter().enumerate() {
         let output = impulse(&settings, &defaults(), input);

@@ -14,7 +14,7 @@ use crate::{Error, Result};
 
 /// The settings of one stereo dipole.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default = "Dipole::full_band")]
 pub struct Dipole {
     /// The loudspeakers.
     pub pair: Pair,
@@ -24,6 +24,9 @@ pub struct Dipole {
     pub diameter: f64,
     /// The head of [`Model::Sofa`].
     pub sofa: Option<EmbeddedHead>,
+    /// Whether a dummy head is inverted with its own tone, which suits only recordings that were
+    /// made on it and never equalised.
+    pub raw_head: bool,
     /// How the cross-talk is cancelled.
     pub options: Options,
 }
@@ -105,6 +108,7 @@ impl Default for Dipole {
             model: Model::Sphere,
             diameter: Self::DIAMETER,
             sofa: None,
+            raw_head: false,
             options: Options::default(),
         }
     }
@@ -115,6 +119,11 @@ impl Dipole {
     pub const DIAMETER: f64 = Sphere::DIAMETER;
     /// The range of the [`diameter`](Self::diameter).
     pub const DIAMETER_RANGE: RangeInclusive<f64> = 0.1..=0.3;
+
+    /// With [`Options::full_band`], as in a state or a command that does not say.
+    pub fn full_band() -> Self {
+        Self { options: Options::full_band(), ..Self::default() }
+    }
 
     /// The four filters and their latency.
     pub fn canceller(&self, rate: f64) -> Result<Canceller> {
@@ -173,11 +182,21 @@ impl Dipole {
     }
 
     fn listener(&self) -> Listener {
+        let toned =
+            |head: Head| Listener::Head(if self.raw_head { head } else { head.equalised() });
         match (self.model, &self.sofa) {
             (Model::Sphere, _) => Listener::Sphere(Sphere { diameter: self.diameter }),
-            (Model::Sofa, Some(head)) => Listener::Head(head.head()),
-            (Model::Kemar | Model::Sofa, _) => Listener::Head(Head::kemar()),
+            (Model::Sofa, Some(head)) => toned(head.head()),
+            (Model::Kemar | Model::Sofa, _) => toned(Head::kemar()),
             (Model::Ortf, _) => Listener::Ortf,
+        }
+    }
+
+    /// A head that the filters are not made for, and which so stands for a real listener.
+    pub fn other_head(&self) -> Model {
+        match self.model {
+            Model::Sphere | Model::Ortf => Model::Kemar,
+            Model::Kemar | Model::Sofa => Model::Sphere,
         }
     }
 

@@ -2,7 +2,7 @@
 //! 1999, §2).
 //!
 //! ```text
-//! input ─┬─ room and canceller, as four filters for each dipole ─┬─ gain ─ output
+//! input ─┬─ room and canceller, as four filters for each dipole ─┬─ gain ─ limiter ─ output
 //!        └─ plain stereo, as late and as loud ───────────────────┘
 //! ```
 //!
@@ -17,7 +17,7 @@ mod report;
 mod tests;
 mod warping;
 
-use periphon_dsp::FilterMatrix;
+use periphon_dsp::{FilterMatrix, level, to_frames};
 use periphon_spatial::crosstalk::{Canceller, Options, Pose, Side, merge};
 use serde::{Deserialize, Serialize};
 
@@ -25,10 +25,10 @@ pub use self::{
     binaural::{Binaural, Packing, Take},
     dipole::{Dipole, Model, Pair, Recording},
     player::CrosstalkPlayer,
-    report::{Branch, Report},
+    report::{Branch, Reduction, Report},
     warping::Warping,
 };
-use crate::{Design, Identity, Outline, Parameter, Port, Preset, Recipe, Result, Setup};
+use crate::{Controls, Design, Identity, Outline, Parameter, Port, Preset, Recipe, Result, Setup};
 
 /// The level of the output.
 pub const GAIN: Parameter = Parameter::gain(1);
@@ -39,9 +39,14 @@ pub const PLAIN: Parameter = Parameter::switch(2, "plain", "Plain stereo")
 pub const REAR: Parameter = Parameter::number(3, "rear", "Rear", -60.0..=12.0, 0.0, "dB")
     .help("The level of the rear pair, in the Dual class. The lowest setting is silence.");
 
+/// How far the limiter looks ahead, in seconds. It takes that time from the start of the filters,
+/// where they have next to no sound, and takes no more than this share of their latency.
+const LOOK_AHEAD_SECONDS: f64 = 0.0015;
+const LOOK_AHEAD_SHARE: usize = 8;
+
 /// The settings of the Crosstalk plugin.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default = "Crosstalk::full_band")]
 pub struct Crosstalk {
     /// The front dipole.
     pub front: Dipole,
@@ -57,6 +62,8 @@ pub struct Crosstalk {
     pub warping: Option<Warping>,
     /// Whether the filters are turned down so that full-scale music does not clip.
     pub headroom: bool,
+    /// Whether a limiter keeps the output under full scale.
+    pub limiter: bool,
 }
 
 /// What the rear dipole plays.
@@ -80,12 +87,25 @@ impl Default for Crosstalk {
             front_room: None,
             rear_room: None,
             warping: None,
-            headroom: true,
+            headroom: false,
+            limiter: true,
         }
     }
 }
 
 impl Crosstalk {
+    /// Cancelling the whole band, and turned down for it, as in a state or a command that does not
+    /// say.
+    pub fn full_band() -> Self {
+        Self { front: Dipole::full_band(), headroom: true, limiter: false, ..Self::default() }
+    }
+
+    /// The frames of `latency` that the limiter takes.
+    fn look_ahead(&self, latency: usize, rate: f64) -> usize {
+        let wanted = if self.limiter { to_frames(LOOK_AHEAD_SECONDS, rate) } else { 0 };
+        wanted.min(latency / LOOK_AHEAD_SHARE)
+    }
+
     /// The loudspeakers on one side.
     pub fn pair(&self, side: Side) -> &Pair {
         if side == Side::Front { &self.front.pair } else { &self.rear }
@@ -121,9 +141,17 @@ impl Crosstalk {
         let dipole = Dipole { pair: self.pair(side).clone(), ..self.front.clone() };
         let plant = dipole.plant(Pose::default(), rate)?;
         let (mut played, mut warped) = (dipole.cancel(&plant)?, None);
+        let latency = warping.map_or(played.latency, |warping| warping.latency());
+        let look_ahead = self.look_ahead(latency, rate);
+        let silence = vec![0.0; look_ahead];
         if let Some(warping) = warping {
-            let fitted = warped.insert(warping.fit(&played)?);
-            played = Canceller::from_filters(fitted.to_plain(), warping.latency(), &plant);
+            let mut matrix = warped.insert(warping.fit(&played, look_ahead)?).to_plain();
+            matrix.rewrite(|_, taps| [&silence[..], &taps].concat());
+            played = Canceller::from_filters(matrix, latency, &plant);
+        } else {
+            let rest =
+                |taps: Vec<f64>| [&silence[..], &taps[look_ahead.min(taps.len())..]].concat();
+            played.matrix.rewrite(|_, taps| rest(taps));
         }
         let filters = played.matrix.clone();
         if let Some(room) = self.room(side) {
@@ -143,6 +171,8 @@ impl Recipe for Crosstalk {
         code: *b"Xtlk",
     };
 
+    const FORMAT: u32 = 2;
+
     type Player = CrosstalkPlayer;
     type Report = Report;
 
@@ -156,6 +186,12 @@ impl Recipe for Crosstalk {
 
     fn longest_latency(_: f64) -> usize {
         Options { taps: *Options::TAPS.end(), ..Options::default() }.latency()
+    }
+
+    fn complete_edit(&mut self, before: &Self, report: &Report, controls: &mut Controls) {
+        if before.headroom && !self.headroom {
+            controls.turn_down(GAIN, -level::to_db(report.headroom));
+        }
     }
 
     fn design(&self, setup: Setup) -> Result<Design<Self>> {
@@ -181,7 +217,9 @@ impl Recipe for Crosstalk {
         matrix.scale(headroom);
 
         let outline = Outline { input: port(inputs), output: port(matrix.outputs()), warnings };
-        let report = Report { latency: branches[0].played.latency, headroom, matrix, branches };
+        let (latency, reduction) = (branches[0].played.latency, Reduction::default());
+        let look_ahead = self.limiter.then(|| self.look_ahead(latency, setup.rate));
+        let report = Report { latency, headroom, matrix, branches, reduction, look_ahead };
         Ok(Design { player: CrosstalkPlayer::new(&report, setup)?, report, outline })
     }
 }

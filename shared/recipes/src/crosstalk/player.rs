@@ -3,11 +3,11 @@
 use periphon_convolution::Convolver;
 use periphon_dsp::{
     Block, Processor,
-    realtime::{Delay, Gains, Mixer, Ramp},
+    realtime::{Delay, Gains, Limiter, Mixer, Ramp},
     warp::WarpedFir,
 };
 
-use super::{Crosstalk, GAIN, PLAIN, REAR, Report};
+use super::{Crosstalk, GAIN, PLAIN, REAR, Reduction, Report};
 use crate::{
     Controls, Motion, Player, Recipe, Result, Setup, engine,
     faders::{Faders, Route},
@@ -22,6 +22,8 @@ pub struct CrosstalkPlayer {
     comparison: Ramp,
     /// One for each dipole.
     faders: Faders<2>,
+    limiter: Option<Limiter>,
+    reduction: Reduction,
     latency: usize,
     tail: usize,
     /// Whether it has taken over the history of its forerunner, and so need not listen first.
@@ -70,7 +72,8 @@ fn clear(block: &mut Block, frames: usize) -> &mut Block {
 
 impl CrosstalkPlayer {
     pub(super) fn new(report: &Report, setup: Setup) -> Result<Self> {
-        let Report { branches, matrix, headroom, latency } = report;
+        let Report { branches, matrix, headroom, latency, reduction, look_ahead } = report;
+        let sooner = look_ahead.unwrap_or(0);
         let (Setup { rate, block, .. }, inputs, outputs) =
             (setup, matrix.inputs(), matrix.outputs());
         let warped = branches.iter().enumerate().map(|(dipole, branch)| {
@@ -86,7 +89,11 @@ impl CrosstalkPlayer {
         });
         let filters = match warped.collect() {
             Some(warped) => Filters::Warped(warped),
-            None => Filters::Plain(engine::prepare(matrix, setup)?.into()),
+            None => {
+                let mut advanced = matrix.clone();
+                advanced.rewrite(|_, mut taps| taps.split_off(sooner));
+                Filters::Plain(engine::prepare(&advanced, setup)?.into())
+            }
         };
         let mut plain = Plain {
             delay: Delay::new(rate, inputs, Crosstalk::longest_latency(rate), block),
@@ -99,7 +106,7 @@ impl CrosstalkPlayer {
             }),
             feeds: Block::new(outputs, block),
         };
-        plain.delay.set(*latency, Motion::Jump);
+        plain.delay.set(latency - sooner, Motion::Jump);
         Ok(Self {
             filters,
             feeds: Block::new(outputs, block),
@@ -109,6 +116,8 @@ impl CrosstalkPlayer {
                 rate,
                 (0..outputs).map(|output| Route { fader: output / 2, output }),
             ),
+            limiter: look_ahead.map(|frames| Limiter::new(rate, outputs, frames)),
+            reduction: reduction.clone(),
             latency: *latency,
             tail: matrix.frames().saturating_sub(1).max(*latency),
             has_history: false,
@@ -137,6 +146,9 @@ impl Processor for CrosstalkPlayer {
             self.comparison.blend(&plain.feeds, feeds);
         }
         self.faders.process(feeds, output);
+        if let Some(limiter) = &mut self.limiter {
+            self.reduction.note(limiter.process(output));
+        }
     }
 
     fn reset(&mut self) {
@@ -145,6 +157,7 @@ impl Processor for CrosstalkPlayer {
             Filters::Warped(dipoles) => dipoles.iter_mut().for_each(|dipole| dipole.fir.reset()),
         }
         self.plain.delay.reset();
+        self.limiter.iter_mut().for_each(Limiter::reset);
     }
 
     fn catch_up(&mut self, playing: &Self, frames: usize) -> bool {
@@ -157,11 +170,18 @@ impl Processor for CrosstalkPlayer {
             self.has_history = true;
         }
         self.plain.delay.copy_history(&playing.plain.delay);
+        if let (Some(limiter), Some(leader)) = (&mut self.limiter, &playing.limiter) {
+            limiter.copy_history(leader);
+        }
         true
     }
 
     fn warm_up(&self) -> usize {
-        if self.has_history { 0 } else { self.tail }
+        if self.has_history {
+            self.limiter.as_ref().map_or(0, Limiter::look_ahead)
+        } else {
+            self.tail
+        }
     }
 }
 
@@ -178,5 +198,9 @@ impl Player for CrosstalkPlayer {
 
     fn latency(&self) -> usize {
         self.latency
+    }
+
+    fn rest(&mut self, frames: usize) {
+        self.limiter.iter_mut().for_each(|limiter| limiter.rest(frames));
     }
 }

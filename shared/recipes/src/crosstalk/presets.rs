@@ -26,14 +26,18 @@ pub(super) fn all() -> Vec<Preset<Crosstalk>> {
         Preset {
             name: "Small loudspeakers: little boost",
             apply: |settings, _| {
-                let gentle = Options { max_boost_db: 8.0, low_hz: 200.0, ..Options::default() };
+                let gentle = Options { max_boost_db: 3.0, low_hz: 300.0, ..Options::default() };
                 start(settings, Recording::Sphere, gentle);
             },
         },
         Preset {
+            name: "Full band, for a still head",
+            apply: |settings, _| start(settings, Recording::Sphere, Options::full_band()),
+        },
+        Preset {
             name: "Low latency: 512 taps",
             apply: |settings, _| {
-                let short = Options { taps: 512, low_hz: 200.0, ..Options::default() };
+                let short = Options { taps: 512, ..Options::default() };
                 start(settings, Recording::Sphere, short);
             },
         },
@@ -47,7 +51,7 @@ pub(super) fn all() -> Vec<Preset<Crosstalk>> {
         Preset {
             name: "The paper's Kirkeby inverse",
             apply: |settings, _| {
-                let kirkeby = Options { method: Method::Kirkeby, ..Options::default() };
+                let kirkeby = Options { method: Method::Kirkeby, ..Options::full_band() };
                 start(settings, Recording::Binaural, kirkeby);
             },
         },
@@ -56,5 +60,7 @@ pub(super) fn all() -> Vec<Preset<Crosstalk>> {
 
 fn start(settings: &mut Crosstalk, recording: Recording, options: Options) {
     (settings.front.options, settings.warping) = (options, None);
+    // The headroom would differ from one preset to the next by up to 20 dB.
+    (settings.headroom, settings.limiter) = (false, true);
     settings.front.suit(recording);
 }

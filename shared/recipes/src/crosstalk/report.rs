@@ -1,8 +1,10 @@
 //! The filters of a design, for the editor and for export.
 
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
-use periphon_dsp::{FilterMatrix, warp::WarpedMatrix};
+use periphon_dsp::{FilterMatrix, level, warp::WarpedMatrix};
 use periphon_formats::{conf, packed};
 use periphon_spatial::crosstalk::{Canceller, Performance, Plant, Pose, evaluate};
 
@@ -19,6 +21,26 @@ pub struct Report {
     pub headroom: f64,
     /// In frames.
     pub latency: usize,
+    /// What the limiter is doing.
+    pub reduction: Reduction,
+    /// The limiter's share of the latency, if there is one. The filters are silent for so long.
+    pub(super) look_ahead: Option<usize>,
+}
+
+/// The limiter's greatest reduction, on its way from the audio thread. Clones share it.
+#[derive(Clone, Default)]
+pub struct Reduction(Arc<AtomicU32>);
+
+impl Reduction {
+    pub(super) fn note(&self, gain: f32) {
+        // Positive floats are in the order of their bits.
+        self.0.fetch_max((1.0 - gain).max(0.0).to_bits(), Ordering::Relaxed);
+    }
+
+    /// The greatest reduction since the last call, in dB from 0 up.
+    pub fn take_db(&self) -> f64 {
+        level::to_db((1.0 - f64::from(f32::from_bits(self.0.swap(0, Ordering::Relaxed)))).recip())
+    }
 }
 
 /// The way through one dipole.
@@ -37,18 +59,23 @@ pub struct Branch {
 }
 
 impl Branch {
-    /// What a head hears at the listening position.
+    /// What the head that the filters are made for hears at the listening position: the best case.
     pub fn centred(&self) -> Performance {
         evaluate(&self.plant, &self.filters)
     }
 
-    /// What it hears after moving. A measurement cannot tell, nor can a head that has run into a
-    /// loudspeaker.
-    pub fn moved(&self, pose: Pose) -> Option<Performance> {
+    /// What the [other head](Dipole::other_head) hears, with its tone against plain stereo. A
+    /// measurement cannot tell, nor can a head that has run into a loudspeaker.
+    pub fn heard(&self, pose: Pose) -> Option<Performance> {
         if self.dipole.pair.active_measurement().is_some() {
             return None;
         }
-        Some(evaluate(&self.dipole.plant(pose, self.plant.rate()).ok()?, &self.filters))
+        let (pair, model) = (self.dipole.pair.clone(), self.dipole.other_head());
+        let plant =
+            Dipole { pair, model, ..Dipole::default() }.plant(pose, self.plant.rate()).ok()?;
+        let mut plain = FilterMatrix::new(self.plant.rate(), 2, 2);
+        (0..2).for_each(|side| plain.add(side, side, 0, &[1.0]));
+        Some(evaluate(&plant, &self.filters).against(&evaluate(&plant, &plain)))
     }
 }
 

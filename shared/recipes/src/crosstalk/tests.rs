@@ -9,7 +9,7 @@ const RATE: f64 = 48_000.0;
 const STEREO: Setup = Setup { rate: RATE, channels: 2, block: 512, offline: false };
 
 fn front_only() -> Crosstalk {
-    Crosstalk { rear_feed: RearFeed::Off, ..Crosstalk::default() }
+    Crosstalk { rear_feed: RearFeed::Off, ..Crosstalk::full_band() }
 }
 
 fn controls() -> Controls {
@@ -41,8 +41,8 @@ fn power_db(response: &[f64]) -> f64 {
 }
 
 #[test]
-fn the_default_separates_by_20_db_and_is_flat_within_1_db_in_front_and_behind() {
-    let design = Crosstalk::default().design(Setup { channels: 4, ..STEREO }).unwrap();
+fn the_full_band_design_separates_by_20_db_and_is_flat_within_1_db_in_front_and_behind() {
+    let design = Crosstalk::full_band().design(Setup { channels: 4, ..STEREO }).unwrap();
     assert_eq!((design.outline.input.width(), design.outline.output.width()), (2, 4));
     for heard in design.report.branches.iter().map(Branch::centred) {
         assert!(heard.least_separation_db() >= 20.0 && heard.ripple_db() <= 1.0);
@@ -57,6 +57,10 @@ fn no_preset_clips_on_a_full_scale_tone_or_on_squashed_noise() {
     for preset in Crosstalk::presets() {
         let mut settings = front_only();
         (preset.apply)(&mut settings, &mut controls());
+        let limited = render::signal(&settings, &controls(), &squashed).unwrap().peak();
+        assert!(limited <= 1.0, "{}: {limited}", preset.name);
+
+        (settings.headroom, settings.limiter) = (true, false);
         let matrix = render::matrix(&settings, &controls(), RATE).unwrap();
         let [left, right] = [0, 1].map(|input| fft::spectrum(&matrix.response(input, 0), 48_000));
         let tone = left.iter().zip(right).map(|(a, b)| a.norm() + b.norm()).fold(0.0, f64::max);
@@ -85,8 +89,8 @@ fn what_plays_is_what_is_reported_plain_or_warped() {
 }
 
 #[test]
-fn the_default_warped_filters_separate_by_20_db() {
-    let settings = Crosstalk { warping: Some(Warping::default()), ..Crosstalk::default() };
+fn full_band_warped_filters_separate_by_20_db() {
+    let settings = Crosstalk { warping: Some(Warping::default()), ..Crosstalk::full_band() };
     let heard = settings.design(STEREO).unwrap().report.branches[0].centred();
     assert!(heard.least_separation_db() >= 20.0, "{}", heard.least_separation_db());
     assert!(heard.ripple_db() <= 1.0, "{}", heard.ripple_db());

@@ -37,9 +37,10 @@ impl Warping {
         self.length() / 8
     }
 
-    /// The warped filters that come nearest to the `canceller`'s, with this latency for its own.
-    pub(super) fn fit(&self, canceller: &Canceller) -> Result<WarpedMatrix> {
-        let advance = canceller.latency.saturating_sub(self.latency());
+    /// The warped filters that come nearest to the `canceller`'s, with this latency for its own, less
+    /// the frames that a limiter takes to `look_ahead`.
+    pub(super) fn fit(&self, canceller: &Canceller, look_ahead: usize) -> Result<WarpedMatrix> {
+        let advance = canceller.latency.saturating_sub(self.latency()) + look_ahead;
         let mut target = canceller.matrix.clone();
         target.rewrite(|_, taps| taps.get(advance..).unwrap_or_default().into());
         let design = Design {

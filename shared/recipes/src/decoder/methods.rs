@@ -2,6 +2,7 @@
 
 use periphon_dsp::{fir, graphic, to_frames};
 use periphon_spatial::{
+    binaural,
     decoder::{self, Bands, Linear},
     steering::Steering,
 };
@@ -9,7 +10,6 @@ use periphon_spatial::{
 use super::{
     Curves, Decoder, Method, Report,
     core::{Band, Core, Filters},
-    stages::Stage,
 };
 use crate::{Error, Result, Setup, engine, error::refuse};
 
@@ -75,7 +75,8 @@ pub(super) fn design(
 }
 
 fn for_headphones(settings: &Decoder, order: usize, setup: Setup) -> Result<(Core, Report)> {
-    let (Stage { matrix, latency }, _) = settings.to_ears(order, setup.rate);
+    let binaural::Filters { matrix, latency } =
+        binaural::magnitude_least_squares(&settings.listener(), order, setup.rate);
     let core = Core::Headphones { filters: engine::prepare(&matrix, setup)?.into(), latency };
     Ok((core, Report::for_headphones(order, &matrix)))
 }

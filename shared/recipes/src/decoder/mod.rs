@@ -27,7 +27,7 @@ mod weighting;
 use std::sync::Arc;
 
 use periphon_formats::embedded::EmbeddedHead;
-use periphon_spatial::{Convention, Rig, decoder::Published, rigs, steering};
+use periphon_spatial::{Convention, Rig, decoder::Published, head::Head, rigs, steering};
 use serde::{Deserialize, Serialize};
 
 use self::trimmer::Trimmer;
@@ -56,7 +56,7 @@ pub const STRENGTH: Parameter =
 
 /// The settings of the Decoder.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default = "Decoder::raw")]
 pub struct Decoder {
     /// The convention of the scene.
     pub input: Convention,
@@ -112,7 +112,7 @@ impl Default for Decoder {
             order: 3,
             headphones: true,
             head: None,
-            equalise_head: false,
+            equalise_head: true,
             rig: rigs::named("quad").expect("a built-in rig"),
             published: None,
             method: None,
@@ -123,6 +123,19 @@ impl Default for Decoder {
             trims: Trims::default(),
             attempt: None,
         }
+    }
+}
+
+impl Decoder {
+    /// With the head as it was measured, as in a state that does not say.
+    fn raw() -> Self {
+        Self { equalise_head: false, ..Self::default() }
+    }
+
+    /// The head for headphones, in the tone that the settings ask for.
+    pub(crate) fn listener(&self) -> Head {
+        let head = self.head.as_ref().map_or_else(Head::kemar, EmbeddedHead::head);
+        if self.equalise_head { head.equalised() } else { head }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The Decoder's stages as matrices, for a recipe that folds them into filters of its own.
 
-use periphon_dsp::{Block, FilterMatrix, fft};
-use periphon_spatial::{Direction, binaural, harmonics, head::Head};
+use periphon_dsp::{Block, FilterMatrix};
+use periphon_spatial::harmonics;
 
 use super::{Decoder, Method, methods};
 use crate::{Port, Result, Setup};
@@ -11,12 +11,6 @@ pub(crate) struct Stage {
     pub matrix: FilterMatrix,
     /// The delay that all its outputs have in common, in frames.
     pub latency: usize,
-}
-
-/// The head of a decoder for headphones, in the tone that the settings ask for.
-pub(crate) struct Listener {
-    head: Head,
-    equaliser: Option<Vec<f64>>,
 }
 
 impl Decoder {
@@ -51,35 +45,9 @@ impl Decoder {
         Ok(Stage { matrix, latency: core.latency() })
     }
 
-    /// From ambiX to the ears, and the head that hears it.
-    pub(crate) fn to_ears(&self, order: usize, rate: f64) -> (Stage, Listener) {
-        let head = self.head.as_ref().map_or_else(Head::kemar, |stored| stored.head());
-        let binaural::Filters { mut matrix, latency } =
-            binaural::magnitude_least_squares(&head, order, rate);
-        let listener =
-            Listener { head, equaliser: self.equalise_head.then(|| binaural::equaliser(&matrix)) };
-        listener.equalise(&mut matrix);
-        (Stage { matrix, latency }, listener)
-    }
-
     /// From the loudspeakers' feeds to the outputs.
     pub(crate) fn to_outputs(&self, setup: Setup, warnings: &mut Vec<String>) -> (Stage, Port) {
         let (matrix, port) = self.trims.design(&self.rig, setup, warnings);
         (Stage { matrix, latency: self.trims.latency(setup.rate) }, port)
-    }
-}
-
-impl Listener {
-    /// From a plane wave in each direction to the ears, in step with [`Decoder::to_ears`].
-    pub fn hearing(&self, directions: &[Direction], rate: f64) -> FilterMatrix {
-        let mut matrix = binaural::sources(&self.head, directions, rate);
-        self.equalise(&mut matrix);
-        matrix
-    }
-
-    fn equalise(&self, matrix: &mut FilterMatrix) {
-        if let Some(equaliser) = &self.equaliser {
-            matrix.rewrite(|_, taps| fft::convolve(&taps, equaliser));
-        }
     }
 }

@@ -62,7 +62,7 @@ impl Curves {
         within(GAMMA_RANGE, self.gamma.at(hz))
     }
 
-    pub(super) fn amplitude_at(&self, hz: f64) -> f64 {
+    pub(crate) fn amplitude_at(&self, hz: f64) -> f64 {
         level::from_db(within(GAIN_RANGE_DB, self.gain_db.at(hz)))
     }
 

@@ -59,9 +59,10 @@ pub fn compensate(hall: &mut Signal, room: &ListeningRoom) -> Result<Compensatio
         }
     }
 
-    let direct_share = 1.0 / (1.0 + level::energy_from_db(-room.direct_db));
     let mut gains = Vec::new();
-    for ((envelope, time), hz) in envelopes.iter().zip(room.times).zip(ListeningRoom::OCTAVES) {
+    for (octave, envelope) in envelopes.iter().enumerate() {
+        let (hz, time) = (ListeningRoom::OCTAVES[octave], room.times[octave]);
+        let direct_share = 1.0 / (1.0 + level::energy_from_db(-room.ratios_db()[octave]));
         if hz < rate / 2.0 && envelope.reverberation_time().is_some_and(|own| own < time) {
             compensation.outlasted.push(hz);
         }

@@ -2,12 +2,14 @@
 
 use std::ops::RangeInclusive;
 
-use periphon_dsp::{Signal, level, within};
+use periphon_dsp::{Signal, bands, level, within};
 use periphon_measurement::acoustics::{self, Index, Options};
 use serde::{Deserialize, Serialize};
 
-/// Seconds for which the direct sound of a loudspeaker is taken to last.
+/// Seconds for which the direct sound of a loudspeaker is taken to last, and by which its bass may
+/// come before the onset.
 const DIRECT: f64 = 0.005;
+const LEAD: f64 = 0.001;
 
 /// Why a listening room cannot be used.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -41,6 +43,8 @@ pub struct ListeningRoom {
     pub times: [f64; 8],
     /// The direct sound of one loudspeaker over its reverberation, at the listener, in dB.
     pub direct_db: f64,
+    /// The same in each octave, which counts instead if it is known.
+    pub direct_by_octave: Option<[f64; 8]>,
 }
 
 impl Default for ListeningRoom {
@@ -59,7 +63,12 @@ impl ListeningRoom {
 
     /// One time in all octaves, heard from about one and a half times the critical distance.
     pub fn uniform(seconds: f64) -> Self {
-        Self { times: [seconds; 8], direct_db: -3.0 }
+        Self { times: [seconds; 8], direct_db: -3.0, direct_by_octave: None }
+    }
+
+    /// The direct sound over the reverberation in each octave, in dB.
+    pub fn ratios_db(&self) -> [f64; 8] {
+        self.direct_by_octave.unwrap_or([self.direct_db; 8])
     }
 
     /// Measures the room from the first channel of a loudspeaker's response at the listener.
@@ -81,21 +90,31 @@ impl ListeningRoom {
         // What comes after the first 30 dB of decay is little, and may be noise.
         let longest = times.into_iter().fold(DIRECT, f64::max);
         let pressure = response.channel(0);
-        let [start, split, end] = [0.0, DIRECT, DIRECT + longest / 2.0]
-            .map(|time| (((analysis.onset + time) * response.rate()) as usize).min(pressure.len()));
-        let ratio = level::energy(&pressure[start..split]) / level::energy(&pressure[split..end]);
-        let direct_db = within(Self::DIRECT_DB, level::energy_to_db(ratio));
-        let room = Self { times, direct_db };
+        let rate = response.rate();
+        let [start, split, end] = [-LEAD, DIRECT, DIRECT + longest / 2.0]
+            .map(|time| (((analysis.onset + time) * rate) as usize).min(pressure.len()));
+        // The parts are cut before they are filtered, since a low octave rings for longer than 5 ms.
+        let [lowest, .., highest] = Self::OCTAVES;
+        let [direct, reverberant] = [start..split, split..end].map(|part| {
+            bands::band_energies(&pressure[part], rate, &bands::octaves(lowest, highest))
+        });
+        let ratio = |direct: f64, reverberant: f64| match direct > 0.0 {
+            true => within(Self::DIRECT_DB, level::energy_to_db(direct / reverberant)),
+            false => 0.0,
+        };
+        let ratios: [f64; 8] = std::array::from_fn(|at| ratio(direct[at], reverberant[at]));
+        let direct_db = (ratios[3] + ratios[4]) / 2.0;
+        let room = Self { times, direct_db, direct_by_octave: Some(ratios) };
         room.check().map(|()| room)
     }
 
     /// Refuses figures that no listening room has.
     pub(super) fn check(&self) -> Result<(), Error> {
         let mut octaves = Self::OCTAVES.into_iter().zip(self.times);
-        match octaves.find(|(_, seconds)| !Self::TIMES.contains(seconds)) {
-            Some((hz, seconds)) => Err(Error::Time { hz, seconds }),
-            None if !Self::DIRECT_DB.contains(&self.direct_db) => Err(Error::Ratio(self.direct_db)),
-            None => Ok(()),
+        if let Some((hz, seconds)) = octaves.find(|(_, seconds)| !Self::TIMES.contains(seconds)) {
+            return Err(Error::Time { hz, seconds });
         }
+        let stray = self.ratios_db().into_iter().find(|db| !Self::DIRECT_DB.contains(db));
+        stray.map_or(Ok(()), |db| Err(Error::Ratio(db)))
     }
 }

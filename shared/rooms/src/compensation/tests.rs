@@ -52,7 +52,21 @@ fn a_measured_room_has_the_time_and_the_direct_sound_that_it_was_made_with() {
     let room = ListeningRoom::from_response(&decay(0.5, 2.0, 1)).unwrap();
     assert!(room.times[3..].iter().all(|time| (time - 0.5).abs() < 0.05), "{room:?}");
     // The first 5 ms hold 13% of the reverberation.
-    assert!((room.direct_db - level::energy_to_db(2.13 / 0.87)).abs() < 0.5, "{room:?}");
+    let expected = level::energy_to_db(2.13 / 0.87);
+    assert!(room.ratios_db()[5..].iter().all(|db| (db - expected).abs() < 1.0), "{room:?}");
+}
+
+#[test]
+fn a_loudspeaker_that_beams_its_treble_has_a_higher_ratio_there() {
+    // The first difference of an impulse has a power of 4 sin²(πf / rate).
+    let mut response = decay(0.5, 0.0, 1);
+    response.channel_mut(0)[..120].fill(0.0);
+    response.channel_mut(0)[..2].copy_from_slice(&[2.0, -2.0]);
+    let ratios = ListeningRoom::from_response(&response).unwrap().ratios_db();
+    for (db, hz) in ratios.into_iter().zip(ListeningRoom::OCTAVES).skip(3) {
+        let direct = 16.0 * (std::f64::consts::PI * hz / RATE).sin().powi(2);
+        assert!((db - level::energy_to_db(direct / 0.87)).abs() < 1.5, "{hz} Hz: {db}");
+    }
 }
 
 #[test]

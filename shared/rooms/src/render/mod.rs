@@ -3,6 +3,8 @@
 //! Feeds come in the order of [`Rig::loudspeakers`], as long as the response and without delay.
 //! The rig's trims, distances and outputs are left to the caller.
 
+mod binaural;
+mod ear_matching;
 mod matching;
 mod paper;
 mod split;
@@ -12,10 +14,12 @@ mod tests;
 use periphon_dsp::Signal;
 use periphon_spatial::harmonics::{self, MAX_ORDER};
 use periphon_spatial::pattern::Beams;
-use periphon_spatial::{HarmonicRotation, Rig, Rotation};
+use periphon_spatial::{Direction, HarmonicRotation, Rig, Rotation, head::Head};
 use serde::{Deserialize, Serialize};
 
 use crate::reflections::Reflectogram;
+pub use binaural::Binaural;
+pub use ear_matching::match_at_ears;
 use matching::Matching;
 pub use split::{PlaneWave, Split, split};
 
@@ -76,6 +80,13 @@ pub fn at_centre(feeds: &Signal, rig: &Rig, order: usize) -> Signal {
     let scenes: Vec<_> = rig.directions().map(|each| harmonics::evaluate(each, order)).collect();
     let gain = |acn: usize, feed: usize| scenes.get(feed).map_or(0.0, |scene| scene[acn]);
     mix(feeds, harmonics::channels(order), gain)
+}
+
+/// What a head hears at the centre, with each feed arriving from one of the `directions`. It is as
+/// late as a [`Binaural`] rendering.
+pub fn at_ears(feeds: &Signal, directions: impl Iterator<Item = Direction>, head: &Head) -> Signal {
+    periphon_spatial::binaural::sources(head, &Vec::from_iter(directions), feeds.rate())
+        .apply(feeds)
 }
 
 /// An ambiX response with its hall turned. Channels beyond its last whole order are left out.

@@ -11,6 +11,7 @@ use std::array::from_fn;
 use std::f64::consts::{LN_10, PI};
 use std::ops::RangeInclusive;
 
+use periphon_dsp::window;
 use periphon_spatial::{Direction, SPEED_OF_SOUND};
 use serde::{Deserialize, Serialize};
 
@@ -23,6 +24,11 @@ use crate::history::{self, Arrival, BANDS, Echogram, Energies, History};
 const IMAGES: usize = 100;
 /// The seconds of each slot of the tail.
 const STEP: f64 = 0.002;
+/// The bounces of the reflection that follows the direct sound at once.
+const OFF_THE_FLOOR: [[i32; 2]; 3] = [[0, 0], [0, 0], [1, 0]];
+/// The seconds in which the tail builds up, and within which it makes up for its late start.
+const BUILD_UP: f64 = 0.01;
+const MAKE_UP: f64 = 0.2;
 /// The natural logarithm of 60 dB of energy.
 const SIXTY_DB: f64 = 6.0 * LN_10;
 
@@ -143,6 +149,11 @@ impl Shoebox {
         let zero = if self.origin == Origin::Direct { images[0].distance } else { 0.0 };
         let mut arrivals = self.arrivals(&images[..IMAGES], zero);
         let mut echogram = self.tail(images[1].distance, images[IMAGES].distance, zero);
+        let from_above = images[1..].iter().find(|image| image.bounces != OFF_THE_FLOOR);
+        delay_onset(
+            &mut echogram,
+            (from_above.unwrap_or(&images[1]).distance - zero) / SPEED_OF_SOUND,
+        );
         if self.level == Level::Matched {
             let early = arrivals.iter_mut().map(|arrival| &mut arrival.energies);
             let rows: Vec<_> = early.chain(&mut echogram.slots).collect();
@@ -223,6 +234,28 @@ impl Shoebox {
         let octaves = history::octaves();
         let db = |band: usize| self.humidity.map(|h| air::db_per_metre(octaves[band].centre(), h));
         from_fn(|band| db(band).unwrap_or(0.0) * LN_10 / 10.0)
+    }
+}
+
+/// Leaves a gap until `onset`, in seconds, when the first wall or the ceiling is heard: there is no
+/// dense sound before that in a real hall. What follows gets the energy, so the level stays.
+fn delay_onset(tail: &mut Echogram, onset: f64) {
+    let since = |slot: usize| tail.time(slot) + STEP / 2.0 - onset;
+    let early = (0..tail.slots.len()).map(since).take_while(|&time| time < MAKE_UP);
+    let shares: Vec<[f64; 2]> = early
+        .map(|time| (window::rise(time / BUILD_UP), window::rise(1.0 - time / MAKE_UP)))
+        .map(|(kept, extra)| [kept, kept * extra])
+        .collect();
+    for band in 0..BANDS {
+        let sum = |share: fn(&[f64; 2]) -> f64| {
+            tail.slots.iter().zip(&shares).map(|(slot, it)| slot[band] * share(it)).sum::<f64>()
+        };
+        let make_up = sum(|[kept, _]| 1.0 - kept) / sum(|[_, extra]| *extra);
+        if make_up.is_finite() {
+            for (slot, [kept, extra]) in tail.slots.iter_mut().zip(&shares) {
+                slot[band] *= kept + make_up * extra;
+            }
+        }
     }
 }
 

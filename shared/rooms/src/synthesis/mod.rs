@@ -5,6 +5,7 @@
 
 mod arrivals;
 mod ears;
+mod sub_bands;
 mod tail;
 #[cfg(test)]
 mod tests;
@@ -192,7 +193,7 @@ impl Dipole {
     /// Filters of 2048 taps at 48 kHz, and as long in time at higher rates.
     fn options(rate: f64) -> crosstalk::Options {
         let taps = 2048 * (rate / 48_000.0).round().clamp(1.0, 8.0) as usize;
-        crosstalk::Options { taps, ..crosstalk::Options::default() }
+        crosstalk::Options { taps, ..crosstalk::Options::full_band() }
     }
 
     /// What the loudspeakers must play for the two ears of `listener` to get `heard`.

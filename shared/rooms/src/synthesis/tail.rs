@@ -1,16 +1,18 @@
 //! Noise that follows an echogram.
 //!
-//! Each octave is drawn at the low rate that its width needs, as random signs times the square root
-//! of the echogram, and its spectrum is moved into place. So ten bands cost little more than one.
-//! The sum is then metered as an analyser would, and each band is corrected towards the echogram:
-//! left to chance, the T30 of a short decay would be 5% out at 500 Hz as often as not.
+//! Each sub-band is drawn at the low rate that its width needs, as random signs times the square
+//! root of its energy, and its spectrum is moved into place. So many bands cost little more than
+//! one. The sum is then metered as an analyser would, and each octave is corrected towards what
+//! should be read: left to chance, the T30 of a short decay would be 5% out at 500 Hz as often as
+//! not.
 
 use std::ops::Range;
 
 use periphon_dsp::bands::Band;
 use periphon_dsp::fft::{self, Complex};
-use periphon_dsp::{Signal, level, window};
+use periphon_dsp::{Signal, level};
 
+use super::sub_bands::{SubBand, analyser};
 use crate::history::{self, BANDS, Echogram};
 use crate::random::Random;
 
@@ -39,30 +41,38 @@ impl Noises {
         let sounding = frame(echogram.time(first))..frame(echogram.end()).max(1);
         let size = fft::fast_size(sounding.end + frame(PADDING));
         let grid = Grid { size, seconds: size as f64 / rate };
-        let lanes: Vec<_> = (0..BANDS).map_while(|band| Lane::new(band, echogram, grid)).collect();
+        let sub_bands = SubBand::of(echogram);
+        let carriers: Vec<_> =
+            sub_bands.iter().map_while(|band| Carrier::new(band, echogram, grid)).collect();
 
         // Bands are the outer loops, so that one transform's plan serves all the noises.
         let mut spectra = vec![vec![Complex::ZERO; size / 2 + 1]; streams.len()];
-        let mut held = vec![Vec::new(); lanes.len()];
-        for (band, lane) in lanes.iter().enumerate() {
-            for (index, stream) in streams.clone().enumerate() {
-                let noise = lane.draw(Random::stream(seed, (stream * BANDS + band) as u64));
-                lane.add(&noise, &mut spectra[index]);
-                // Only the first order is analysed finely enough to show a wide band's luck.
-                if lane.is_brief || stream < 4 && lane.octave.nominal() <= 4000.0 {
-                    held[band].push((index, noise));
+        let mut metered = Vec::new();
+        for parts in carriers.chunk_by(|a, b| a.octave == b.octave) {
+            let octave = history::octaves()[parts[0].octave];
+            let is_brief = is_brief(parts);
+            // Only the first order is analysed finely enough to show a wide band's luck.
+            let is_metered = |stream| is_brief || stream < 4 && octave.nominal() <= 4000.0;
+            let mut noises = vec![Vec::new(); streams.clone().filter(|&it| is_metered(it)).count()];
+            for part in parts {
+                for (index, stream) in streams.clone().enumerate() {
+                    let noise =
+                        part.draw(Random::stream(seed, ((stream << 8) + part.number) as u64));
+                    part.add(&noise, &mut spectra[index]);
+                    noises.get_mut(index).into_iter().for_each(|all| all.push(noise.clone()));
                 }
             }
+            if !noises.is_empty() {
+                metered.push((parts, Meter::new(octave, parts[0].octave, &carriers, grid), noises));
+            }
         }
-        let held = lanes.iter().zip(held).filter(|(_, noises)| !noises.is_empty());
-        let mut held: Vec<_> = held
-            .map(|(lane, noises)| (lane, Meter::new(lane, &lanes, echogram, grid), noises))
-            .collect();
         for _ in 0..ROUNDS {
-            for (lane, meter, noises) in &mut held {
-                for (index, noise) in noises {
-                    let change = meter.correct(noise, &spectra[*index]);
-                    lane.add(&change, &mut spectra[*index]);
+            for (parts, meter, noises) in &mut metered {
+                for (noises, spectrum) in noises.iter_mut().zip(&mut spectra) {
+                    let excesses = meter.excesses(spectrum);
+                    for (part, noise) in parts.iter().zip(noises) {
+                        part.add(&correct(noise, &excesses), spectrum);
+                    }
                 }
             }
         }
@@ -106,54 +116,28 @@ impl Passband {
     fn power(&self, bin: usize) -> f64 {
         if self.bins.contains(&bin) { self.gains[bin - self.bins.start].powi(2) } else { 0.0 }
     }
-
-    /// The echogram's energy around each of the samples.
-    fn energies(&self, band: usize, echogram: &Echogram, grid: Grid) -> Vec<f64> {
-        let edge = |sample: usize| (sample as f64 - 0.5) * grid.seconds / self.samples as f64;
-        let energy = |sample| echogram.energy(band, edge(sample), edge(sample + 1));
-        (0..self.samples).map(energy).collect()
-    }
 }
 
-/// One octave of the noise. The lanes' powers sum to 1 at every frequency.
-struct Lane {
-    band: usize,
-    octave: Band,
+/// The noise of one sub-band.
+struct Carrier {
+    number: usize,
+    octave: usize,
     filter: Passband,
+    /// The energy of each sample.
+    energies: Vec<f64>,
     amplitudes: Vec<f64>,
-    energy: f64,
-    /// Its energy lies in so few samples that chance would show in its level.
-    is_brief: bool,
 }
 
-impl Lane {
+impl Carrier {
     /// `None` above half the rate.
-    fn new(band: usize, echogram: &Echogram, grid: Grid) -> Option<Self> {
-        // Narrow crossovers keep a slow decay out of its faster neighbour.
-        let reach = |edge: f64| (0.06 * edge).max(12.0);
-        let above = |edge: f64, hz: f64| window::rise(0.5 + 0.5 * (hz - edge) / reach(edge));
-        let octave = history::octaves()[band];
-        let lower = (band > 0).then(|| octave.lower());
-        let upper = (band + 1 < BANDS).then(|| octave.upper());
-        let hz = lower.map_or(0.0, |edge| edge - reach(edge))
-            ..upper.map_or(f64::INFINITY, |edge| edge + reach(edge));
-        let filter = Passband::new(grid, hz, |hz| {
-            let power = lower.map_or(1.0, |edge| above(edge, hz))
-                - upper.map_or(0.0, |edge| above(edge, hz));
-            power.max(0.0).sqrt()
-        });
-        let energies = filter.energies(band, echogram, grid);
+    fn new(band: &SubBand, echogram: &Echogram, grid: Grid) -> Option<Self> {
+        let filter = Passband::new(grid, band.reach(), |hz| band.gain(hz));
+        let edge = |sample: usize| (sample as f64 - 0.5) * grid.seconds / filter.samples as f64;
+        let energy = |sample| band.energy(echogram, edge(sample), edge(sample + 1));
+        let energies: Vec<f64> = (0..filter.samples).map(energy).collect();
         let amplitudes = energies.iter().map(|energy| energy.sqrt()).collect();
-        let energy: f64 = energies.iter().sum();
-        let is_brief = energy * energy < FEW_SAMPLES * level::energy(&energies);
-        (!filter.bins.is_empty()).then_some(Self {
-            band,
-            octave,
-            filter,
-            amplitudes,
-            energy,
-            is_brief,
-        })
+        let (number, octave) = (band.number, band.octave);
+        (!filter.bins.is_empty()).then_some(Self { number, octave, filter, energies, amplitudes })
     }
 
     fn draw(&self, mut random: Random) -> Vec<f64> {
@@ -167,56 +151,65 @@ impl Lane {
     }
 }
 
+/// Whether an octave's energy lies in so few samples that chance would show in its level.
+fn is_brief(parts: &[Carrier]) -> bool {
+    let energy: f64 = parts.iter().flat_map(|part| &part.energies).sum();
+    energy * energy
+        < FEW_SAMPLES * parts.iter().map(|part| level::energy(&part.energies)).sum::<f64>()
+}
+
 /// An octave analyser, and what it should read in each of some overlapping windows.
 struct Meter {
     filter: Passband,
     targets: Vec<f64>,
+    /// The part of each target that is the octave's own, and does not leak in from a neighbour.
+    own: Vec<f64>,
 }
 
 impl Meter {
-    fn new(lane: &Lane, lanes: &[Lane], echogram: &Echogram, grid: Grid) -> Self {
-        let (centre, width) = (lane.octave.centre(), lane.octave.width());
-        // An eight-pole Butterworth band-pass, as in our own analysis.
-        let filter = Passband::new(grid, centre / 2.0..centre * 2.0, |hz| {
-            let detuning = (hz - centre * centre / hz) / width;
-            (1.0 + detuning.powi(8)).sqrt().recip()
-        });
-        // The neighbours' share of the reading is allowed for, but not their decay.
-        let leak = |from: &Lane| {
-            let shares = filter.bins.clone().map(|bin| filter.power(bin) * from.filter.power(bin));
-            from.energy * shares.sum::<f64>() * 2.0 / filter.samples as f64
-        };
-        let scale = lanes.iter().map(leak).sum::<f64>() / lane.energy;
+    fn new(band: Band, octave: usize, carriers: &[Carrier], grid: Grid) -> Self {
+        let centre = band.centre();
+        let filter = Passband::new(grid, centre / 2.0..centre * 2.0, |hz| analyser(band, hz));
         // Windows of a few beats leave the noise its natural roughness.
-        let windows = (grid.seconds / (4.0 / width).max(0.01)).ceil() as usize;
-        let energies = filter.energies(lane.band, echogram, grid);
-        let targets = gather(&energies, windows).iter().map(|energy| scale * energy).collect();
-        Self { filter, targets }
+        let windows = (grid.seconds / (4.0 / band.width()).max(0.01)).ceil() as usize;
+        let (mut targets, mut own) = (vec![0.0; windows + 1], vec![0.0; windows + 1]);
+        for from in carriers.iter().filter(|from| from.octave.abs_diff(octave) <= 1) {
+            let shares =
+                from.filter.bins.clone().map(|bin| filter.power(bin) * from.filter.power(bin));
+            let share = shares.sum::<f64>() * 2.0 / filter.samples as f64;
+            for (window, energy) in gather(&from.energies, windows).into_iter().enumerate() {
+                targets[window] += share * energy;
+                own[window] += if from.octave == octave { share * energy } else { 0.0 };
+            }
+        }
+        Self { filter, targets, own }
     }
 
-    /// Brings a lane's `noise` nearer to the targets, and returns what was added to it.
-    fn correct(&self, noise: &mut [f64], spectrum: &[Complex]) -> Vec<f64> {
+    /// The share of the octave's noise to add in each window, to bring it nearer to the target.
+    fn excesses(&self, spectrum: &[Complex]) -> Vec<f64> {
         let Passband { bins, gains, samples } = &self.filter;
         let band: Vec<_> = spectrum[bins.clone()].iter().zip(gains).map(|(x, g)| x * g).collect();
         let powers: Vec<f64> = fft::inverse(&band, *samples).iter().map(|x| x * x).collect();
-        let windows = self.targets.len() - 1;
-        let excess = |(target, read): (&f64, f64)| match (target / read).sqrt() {
+        let excess = |((target, own), read): ((&f64, &f64), f64)| match (target / read).sqrt() {
             gain if gain > 0.0 => {
-                gain.clamp(GREATEST_CORRECTION.recip(), GREATEST_CORRECTION) - 1.0
+                (gain.clamp(GREATEST_CORRECTION.recip(), GREATEST_CORRECTION) - 1.0) * own / target
             }
             _ => 0.0,
         };
-        let excesses: Vec<_> =
-            self.targets.iter().zip(gather(&powers, windows)).map(excess).collect();
-        let places = places(noise.len(), windows);
-        let change = |(sample, (window, share)): (&mut f64, (usize, f64))| {
-            let change =
-                *sample * ((1.0 - share) * excesses[window] + share * excesses[window + 1]);
-            *sample += change;
-            change
-        };
-        noise.iter_mut().zip(places).map(change).collect()
+        let readings = gather(&powers, self.targets.len() - 1);
+        self.targets.iter().zip(&self.own).zip(readings).map(excess).collect()
     }
+}
+
+/// Adds those `excesses` to a `noise`, and returns what was added.
+fn correct(noise: &mut [f64], excesses: &[f64]) -> Vec<f64> {
+    let places = places(noise.len(), excesses.len() - 1);
+    let change = |(sample, (window, share)): (&mut f64, (usize, f64))| {
+        let change = *sample * ((1.0 - share) * excesses[window] + share * excesses[window + 1]);
+        *sample += change;
+        change
+    };
+    noise.iter_mut().zip(places).map(change).collect()
 }
 
 /// The sums of `values` under triangular windows, one at each end of every one of the `spans`.

@@ -17,7 +17,7 @@ use crate::head::{Ear, Head};
 use crate::{SPEED_OF_SOUND, harmonics};
 use fit::Fit;
 pub use sources::sources;
-pub use tone::{equalise, equaliser};
+pub use tone::equalise;
 
 /// When the direct sound leaves the filters. The nearer ear hears it up to 0.5 ms sooner.
 const LATENCY_SECONDS: f64 = 64.0 / 48_000.0;

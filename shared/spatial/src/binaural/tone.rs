@@ -1,4 +1,4 @@
-//! Taking a head's own tone out of its filters.
+//! Taking out of filters for headphones the tone that a few virtual loudspeakers give them.
 
 use periphon_dsp::{FilterMatrix, PowerSpectrum, fft, fir, level};
 
@@ -24,8 +24,7 @@ pub fn equalise(filters: &mut FilterMatrix) {
     filters.rewrite(|_, taps| fft::convolve(&taps, &equaliser));
 }
 
-/// The filter that [`equalise`] applies.
-pub fn equaliser(filters: &FilterMatrix) -> Vec<f64> {
+fn equaliser(filters: &FilterMatrix) -> Vec<f64> {
     let rate = filters.rate();
     let taps = (SECONDS * rate) as usize;
     let size = (4 * taps.max(filters.frames())).next_power_of_two();

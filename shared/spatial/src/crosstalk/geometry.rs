@@ -44,7 +44,8 @@ impl Position {
         self.x.hypot(self.y).hypot(self.z)
     }
 
-    fn direction(self) -> Direction {
+    /// Where it lies from the head.
+    pub fn direction(self) -> Direction {
         Direction::from_vector([self.x, self.y, self.z]).unwrap_or_default()
     }
 

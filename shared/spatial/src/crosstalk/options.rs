@@ -23,7 +23,7 @@ pub enum Method {
 
 /// The settings of a design. Numbers beyond their ranges count as the nearest within.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default = "Options::full_band")]
 pub struct Options {
     /// How the plant is inverted.
     pub method: Method,
@@ -46,7 +46,21 @@ pub struct Options {
 }
 
 impl Default for Options {
+    /// Cancels only where that holds for other heads than the model, and for a head that moves.
     fn default() -> Self {
+        Self {
+            amount: 0.85,
+            max_boost_db: 6.0,
+            low_hz: 200.0,
+            high_hz: 4000.0,
+            ..Self::full_band()
+        }
+    }
+}
+
+impl Options {
+    /// All the separation that the modelled head can have while it keeps still.
+    pub fn full_band() -> Self {
         Self {
             method: Method::Flat,
             taps: 4096,
@@ -59,9 +73,7 @@ impl Default for Options {
             high_hz: 16_000.0,
         }
     }
-}
 
-impl Options {
     /// The range of [`taps`](Self::taps).
     pub const TAPS: RangeInclusive<usize> = 256..=16_384;
     /// The range of [`max_boost_db`](Self::max_boost_db).

@@ -44,10 +44,21 @@ impl Performance {
         separations.fold(f64::INFINITY, f64::min)
     }
 
-    /// The mean in dB of those separations, which says more about a head that has moved.
-    pub fn mean_separation_db(&self) -> f64 {
-        let sum: f64 = self.bands(400.0..=12_500.0).flat_map(|band| band.separation_db).sum();
-        sum / (2 * self.bands(400.0..=12_500.0).count()) as f64
+    /// The mean in dB of the separations from 400 Hz up to `highest_hz`, which says more about a
+    /// head that has moved.
+    pub fn mean_separation_db(&self, highest_hz: f64) -> f64 {
+        let sum: f64 = self.bands(400.0..=highest_hz).flat_map(|band| band.separation_db).sum();
+        sum / (2 * self.bands(400.0..=highest_hz).count()) as f64
+    }
+
+    /// With the tone that `plain` stereo has at the same ears taken out.
+    pub fn against(mut self, plain: &Self) -> Self {
+        let points = self.curve.iter_mut().zip(&plain.curve);
+        for (point, plain) in points.chain(self.third_octaves.iter_mut().zip(&plain.third_octaves))
+        {
+            point.tone_db = [0, 1].map(|ear| point.tone_db[ear] - plain.tone_db[ear]);
+        }
+        self
     }
 
     /// Half the span of the tone in the third octaves from 200 Hz to 12.5 kHz, at the worse ear.

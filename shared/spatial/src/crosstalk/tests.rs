@@ -46,7 +46,7 @@ fn both_methods_bring_each_channel_to_its_own_ear_alone_and_in_phase() {
     for method in [Method::Flat, Method::Kirkeby] {
         let plant = lopsided();
         let ears =
-            merge(&filters(&plant, Options { method, ..Options::default() }), plant.matrix());
+            merge(&filters(&plant, Options { method, ..Options::full_band() }), plant.matrix());
         for hz in [300.0, 1e3, 5e3, 15e3] {
             let [ll, lr, rl, rr] =
                 [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(i, o)| gain(&ears, i, o, hz));
@@ -58,7 +58,7 @@ fn both_methods_bring_each_channel_to_its_own_ear_alone_and_in_phase() {
 
 #[test]
 fn evaluating_plain_stereo_gives_the_plants_own_ratios() {
-    let plain = filters(&lopsided(), Options { amount: 0.0, ..Options::default() });
+    let plain = filters(&lopsided(), Options { amount: 0.0, ..Options::full_band() });
     for point in evaluate(&lopsided(), &plain).curve {
         let found = [point.separation_db, point.tone_db].concat();
         let expected = [1.0 / 0.6, 0.8 / 0.2, 1.0, 0.8].map(level::to_db);
@@ -68,7 +68,7 @@ fn evaluating_plain_stereo_gives_the_plants_own_ratios() {
 
 #[test]
 fn no_amount_is_a_plain_delay_of_half_the_taps() {
-    let options = Options { amount: 0.0, taps: 1001, ..Options::default() };
+    let options = Options { amount: 0.0, taps: 1001, ..Options::full_band() };
     let canceller = design(&lopsided(), &options, RATE).unwrap();
     assert_eq!(canceller.latency, 500);
     assert!((canceller.headroom - 1.0).abs() < 1e-6 && (canceller.bypass_gain - 1.0).abs() < 1e-6);
@@ -78,7 +78,7 @@ fn no_amount_is_a_plain_delay_of_half_the_taps() {
 
 #[test]
 fn half_the_amount_is_no_comb_filter() {
-    let half = filters(&lopsided(), Options { amount: 0.5, ..Options::default() });
+    let half = filters(&lopsided(), Options { amount: 0.5, ..Options::full_band() });
     let curve = evaluate(&lopsided(), &half).curve;
     assert!(curve.iter().all(|point| point.tone_db.iter().all(|db| db.abs() < 2.5)));
 }
@@ -86,7 +86,7 @@ fn half_the_amount_is_no_comb_filter() {
 #[test]
 fn sound_outside_the_band_is_plain_stereo() {
     for method in [Method::Flat, Method::Kirkeby] {
-        let options = Options { method, low_hz: 200.0, high_hz: 8e3, ..Options::default() };
+        let options = Options { method, low_hz: 200.0, high_hz: 8e3, ..Options::full_band() };
         let matrix = filters(&dipole(&listeners()[1], Pose::default()), options);
         for hz in [30.0, 80.0, 11e3, 20e3] {
             assert!((gain(&matrix, 0, 0, hz).norm() - 1.0).abs() < 0.1, "{method:?} {hz}");
@@ -98,7 +98,7 @@ fn sound_outside_the_band_is_plain_stereo() {
 #[test]
 fn coincident_recordings_are_cancelled_above_1_khz_and_not_below_200_hz() {
     let plant = dipole(&listeners()[0], Pose::default());
-    let matrix = filters(&plant, Options { coincident: true, ..Options::default() });
+    let matrix = filters(&plant, Options { coincident: true, ..Options::full_band() });
     assert!(gain(&matrix, 0, 1, 170.0).norm() < 0.01);
     let performance = evaluate(&plant, &matrix);
     let mut treble =
@@ -112,8 +112,10 @@ fn more_boost_buys_separation_and_the_tone_stays_flat() {
         let plant = dipole(&listener, Pose::default());
         let mut before = 0.0;
         for max_boost_db in [6.0, 12.0, 19.0] {
-            let found =
-                evaluate(&plant, &filters(&plant, Options { max_boost_db, ..Options::default() }));
+            let found = evaluate(
+                &plant,
+                &filters(&plant, Options { max_boost_db, ..Options::full_band() }),
+            );
             assert!(found.boost_db < max_boost_db + 0.3, "{listener:?} {}", found.boost_db);
             assert!(found.ripple_db() < 1.0, "{listener:?} {max_boost_db} {}", found.ripple_db());
             // Beyond 40 dB it is the length of the filters that sets the separation.
@@ -130,7 +132,7 @@ fn more_boost_buys_separation_and_the_tone_stays_flat() {
 #[test]
 fn full_scale_noise_and_bass_in_antiphase_do_not_clip_within_the_headroom() {
     let plant = dipole(&listeners()[1], Pose::default());
-    let Canceller { matrix, headroom, .. } = design(&plant, &Options::default(), RATE).unwrap();
+    let Canceller { matrix, headroom, .. } = design(&plant, &Options::full_band(), RATE).unwrap();
     let mut random = fastrand::Rng::with_seed(1);
     let mut played = |input| {
         let noise: Vec<f64> = (0..48_000).map(|_| if random.bool() { 1.0 } else { -1.0 }).collect();
@@ -153,7 +155,7 @@ fn a_long_pre_delay_and_a_late_echo_are_cut_away_and_the_skew_is_kept() {
 #[test]
 fn broken_plants_are_refused() {
     let good = impulses([0, 5], [1.0, 0.6]);
-    let refusal = |right: &Signal| design(&measured(&good, right)?, &Options::default(), RATE);
+    let refusal = |right: &Signal| design(&measured(&good, right)?, &Options::full_band(), RATE);
     assert_eq!(refusal(&good), Err(Error::Singular));
     assert_eq!(refusal(&impulses([7, 12], [0.5, 0.3])), Err(Error::Singular));
     assert_eq!(refusal(&Signal::silence(RATE, 2, 0)), Err(Error::Silent));

@@ -1,6 +1,7 @@
 //! Head-related impulse responses.
 
 mod between;
+mod equalise;
 pub mod kemar;
 pub mod sphere;
 
@@ -79,6 +80,11 @@ impl Head {
     /// The built-in head: MIT KEMAR (Gardner and Martin, MIT Media Lab, 1994).
     pub fn kemar() -> Self {
         kemar::HEAD.clone()
+    }
+
+    /// The same shape, so many times as large.
+    pub fn enlarged(&self, factor: f64) -> Self {
+        Self { rate: self.rate / factor, ..self.clone() }
     }
 
     /// What the user calls it.

@@ -8,6 +8,7 @@ use periphon_dsp::{
 use super::{
     Options,
     bands::Bands,
+    coherence::Shares,
     field::Field,
     panning::Panning,
     plan::{Plan, microphone_gains},
@@ -56,7 +57,7 @@ impl Frame {
         let plan = |band| {
             let (field, hz) =
                 (Field::new(bands.width(band), hop as f64 / rate), hz(bands.centre(band)));
-            Plan::new(field, hz, gamma(hz), loudspeakers)
+            Plan::new(field, hz, gamma(hz), Shares::new(rig, linear, gamma(hz), hz), loudspeakers)
         };
         let weights: Vec<_> = (0..bins).map(|bin| linear.weights(gamma(hz(bin)))).collect();
         Self {
@@ -139,20 +140,17 @@ impl Frame {
             }
         }
         sum_energies(dry.iter(), energies);
-        bands.gather(energies, |band, linear| {
-            let plan = &mut plans[band];
-            plan.want(linear + plan.steered * (plan.now.density() - linear));
-        });
+        bands.gather(energies, |band, linear| plans[band].want(linear));
     }
 
     /// Fades from the linear feeds to the panned wave and the spread remainder.
     fn steer(&mut self) {
         let Self { bands, plans, beam, scratch: [gains, linear, direct, prompt, late], .. } = self;
         // Shares of energy are interpolated, since amplitudes would leave a dip between bands.
-        bands.spread(|band| 1.0 - plans[band].steered, linear);
+        bands.spread(|band| plans[band].linear, linear);
         bands.spread(|band| plans[band].steered, direct);
-        bands.spread(|band| plans[band].steered * (1.0 - plans[band].decorrelated), prompt);
-        bands.spread(|band| plans[band].steered * plans[band].decorrelated, late);
+        bands.spread(|band| plans[band].prompt, prompt);
+        bands.spread(|band| plans[band].late, late);
         for shares in [&mut *linear, direct, prompt, late] {
             shares.iter_mut().for_each(|share| *share = share.max(0.0).sqrt());
         }

@@ -6,6 +6,7 @@
 //! for each loudspeaker, so less of each leaks into the other and short decorrelators suffice.
 
 mod bands;
+mod coherence;
 mod field;
 mod frame;
 mod panning;

@@ -3,6 +3,7 @@
 use nalgebra::{Vector3, Vector4};
 
 use super::{
+    coherence::Shares,
     field::{Field, Moments, SILENCE},
     panning::Panning,
 };
@@ -20,6 +21,9 @@ pub(super) struct Plan {
     field: Field,
     gamma: f64,
     is_bass: bool,
+    coherent: Shares,
+    /// The share of the energy density that the steered feeds are to have.
+    kept: f64,
     /// The average energies that the band should have, and had before correction.
     wanted: f64,
     played: f64,
@@ -35,18 +39,23 @@ pub(super) struct Plan {
     pub diffuse: Box<[f64]>,
     /// The share of the energy that is steered, and not left to the linear decoder.
     pub steered: f64,
-    /// The share of the remainder's energy that is decorrelated.
-    pub decorrelated: f64,
+    /// The share of the linear decoder's energy that plays.
+    pub linear: f64,
+    /// The shares of the remainder's energy that play as they are, and decorrelated.
+    pub prompt: f64,
+    pub late: f64,
     /// The amplitude that restores the band's level.
     pub correction: f64,
 }
 
 impl Plan {
-    pub fn new(field: Field, hz: f64, gamma: f64, loudspeakers: usize) -> Self {
+    pub fn new(field: Field, hz: f64, gamma: f64, coherent: Shares, loudspeakers: usize) -> Self {
         Self {
             field,
             gamma,
             is_bass: hz < BASS_BELOW,
+            coherent,
+            kept: 1.0,
             wanted: 0.0,
             played: 0.0,
             now: Moments::default(),
@@ -55,7 +64,9 @@ impl Plan {
             direct: vec![0.0; loudspeakers].into(),
             diffuse: vec![0.0; loudspeakers].into(),
             steered: 0.0,
-            decorrelated: 0.0,
+            linear: 1.0,
+            prompt: 0.0,
+            late: 0.0,
             correction: 1.0,
         }
     }
@@ -70,7 +81,13 @@ impl Plan {
         let estimate = self.field.update(&self.now);
         let average = &self.field.average;
         self.steered = strength * estimate.trust;
-        self.decorrelated = if self.is_bass { 0.0 } else { 1.0 - estimate.onset };
+        let coherent = if self.is_bass { 1.0 } else { estimate.onset };
+        let remaining = estimate.remaining / (average.density() + SILENCE);
+        self.linear =
+            (1.0 - self.steered) * (1.0 - strength * remaining * (1.0 - self.coherent.linear));
+        self.prompt = self.steered * coherent * self.coherent.microphones;
+        self.late = self.steered * (1.0 - coherent);
+        self.kept = self.steered * (1.0 - remaining) + (self.prompt + self.late) * remaining;
 
         let wave = pattern(1.0, estimate.direction);
         self.beam = wave / 2.0;
@@ -94,8 +111,9 @@ impl Plan {
         }
     }
 
-    /// Takes in the energy that the frame should have.
-    pub fn want(&mut self, energy: f64) {
+    /// Works out the energy that the frame should have, given that of the `linear` decoder's feeds.
+    pub fn want(&mut self, linear: f64) {
+        let energy = self.linear * linear + self.kept * self.now.density();
         self.wanted += self.field.pace * (energy + SILENCE - self.wanted);
     }
 

@@ -1,10 +1,10 @@
 use std::f64::consts::TAU;
 
 use nalgebra::Vector3;
-use periphon_dsp::{level, noise};
+use periphon_dsp::{Signal, bands as octaves, level, noise};
 
 use super::*;
-use crate::{Direction, Loudspeaker, harmonics, rigs, sphere};
+use crate::{Direction, Loudspeaker, binaural, harmonics, head::Head, rigs, sphere};
 
 const RATE: f64 = 48_000.0;
 const MAX_RE: f64 = 1.732;
@@ -49,13 +49,30 @@ fn wave(from: Direction, sound: &[f64]) -> Block {
     scene
 }
 
-/// Uncorrelated stretches of pink noise, with a third of W's energy in each of the others.
 fn diffuse(frames: usize) -> Block {
-    let mut scene = Block::new(4, frames);
-    let sound = noise::pink(RATE, 4 * frames);
+    diffuse_at(1, frames)
+}
+
+/// Uncorrelated stretches of pink noise, with 1 / (2n + 1) of W's energy in each of order n.
+fn diffuse_at(order: usize, frames: usize) -> Block {
+    let mut scene = Block::new(harmonics::channels(order), frames);
+    let sound = noise::pink(RATE, scene.channels() * frames);
     for (acn, (channel, sound)) in scene.iter_mut().zip(sound.chunks(frames)).enumerate() {
-        let gain = if acn == 0 { 1.0 } else { 3f64.sqrt().recip() };
+        let gain = ((2 * harmonics::order_of(acn) + 1) as f64).sqrt().recip();
         channel.iter_mut().zip(sound).for_each(|(to, sample)| *to = (gain * sample) as f32);
+    }
+    scene
+}
+
+/// A diffuse field with next to no bass, so that its feeds add as powers at the ears.
+fn white_diffuse(frames: usize) -> Block {
+    let mut scene = Block::new(4, frames);
+    for (acn, channel) in scene.iter_mut().enumerate() {
+        let gain = if acn == 0 { 1.0 } else { 3f64.sqrt().recip() };
+        channel
+            .iter_mut()
+            .zip(white(acn as u64, frames))
+            .for_each(|(to, x)| *to = (gain * x) as f32);
     }
     scene
 }
@@ -89,6 +106,21 @@ fn energy(samples: &[f32]) -> f64 {
 fn gain_db(feeds: &Block, scene: &Block) -> f64 {
     let density = scene.iter().take(4).map(energy).sum::<f64>() / 2.0;
     level::energy_to_db(feeds.iter().map(energy).sum::<f64>() / density)
+}
+
+/// The level at the ears of an equalised head against the scene's W, in each octave from 63 Hz.
+fn heard_db(rate: f64, rig: &Rig, feeds: &Block, scene: &Block) -> Vec<f64> {
+    let signal = |block: &Block| {
+        Signal::new(rate, block.iter().map(|it| it.iter().map(|&x| x.into()).collect()).collect())
+    };
+    let directions: Vec<_> = rig.directions().collect();
+    let ears =
+        binaural::sources(&Head::kemar().equalised(), &directions, rate).apply(&signal(feeds));
+    let [left, right, given] = [ears.channel(0), ears.channel(1), signal(scene).channel(0)]
+        .map(|sound| octaves::band_energies(sound, rate, &octaves::octaves(63.0, 4000.0)));
+    (0..given.len())
+        .map(|at| level::energy_to_db((left[at] + right[at]) / 2.0 / given[at]))
+        .collect()
 }
 
 fn energy_vector(rig: &Rig, feeds: &Block) -> Vector3<f64> {
@@ -132,7 +164,7 @@ fn plane_waves_are_sharp_true_and_at_unit_energy_on_thirteen_loudspeakers() {
 
 #[test]
 fn a_diffuse_field_keeps_its_level_and_is_even_over_the_loudspeakers() {
-    let scene = diffuse(1 << 17);
+    let scene = white_diffuse(1 << 17);
     for options in [PLAIN, REFINED] {
         let feeds = play(&mut steering(&thirteen(), 1, options), &scene);
         let [least, most] = extent(feeds.iter().map(|feed| level::energy_to_db(energy(feed))));
@@ -140,6 +172,23 @@ fn a_diffuse_field_keeps_its_level_and_is_even_over_the_loudspeakers() {
         println!("{options:?}: spread {:.2} dB, gain {gain:.2} dB", most - least);
         assert!(most - least < 1.0 && gain.abs() < 0.5);
     }
+}
+
+#[test]
+fn a_diffuse_field_has_its_own_level_at_the_ears_in_every_octave() {
+    let mut worst: f64 = 0.0;
+    for name in ["incidence-13", "octagon", "7.1.4", "5.1", "cube", "quad"] {
+        for (order, options) in [(1, PLAIN), (1, REFINED), (3, PLAIN)] {
+            let (rig, scene) = (rigs::named(name).unwrap(), diffuse_at(order, 1 << 17));
+            let feeds = play(&mut steering(&rig, order, options), &scene);
+            let heard = heard_db(RATE, &rig, &feeds, &scene);
+            println!("{name}, order {order}: {heard:.1?}");
+            // At higher orders the linear decoder plays diffuse sound, with a treble of its own.
+            let octaves = if order == 1 { heard.len() } else { 5 };
+            worst = worst.max(level::peak(&heard[..octaves]));
+        }
+    }
+    assert!(worst < 2.0, "{worst} dB");
 }
 
 #[test]
@@ -163,7 +212,7 @@ fn strength_0_is_the_linear_decoder_delayed() {
 #[test]
 fn the_level_holds_at_every_strength() {
     let mut steering = steering(&thirteen(), 1, PLAIN);
-    for scene in [wave(Direction::LEFT, &white(1, 9600)), diffuse(1 << 15)] {
+    for scene in [wave(Direction::LEFT, &white(1, 9600)), white_diffuse(1 << 15)] {
         for strength in [0.25, 0.5, 0.75] {
             steering.set_strength(strength);
             let gain = gain_db(&play(&mut steering, &scene), &scene);
@@ -193,7 +242,8 @@ fn higher_orders_keep_two_sources_as_far_apart_as_the_linear_decoder_does() {
     let mut steering = steering(&rig, 3, PLAIN);
     let [linear, steered] = [0.0, 1.0].map(|strength| {
         steering.set_strength(strength);
-        play(&mut steering, &scene).iter().take(2).map(energy).sum::<f64>()
+        let feeds = play(&mut steering, &scene);
+        feeds.iter().take(2).map(energy).sum::<f64>() / feeds.iter().map(energy).sum::<f64>()
     });
     assert!(steered > 0.98 * linear, "{steered} {linear}");
 }
@@ -206,7 +256,8 @@ fn a_click_without_a_direction_is_not_smeared() {
         scene.channel_mut(0)[time] = 1.0;
         let feeds = play(&mut steering, &scene);
         let within_1_ms = excerpt(&feeds, time + steering.latency() - 48, 96);
-        assert!(gain_db(&within_1_ms, &scene).abs() < 0.2, "{}", gain_db(&within_1_ms, &scene));
+        let [prompt, all] = [&within_1_ms, &feeds].map(|feeds| gain_db(feeds, &scene));
+        assert!(all - prompt < 0.2 && all.abs() < 0.5, "{prompt} of {all} dB");
     }
 }
 
@@ -223,7 +274,7 @@ fn sound_from_anywhere_keeps_its_level_on_partial_rigs_at_any_rate() {
                 .into_iter()
                 .chain([Direction::UP, Direction::from_degrees(45.0, 0.0)])
                 .map(|from| wave(from, &white(1, 2000)));
-            for scene in waves.chain([diffuse(1 << 15)]) {
+            for scene in waves.chain([white_diffuse(1 << 15)]) {
                 let gain = gain_db(&play(&mut steering, &scene), &scene);
                 assert!(gain.abs() < 1.0, "{gain} dB on {} at {rate} Hz", rig.loudspeakers.len());
             }

@@ -3,11 +3,11 @@
 use std::fs;
 
 use anyhow::Result;
-use periphon_dsp::{Signal, level};
+use periphon_dsp::Signal;
 use periphon_formats::audio;
 use periphon_rooms::music;
 use periphon_tests::host::{Blocks, Class, Instance, Setup};
-use periphon_tests::{preset, resized, scaled};
+use periphon_tests::resized;
 
 const RATE: f64 = 48_000.0;
 
@@ -16,9 +16,7 @@ pub fn run() -> Result<()> {
     let stereo = Signal::new(RATE, vec![dry.channel(0).to_vec(); 2]);
 
     let scene = bounce(Class::named("Periphon Convolver").instantiate(), &stereo);
-    let mut decoder = Class::named("Periphon Decoder").instantiate();
-    decoder.load(&preset("decoder", &[""; 0], &["--layout", "headphones", "--neutral"]));
-    let hall = bounce(decoder, &scene);
+    let hall = bounce(Class::named("Periphon Decoder").instantiate(), &scene);
     let hall = Signal::new(RATE, hall.into_channels().into_iter().take(2).collect());
 
     let folder = xtask::root().join("target/demo");
@@ -29,8 +27,7 @@ pub fn run() -> Result<()> {
         ("hall.wav", &hall, "in the Convolver's factory hall, through the Decoder's head"),
     ] {
         let path = folder.join(name);
-        let signal = scaled(signal, level::from_db(-3.0) / signal.peak());
-        audio::write(&path, &signal, &audio::Tags::default())?;
+        audio::write(&path, signal, &audio::Tags::default())?;
         println!("  {}: {what}", path.display());
     }
     println!("\nTo use the plugins in your own host, run `cargo xtask install` and rescan.");

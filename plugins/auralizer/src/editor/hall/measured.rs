@@ -1,9 +1,9 @@
 //! The responses of a measured hall.
 
-use egui::{RichText, Ui};
+use egui::{Align, Layout, RichText, Ui};
 use periphon_plugin_kit::{
     FileKind, PathField, Request,
-    panels::{loaded, note, reading},
+    panels::{Steps, loaded, note, reading},
 };
 use periphon_recipes::{
     Response,
@@ -21,6 +21,7 @@ const RESPONSES: Request = Request::Files(FileKind::audio("Response"));
 pub struct Files {
     hall: PathField,
     more: PathField,
+    steps: Steps,
 }
 
 impl Files {
@@ -41,7 +42,9 @@ impl Files {
         let track = session.settings().track;
         scrolled(ui, |ui| {
             for index in 0..responses.len() {
-                ui.push_id(index, |ui| show_response(ui, session, responses, index, room));
+                ui.push_id(index, |ui| {
+                    show_response(ui, session, &mut self.steps, responses, index, room)
+                });
             }
             if track == Track::Separate || responses.len() < 2 {
                 ui.add_space(theme::GAP);
@@ -80,27 +83,37 @@ fn open(
 fn show_response(
     ui: &mut Ui,
     session: &mut Session,
+    steps: &mut Steps,
     all: &[Response],
     index: usize,
     room: &Simulated,
 ) {
     let response = &all[index];
     ui.add_space(4.0);
-    let is_removed = ui
-        .horizontal(|ui| {
-            if all.len() > 1 {
-                ui.colored_label(
-                    theme::accent(ui),
-                    place(session.settings().track, index, all.len()),
-                );
+    let help = "Remove this response. Without any, the simulated room plays.";
+    let size = egui::vec2(ui.available_width(), theme::ROW);
+    let heading = ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        let next = steps.show(ui, session, response.path.as_deref());
+        let name = match all.len() {
+            1 => response.name.clone(),
+            count => {
+                format!("{}: {}", place(session.settings().track, index, count), response.name)
             }
-            loaded(
-                ui,
-                &response.name,
-                "Remove this response. Without any, the simulated room plays.",
-            )
-        })
-        .inner;
+        };
+        (next, loaded(ui, &name, help))
+    });
+    let (next, is_removed) = heading.inner;
+    if let Some(path) = next {
+        let mut all = all.to_vec();
+        session.load(
+            move || Response::read(&path),
+            move |settings, read| {
+                all[index] = read;
+                settings.hall = Hall::Measured(all);
+            },
+        );
+    }
     ui.add_space(-7.0);
     note(ui, reading::facts(response));
     let declared = reading::show(ui, response);

@@ -94,22 +94,37 @@ pub fn show_plan(ui: &mut Ui, session: &mut Session) {
     }
 }
 
-/// Cuts a row off the foot of `rest`, unless the hall is a shoebox, which has its level already.
 fn show_level(ui: &mut Ui, rest: &mut Rect, session: &mut Session) {
+    let Some(view) = session.view() else { return };
     let settings = session.settings();
-    let is_shoebox = matches!(&settings.hall, Hall::Simulated(room) if room.imported.is_empty());
-    if is_shoebox && !settings.normalise {
-        return;
+    let mut row = |name| {
+        rest.max.y += theme::GAP - 4.0;
+        horizontal(ui, rest.cut_bottom(theme::ROW), name)
+    };
+    let help = "Keeps every hall, method and rig as loud as the dry track. Switched off, the \
+                hall's own level plays, and Gain is lowered if that is higher.";
+    let gain_db = view.report.loudness.gain_db;
+    if let Some(on) = normalise(&mut row("level"), settings.is_normalised(), gain_db, help) {
+        session.change(|settings, controls| settings.set_normalised(on, &view.report, controls));
     }
-    rest.max.y += theme::GAP;
-    let ui = &mut vertical(ui, rest.cut_bottom(theme::ROW), "level");
-    let (mut is_on, gain_db) =
-        (settings.normalise, session.view().map_or(0.0, |view| view.report.gain_db));
-    let help = "One gain for the whole hall, which makes it as loud as the factory rooms. In \
-                Ambiophonics, the dipole sets the level instead.";
-    ui.add_enabled_ui(!settings.ambiophonics.on, |ui| normalise(ui, &mut is_on, gain_db, help));
-    if is_on != settings.normalise {
-        session.edit(|settings| settings.normalise = is_on);
+    let is_shoebox = matches!(&settings.hall, Hall::Simulated(room) if room.imported.is_empty());
+    if !is_shoebox || view.report.trimmed > 0.0 {
+        show_trim(&mut row("trim"), session, view.report.trimmed);
+    }
+}
+
+fn show_trim(ui: &mut Ui, session: &mut Session, trimmed: f64) {
+    let trim = session.settings().trim;
+    let (mut is_automatic, mut seconds) = (trim.is_none(), trim.unwrap_or(trimmed));
+    let help = "Cuts all that comes before the direct sound, so that the hall is in time with \
+                the track.";
+    if ui.add(Toggle::new(&mut is_automatic, "Trim to the direct sound").help(help)).changed() {
+        session.edit(|settings| settings.trim = (!is_automatic).then_some(0.0));
+    }
+    let field = Number::new(&mut seconds, linear(0.0..=500.0, 0.0, "ms", 1)).times(1e3);
+    let field = field.help("How much is cut from the start of the hall.");
+    if ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.add(field)).inner.changed() {
+        session.edit(|settings| settings.trim = Some(seconds));
     }
 }
 
@@ -130,6 +145,15 @@ fn show_stage(ui: &mut Ui, session: &mut Session) {
             ui.add(Number::new(&mut width, scale).help(help));
             ui.label("Width");
         });
+    }
+    let has_ends = matches!(&settings.hall, Hall::Simulated(room) if room.imported.is_empty());
+    let mut from_middle = settings.mono_from_middle;
+    let help = "Plays a mono track from the middle of the stage. Otherwise both ends play it.";
+    if has_ends
+        && (sources, settings.track) == (2, Track::Mono)
+        && ui.add(Toggle::new(&mut from_middle, "From the middle").help(help)).changed()
+    {
+        session.edit(|settings| settings.mono_from_middle = from_middle);
     }
     if (turn, width) != (settings.turn_to_front, settings.width) {
         session.edit(|settings| (settings.turn_to_front, settings.width) = (turn, width));

@@ -19,7 +19,8 @@ pub fn show<R: Recipe>(ui: &mut Ui, rect: Rect, session: &mut Session<R>, dipole
     tools.add(Choice::new(&mut options.method, &methods).help(help));
     Knob::row(&mut body, |ui| {
         let mut percent = 100.0 * options.amount;
-        let amount = Knob::new(&mut percent, linear(0.0..=100.0, 100.0, "%", 0), "Amount");
+        let amount =
+            Knob::new(&mut percent, linear(0.0..=100.0, 100.0 * usual.amount, "%", 0), "Amount");
         if ui.add(amount.help("From plain stereo to full cancellation.")).changed() {
             options.amount = percent / 100.0;
         }
@@ -33,7 +34,7 @@ pub fn show<R: Recipe>(ui: &mut Ui, rect: Rect, session: &mut Session<R>, dipole
         if options.method == Method::Flat {
             let scale = linear(Options::BOOST_DB, usual.max_boost_db, "dB", 1);
             let help = "The most that any filter may boost. More brings separation in the bass, \
-                        and costs level.";
+                        and drives the loudspeakers harder.";
             ui.add(Knob::new(&mut options.max_boost_db, scale, "Boost").help(help));
         } else {
             let help = "The regularisation within the band: −30 dB is an ε of 0.001. Less is more \

@@ -67,14 +67,17 @@ pub fn loaded(ui: &mut Ui, name: &str, help: &str) -> bool {
     ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), contents).inner
 }
 
-/// The switch that evens out the levels of responses, beside the gain that it has added.
-pub fn normalise(ui: &mut Ui, is_on: &mut bool, gain_db: f64, help: &str) {
-    ui.horizontal(|ui| {
-        ui.add(Toggle::new(is_on, "Normalise").help(help));
-        if *is_on {
+/// The switch that evens out the levels of responses, beside the gain that it has added. Returns
+/// its new state if the user has just changed it.
+pub fn normalise(ui: &mut Ui, mut is_on: bool, gain_db: f64, help: &str) -> Option<bool> {
+    let row = ui.horizontal(|ui| {
+        let response = ui.add(Toggle::new(&mut is_on, "Normalise").help(help));
+        if is_on {
             ui.weak(signed_decibels(gain_db));
         }
+        response.changed()
     });
+    row.inner.then_some(is_on)
 }
 
 /// Small, wrapped text that explains the controls around it.

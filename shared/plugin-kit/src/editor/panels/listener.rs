@@ -5,7 +5,7 @@ use periphon_recipes::{
     Recipe,
     crosstalk::{Dipole, Model, Pair, Recording},
 };
-use periphon_widgets::{Choice, Number, layout::row};
+use periphon_widgets::{Choice, Number, Toggle, layout::row};
 
 use super::{Part, linear, note};
 use crate::{FileKind, PathField, Session};
@@ -48,15 +48,22 @@ pub fn show<R: Recipe>(
     let file = dipole.sofa.as_ref().map_or("SOFA file…", |head| head.name());
     let models = [
         (Model::Sphere, "Rigid sphere"),
-        (Model::Kemar, "KEMAR dummy head"),
+        (Model::Kemar, "KEMAR"),
         (Model::Ortf, "ORTF cardioids"),
         (Model::Sofa, file),
     ];
     let mut model = dipole.model;
-    let help = "The sphere suits any listener. A dummy head brings its own ears' tone with it.";
-    if row(ui, "Head", |ui| ui.add(Choice::new(&mut model, &models).help(help))).changed() {
-        session.edit(|settings| part.of_mut(settings).model = model);
-    }
+    let help =
+        "The sphere suits any listener and any music. A dummy head suits binaural recordings.";
+    let has_tone = matches!(model, Model::Kemar | Model::Sofa);
+    row(ui, "Head", |ui| {
+        if ui.add(Choice::new(&mut model, &models).help(help)).changed() {
+            session.edit(|settings| part.of_mut(settings).model = model);
+        }
+        if has_tone {
+            show_tone(ui, session, part);
+        }
+    });
     match model {
         Model::Sphere => show_diameter(ui, session, part),
         Model::Sofa => {
@@ -64,7 +71,7 @@ pub fn show<R: Recipe>(
                 part.of_mut(settings).use_head(head);
             })
         }
-        Model::Kemar => note(ui, "As measured by Gardner and Martin at MIT."),
+        Model::Kemar => {}
         Model::Ortf => note(ui, "Two cardioids, 170 mm and 110° apart."),
     }
     if ui.available_height() > ADVICE_HEIGHT {
@@ -77,9 +84,16 @@ fn advice(recording: Recording) -> &'static str {
         Recording::Coincident => {
             "Cancels nothing below 200 Hz and all above 1 kHz, which suits most studio mixes."
         }
-        _ => {
-            "Cancels over the whole band. For ordinary studio mixes, set Music to Coincident or panned."
-        }
+        _ => "If the bass of a studio mix seems thin, set Music to Coincident or panned.",
+    }
+}
+
+fn show_tone<R: Recipe>(ui: &mut Ui, session: &mut Session<R>, part: Part<R, Dipole>) {
+    let mut is_neutral = !part.of(&session.settings()).raw_head;
+    let help = "Takes the dummy head's own tone out, which suits nearly all binaural recordings. \
+                Switch it off only for unequalised ones from this very head.";
+    if ui.add(Toggle::new(&mut is_neutral, "Neutral").help(help)).changed() {
+        session.edit(|settings| part.of_mut(settings).raw_head = !is_neutral);
     }
 }
 

@@ -14,6 +14,7 @@ mod part;
 mod playback;
 pub mod reading;
 mod room;
+mod steps;
 pub mod trims;
 
 pub use self::{
@@ -26,4 +27,5 @@ pub use self::{
     part::Part,
     playback::Playback,
     room::RoomPanel,
+    steps::Steps,
 };

@@ -19,7 +19,7 @@ pub fn run() -> Result<()> {
     let model = |listener| Plant::modelled(&placement, Pose::default(), listener, RATE);
     let (sphere, kemar) = (Listener::Sphere(Sphere::default()), Listener::Head(Head::kemar()));
     let plant = model(&kemar)?;
-    let canceller = |method| design(&plant, &Options { method, ..Options::default() }, RATE);
+    let canceller = |method| design(&plant, &Options { method, ..Options::full_band() }, RATE);
     let filters = canceller(Method::Flat)?.matrix;
     ensure!(evaluate(&plant, &filters).least_separation_db() > 20.0, "the canceller is wrong");
 

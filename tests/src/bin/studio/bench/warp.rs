@@ -84,7 +84,7 @@ fn plain_loop(taps: &[[[f32; 2]; 2]], states: &mut [[f32; 2]], input: &Block, ou
 fn canceller() -> Result<()> {
     let (placement, kemar) = (Placement::new(0.6, 1.7, Side::Front), Listener::Head(Head::kemar()));
     let plant = Plant::modelled(&placement, Pose::default(), &kemar, RATE)?;
-    let target = crosstalk::design(&plant, &Options::default(), RATE)?.matrix;
+    let target = crosstalk::design(&plant, &Options::full_band(), RATE)?.matrix;
     let separation = |filters: &_| crosstalk::evaluate(&plant, filters).least_separation_db();
     println!("\nThe plain canceller separates by {:.1} dB.\n", separation(&target));
     println!("| Taps | λ | Latency | Separation | Mean separation | Fit | Tone error |");
@@ -102,7 +102,7 @@ fn canceller() -> Result<()> {
                 "| {taps} | {lambda:.2} | {} | {:.1} dB | {:.1} dB | {milliseconds} ms | {:.1} dB |",
                 fitted.latency,
                 ears.least_separation_db(),
-                ears.mean_separation_db(),
+                ears.mean_separation_db(12_500.0),
                 ears.ripple_db(),
             );
         }
