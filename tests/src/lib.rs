@@ -10,6 +10,9 @@ mod outside;
 mod reference;
 pub mod released;
 pub mod rig;
+pub mod vst3;
+#[cfg(not(target_os = "macos"))]
+pub mod window;
 
 pub use command::{Scratch, fail, periphon, preset, read, succeed};
 pub use example::{Example, encoded_again};

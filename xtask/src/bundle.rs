@@ -1,37 +1,35 @@
-//! Lays built libraries out as the CLAP and VST3 bundles of this platform.
+//! Lays built libraries out as CLAP and VST3 bundles.
 
-use std::env::consts::{ARCH, DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX, OS};
 use std::fs;
 use std::path::Path;
 
 use anyhow::Result;
-use xtask::{Plugin, files::replace, programs::sign};
+use xtask::{Plugin, System, files::replace, programs::sign};
 
-/// Fills `bundles/` with `plugins` and the command, from Cargo's output in `built`.
-pub fn gather(built: &Path, plugins: &[Plugin]) -> Result<()> {
-    replace(&built.join(format!("periphon{EXE_SUFFIX}")), &xtask::command())?;
+/// As `MACOSX_DEPLOYMENT_TARGET` in `.cargo/config.toml` has it.
+const LEAST_MACOS: &str = env!("MACOSX_DEPLOYMENT_TARGET");
+
+/// Fills `folder` with `plugins` and the command, from Cargo's output for `system` in `built`.
+pub fn gather(built: &Path, folder: &Path, system: System, plugins: &[Plugin]) -> Result<()> {
+    let command = system.program("periphon");
+    replace(&built.join(&command), &folder.join(&command))?;
     for plugin in plugins {
-        let stem = plugin.package().replace('-', "_");
-        let library = built.join(format!("{DLL_PREFIX}{stem}{DLL_SUFFIX}"));
-        if OS == "macos" {
-            apple_bundle(plugin, &library, &plugin.clap(), "clap")?;
-            apple_bundle(plugin, &library, &plugin.vst3(), "vst3")?;
+        let library = built.join(system.library(plugin));
+        let [clap, vst3] =
+            ["clap", "vst3"].map(|format| folder.join(format!("{}.{format}", plugin.name)));
+        if system.os == "macos" {
+            apple_bundle(plugin, &library, &clap, "clap")?;
+            apple_bundle(plugin, &library, &vst3, "vst3")?;
         } else {
-            replace(&library, &plugin.clap())?;
-            replace(&library, &plugin.vst3().join(vst3_module(&plugin.name)))?;
+            replace(&library, &clap)?;
+            replace(&library, &vst3.join(system.vst3_module(&plugin.name)))?;
         }
-        println!("Bundled bundles/{}.clap and .vst3", plugin.name);
+        println!(
+            "Bundled {} and .vst3",
+            clap.strip_prefix(xtask::root()).unwrap_or(&clap).display()
+        );
     }
     Ok(())
-}
-
-/// Where hosts look for the library inside a VST3 bundle on Windows and Linux.
-fn vst3_module(name: &str) -> String {
-    match (OS, ARCH) {
-        ("windows", "aarch64") => format!("Contents/arm64-win/{name}.vst3"),
-        ("windows", _) => format!("Contents/{ARCH}-win/{name}.vst3"),
-        _ => format!("Contents/{ARCH}-linux/{name}.so"),
-    }
 }
 
 fn apple_bundle(plugin: &Plugin, library: &Path, bundle: &Path, format: &str) -> Result<()> {
@@ -52,6 +50,7 @@ fn apple_bundle(plugin: &Plugin, library: &Path, bundle: &Path, format: &str) ->
     <key>CFBundlePackageType</key><string>BNDL</string>
     <key>CFBundleShortVersionString</key><string>{version}</string>
     <key>CFBundleVersion</key><string>{version}</string>
+    <key>LSMinimumSystemVersion</key><string>{LEAST_MACOS}</string>
     <key>NSHighResolutionCapable</key><true/>
   </dict>
 </plist>

@@ -5,8 +5,9 @@ pub mod dist;
 pub mod files;
 pub mod manual;
 pub mod programs;
+pub mod screen;
 
-use std::env::consts::EXE_SUFFIX;
+use std::env::{self, consts};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -17,14 +18,53 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is inside the repository")
 }
 
-/// The folder of built bundles.
+/// The folder of built bundles. `PERIPHON_BUNDLES` names that of another system.
 pub fn bundles() -> PathBuf {
-    root().join("bundles")
+    env::var_os("PERIPHON_BUNDLES").map_or_else(|| root().join("bundles"), PathBuf::from)
 }
 
 /// The built `periphon` command, which is kept with the bundles that it matches.
 pub fn command() -> PathBuf {
-    bundles().join(format!("periphon{EXE_SUFFIX}"))
+    bundles().join(System::THIS.program("periphon"))
+}
+
+/// An operating system on a processor, by Rust's names for them.
+#[derive(Debug, Clone, Copy)]
+pub struct System {
+    /// Such as `linux`.
+    pub os: &'static str,
+    /// Such as `x86_64`.
+    pub arch: &'static str,
+}
+
+impl System {
+    /// The one that this runs on.
+    pub const THIS: Self = Self { os: consts::OS, arch: consts::ARCH };
+
+    /// The file name of a program.
+    pub fn program(self, name: &str) -> String {
+        format!("{name}{}", if self.os == "windows" { ".exe" } else { "" })
+    }
+
+    /// The file name of the library that Cargo builds for `plugin`.
+    pub fn library(self, plugin: &Plugin) -> String {
+        let stem = plugin.package().replace('-', "_");
+        match self.os {
+            "windows" => format!("{stem}.dll"),
+            "macos" => format!("lib{stem}.dylib"),
+            _ => format!("lib{stem}.so"),
+        }
+    }
+
+    /// Where hosts look for the library inside the VST3 bundle called `name`.
+    pub fn vst3_module(self, name: &str) -> String {
+        match (self.os, self.arch) {
+            ("macos", _) => format!("Contents/MacOS/{name}"),
+            ("windows", "aarch64") => format!("Contents/arm64-win/{name}.vst3"),
+            ("windows", arch) => format!("Contents/{arch}-win/{name}.vst3"),
+            (_, arch) => format!("Contents/{arch}-linux/{name}.so"),
+        }
+    }
 }
 
 /// A folder in `plugins/`.

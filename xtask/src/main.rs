@@ -1,6 +1,7 @@
 //! Builds, installs and checks Periphon.
 
 mod bundle;
+mod cross;
 mod install;
 
 use std::env;
@@ -9,7 +10,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
 use xtask::programs::{self, run};
-use xtask::{Plugin, dist};
+use xtask::{Plugin, System, dist};
 
 const USAGE: &str = "\
 Usage: cargo xtask TASK
@@ -21,6 +22,7 @@ Usage: cargo xtask TASK
   test [ARGUMENT…]     Bundle, then run the tests; arguments go to the test programs
   conformance DIR [ARGUMENT…]
                        Bundle, then check against the public data in DIR and other programs
+  cross [SYSTEM…]      Build for windows, arm or old-x86, and test under Wine and qemu
   bench [WORKLOAD…]    Time the Convolver beside zita-convolver, and weigh it
   bench --help         List the other benchmarks
   soak [--minutes N]   Load, edit, reset and destroy 32 instances at random as they play
@@ -43,8 +45,13 @@ fn main() -> Result<()> {
     match arguments.as_slice() {
         ["bundle", folders @ ..] => build(folders).map(drop),
         ["install", folders @ ..] => install::install(&build(folders)?),
+        ["cross", systems @ ..] => cross::check(systems, &release_dir()?.with_file_name("cross")),
         ["dist"] => {
-            build(&[])?;
+            if System::THIS.os == "macos" {
+                build_universal()?
+            } else {
+                drop(build(&[])?)
+            }
             println!("Packed {}", dist::pack(&release_dir()?.with_file_name("dist"))?.display());
             Ok(())
         }
@@ -92,15 +99,33 @@ fn build(folders: &[&str]) -> Result<Vec<Plugin>> {
         plugins
     };
     run(&mut cargo)?;
-    bundle::gather(&release_dir()?, &plugins)?;
+    bundle::gather(&release_dir()?, &xtask::bundles(), System::THIS, &plugins)?;
     Ok(plugins)
+}
+
+/// Bundles for Apple silicon and Intel at once. It needs both targets of rustup.
+fn build_universal() -> Result<()> {
+    const TARGETS: [&str; 2] = ["aarch64-apple-darwin", "x86_64-apple-darwin"];
+    run(cargo("build").args(WORKSPACE).args(TARGETS.map(|target| format!("--target={target}"))))?;
+    let (plugins, joined) = (Plugin::all()?, release_dir()?.with_file_name("universal"));
+    std::fs::create_dir_all(&joined)?;
+    for file in plugins.iter().map(|it| System::THIS.library(it)).chain(["periphon".into()]) {
+        let halves =
+            TARGETS.map(|target| joined.with_file_name(target).join("release").join(&file));
+        run(Command::new("lipo")
+            .arg("-create")
+            .args(halves)
+            .arg("-output")
+            .arg(joined.join(&file)))?;
+    }
+    bundle::gather(&joined, &xtask::bundles(), System::THIS, &plugins)
 }
 
 /// Builds the bundles together with the tests, whose own dependencies would otherwise change the
 /// features and start the build again, and returns the command that runs the tests.
 fn build_tests() -> Result<Command> {
     run(cargo("build").args(WORKSPACE).args(["--lib", "--bins", "--tests"]))?;
-    bundle::gather(&release_dir()?, &Plugin::all()?)?;
+    bundle::gather(&release_dir()?, &xtask::bundles(), System::THIS, &Plugin::all()?)?;
     let mut test = cargo("test");
     test.args(WORKSPACE).arg("--no-fail-fast");
     Ok(test)
@@ -120,5 +145,5 @@ fn release_dir() -> Result<PathBuf> {
 
 /// The program in `tests/` that does the tasks which need a plugin host.
 fn studio() -> Result<PathBuf> {
-    Ok(release_dir()?.join(format!("studio{}", env::consts::EXE_SUFFIX)))
+    Ok(release_dir()?.join(System::THIS.program("studio")))
 }

@@ -155,6 +155,14 @@ impl Excitation {
         }
     }
 
+    /// The length of the response that it measures.
+    pub fn response_frames(&self, rate: f64) -> usize {
+        match to_frames(self.gap, rate) {
+            0 => self.period_frames(rate),
+            gap => gap.min(self.period_frames(rate)),
+        }
+    }
+
     /// How many periods are played.
     pub fn periods(&self) -> usize {
         self.repeats.saturating_add(usize::from(self.kind == Kind::Mls))

@@ -105,28 +105,24 @@ macro_rules! export {
 macro_rules! classes {
     ($editor:ty, $name:literal, $id:literal, stereo) => {
         $crate::class!(Main, $editor, [$name], [$id], b"Main", $crate::layout(2));
-        $crate::nice_plug::nice_export_clap!($crate::Plugin<Main>);
+        $crate::export_clap!(Main);
         $crate::export_vst3!(Main);
     };
     ($editor:ty, $name:literal, $id:literal, stereo, dual) => {
         $crate::class!(Main, $editor, [$name], [$id], b"Main", $crate::layout(2));
         $crate::class!(Dual, $editor, [$name " Dual"], [$id ".dual"], b"Dual", $crate::layout(4));
-        $crate::nice_plug::nice_export_clap!($crate::Plugin<Main>, $crate::Plugin<Dual>);
+        $crate::export_clap!(Main, Dual);
         $crate::export_vst3!(Main, Dual);
     };
     ($editor:ty, $name:literal, $id:literal, $inputs:ident => $outputs:ident) => {
         $crate::class!(Main, $editor, [$name], [$id], b"Main", $crate::layout(16));
-        $crate::class!(WideClap, $editor, [$name " Wide"], [$id ".wide"], b"Wide", $crate::layout(64));
-        // The framework's VST3 side cannot describe 64 channels; 36 are fifth order.
-        $crate::class!(WideVst3, $editor, [$name " Wide"], [$id ".wide"], b"Wide", $crate::layout(36));
+        $crate::class!(Wide, $editor, [$name " Wide"], [$id ".wide"], b"Wide", $crate::layout(64));
         $crate::class!(
             Pairs, $editor, [$name " Pairs"], [$id ".pairs"], b"Pair",
             $crate::Pairs::layout($crate::Pairs::$inputs, $crate::Pairs::$outputs)
         );
-        $crate::nice_plug::nice_export_clap!(
-            $crate::Plugin<Main>, $crate::Plugin<WideClap>, $crate::Plugin<Pairs>
-        );
-        $crate::export_vst3!(Main, WideVst3, Pairs);
+        $crate::export_clap!(Main, Wide, Pairs);
+        $crate::export_vst3!(Main, Wide, Pairs);
     };
 }
 

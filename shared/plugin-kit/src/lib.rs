@@ -3,10 +3,17 @@
 //! A plugin is a [`Recipe`](periphon_recipes::Recipe), an [`Editor`] for it, and one call of
 //! [`export!`]. This crate supplies the rest: the classes and their ports, parameters and state,
 //! the thread that designs, the hand-over to the audio thread, bypass, meters and the window.
+//!
+//! The work-arounds for the framework are in [`clap`], in [`vst3`], and for the window in
+//! `editor::embedding`. Each lists its own.
 
+mod buses;
+#[doc(hidden)]
+pub mod clap;
 mod class;
 mod designer;
 mod editor;
+mod link;
 mod meters;
 mod newer;
 mod parameters;

@@ -3,19 +3,22 @@
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use atomic_float::AtomicF32;
-use periphon_recipes::Setup;
+use periphon_dsp::realtime::Slot;
+use periphon_recipes::{Error, Setup};
 
 /// Written by the audio thread and read by the editor.
 #[derive(Default)]
 pub(crate) struct Meters {
     pub input: Peaks,
     pub output: Peaks,
-    /// Whether the editor has ever been opened. Until then, nobody needs the peaks.
+    /// Whether an editor is open. Otherwise nobody needs the peaks.
     pub watched: AtomicBool,
     /// The recent time spent processing, as a share of the time that the audio lasted.
     pub load: AtomicF32,
     /// How many blocks took longer to process than to play.
     pub late_blocks: AtomicU32,
+    /// Why the audio thread has fallen silent, until the editor has read it.
+    pub fault: Slot<Error>,
 }
 
 /// The largest magnitude in each channel since the editor last looked.
@@ -34,8 +37,15 @@ impl Peaks {
         }
     }
 
-    /// The peaks of the first `channels`, which start again from zero.
+    /// The largest of all, which stays as it is.
+    pub fn loudest(&self) -> f32 {
+        self.0.iter().map(|peak| peak.load(Relaxed)).fold(0.0, f32::max)
+    }
+
+    /// The peaks of the first `channels`. All start again from zero.
     pub fn take(&self, channels: usize) -> Vec<f32> {
-        self.0.iter().take(channels).map(|peak| peak.swap(0.0, Relaxed)).collect()
+        let mut peaks: Vec<f32> = self.0.iter().map(|peak| peak.swap(0.0, Relaxed)).collect();
+        peaks.truncate(channels);
+        peaks
     }
 }

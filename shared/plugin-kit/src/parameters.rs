@@ -15,6 +15,7 @@ use periphon_widgets::Scale;
 use crate::{
     designer::{Designer, Saved},
     editor::{WindowSize, WindowThread},
+    link::{Instance, Link},
     meters::Meters,
     newer::{self, RELEASE_FIELD},
 };
@@ -31,6 +32,7 @@ pub(crate) struct Parameters<R: Recipe> {
     slots: Box<[(Parameter, HostParameter)]>,
     /// Raised by whichever thread changes a value, so that a block need not look at them all.
     touched: Arc<AtomicBool>,
+    pub link: Arc<Link>,
     pub designer: Designer<R>,
     pub meters: Arc<Meters>,
     pub window: WindowSize,
@@ -86,10 +88,13 @@ impl<R: Recipe> Parameters<R> {
     pub fn new(channels: usize) -> Self {
         let touched = Arc::new(AtomicBool::new(true));
         let slot = |parameter| (parameter, HostParameter::new(parameter, touched.clone()));
+        let link = Arc::new(Link::default());
+        link.channels.store(channels, Ordering::SeqCst);
         Self {
             slots: R::all_parameters().into_iter().map(slot).collect(),
             touched,
-            designer: Designer::new(channels),
+            designer: Designer::new(link.clone()),
+            link,
             meters: Arc::default(),
             window: WindowSize::default(),
             window_thread: WindowThread::default(),
@@ -117,6 +122,25 @@ impl<R: Recipe> Parameters<R> {
             }
         }
         moved
+    }
+}
+
+impl<R: Recipe> Instance for Parameters<R> {
+    fn link(&self) -> &Arc<Link> {
+        &self.link
+    }
+
+    fn tail(&self) -> Option<u32> {
+        let Link { designed_tail, playing_tail, rate, .. } = &*self.link;
+        let [designed, playing, rate] =
+            [designed_tail, playing_tail, rate].map(|it| it.load(Ordering::SeqCst));
+        let delay_ms = R::PRE_DELAY.map_or(0.0, |delay| self.host(delay).value());
+        let designed = designed.saturating_add((1e-3 * delay_ms * rate as f64).round() as usize);
+        designed.max(playing).try_into().ok()
+    }
+
+    fn foresee(&self, rate: f64, block: usize, offline: bool) {
+        self.designer.foresee(self.link.setup(rate, block, offline), false);
     }
 }
 

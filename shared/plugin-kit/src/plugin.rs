@@ -1,21 +1,21 @@
 //! The plugin as the framework sees it.
 
-use std::sync::Arc;
+use std::sync::{
+    Arc,
+    atomic::Ordering::{Relaxed, SeqCst},
+};
 
 use nice_plug::prelude::{self as nice, *};
-use nice_plug_egui::EguiEditor;
-use periphon_recipes::{Controls, Recipe, Setup, Transport};
+use periphon_recipes::{Controls, Recipe, Transport};
 
 use crate::{
     Class, editor,
+    link::{self, Instance},
     parameters::{self, Parameters},
     stage::Stage,
 };
 
 type RecipeOf<C> = <<C as Class>::Editor as crate::Editor>::Recipe;
-
-/// Longer host blocks are played in pieces, which bounds every buffer.
-const LONGEST_BLOCK: usize = 4096;
 
 /// An instance of a class. Creating one starts no thread and designs nothing.
 pub struct Plugin<C: Class> {
@@ -24,7 +24,7 @@ pub struct Plugin<C: Class> {
     controls: Controls,
     /// Outlives deactivation, since hosts often come back with the same set-up.
     stage: Option<Stage<RecipeOf<C>>>,
-    /// The latency that the host has been told of, or asked to come and learn.
+    /// The latency that a CLAP host has been told of, or asked to come and learn.
     announced_latency: usize,
 }
 
@@ -36,8 +36,10 @@ impl<C: Class> Plugin<C> {
 impl<C: Class> Default for Plugin<C> {
     fn default() -> Self {
         crate::resident::stay();
+        let parameters = Arc::new(Parameters::new(Self::CHANNELS));
+        link::introduce(Arc::<Parameters<_>>::downgrade(&parameters));
         Self {
-            parameters: Arc::new(Parameters::new(Self::CHANNELS)),
+            parameters,
             controls: Controls::of::<RecipeOf<C>>(),
             stage: None,
             announced_latency: 0,
@@ -60,7 +62,7 @@ impl<C: Class> nice::Plugin for Plugin<C> {
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[C::LAYOUT];
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
-    type Editor = EguiEditor<editor::Window<C::Editor>>;
+    type Editor = editor::Embedding<C::Editor>;
     type SysExMessage = ();
     type BackgroundTask = ();
 
@@ -68,8 +70,20 @@ impl<C: Class> nice::Plugin for Plugin<C> {
         self.parameters.clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        editor::Window::open(C::NAME, self.parameters.clone())
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        let link = self.parameters.link.clone();
+        Box::new(move |()| link.tell())
+    }
+
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        // On Linux the framework would run the task on a thread of its own.
+        if cfg!(not(target_os = "linux")) {
+            self.parameters
+                .link
+                .through_framework
+                .set(Some(Box::new(move || executor.execute_gui(()))));
+        }
+        editor::Embedding::new(C::NAME, self.parameters.clone())
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -82,28 +96,36 @@ impl<C: Class> nice::Plugin for Plugin<C> {
         config: &BufferConfig,
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let setup = Setup {
-            rate: config.sample_rate.into(),
-            channels: Self::CHANNELS,
-            block: (config.max_buffer_size as usize).clamp(1, LONGEST_BLOCK),
-            offline: config.process_mode == ProcessMode::Offline,
-        };
+        let (link, is_offline) =
+            (&self.parameters.link, config.process_mode == ProcessMode::Offline);
+        let setup =
+            link.setup(config.sample_rate.into(), config.max_buffer_size as usize, is_offline);
         // Free filters of another set-up before making new ones.
-        self.stage.take_if(|stage| stage.setup() != setup);
+        self.stage.take_if(|stage| stage.setup() != setup || stage.has_failed());
         let designer = &self.parameters.designer;
         if let Some(delivery) = designer.prepare(setup, self.stage.is_none()) {
             let meters = self.parameters.meters.clone();
             self.stage = Some(Stage::new(delivery, designer.mailbox(), meters, setup));
         }
-        let Some(stage) = &mut self.stage else { return false };
-        stage.reset();
-        self.announced_latency = stage.latency();
-        context.set_latency_samples(self.announced_latency as u32);
+        // At a rate for which nothing can be designed it is silent, and the editor says why.
+        if self.stage.is_none() {
+            [&link.latency, &link.designed_tail].into_iter().for_each(|it| it.store(0, SeqCst));
+        }
+        link.playing_tail.store(0, SeqCst);
+        self.announced_latency = self.stage.as_ref().map_or(0, Stage::latency);
+        if context.plugin_api() == PluginApi::Clap {
+            context.set_latency_samples(self.announced_latency as u32);
+        }
+        self.reset();
         true
     }
 
+    fn deactivate(&mut self) {
+        self.parameters.link.playing_tail.store(0, SeqCst);
+    }
+
     fn reset(&mut self) {
-        self.stage.iter_mut().for_each(Stage::reset);
+        self.stage.iter_mut().for_each(|stage| _ = stage.guarded(Stage::reset));
     }
 
     fn process(
@@ -112,42 +134,50 @@ impl<C: Class> nice::Plugin for Plugin<C> {
         aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Some(stage) = &mut self.stage else { return ProcessStatus::Error("not activated") };
-        let offline = stage.setup().offline;
-        if offline {
-            // No deadline holds here, and a render must not miss an edit.
-            self.parameters.designer.wait();
-        }
-        let moved = self.parameters.take_touched() && self.parameters.read(&mut self.controls);
-        let host = context.transport();
-        let (playing, position) = (host.playing, host.pos_samples());
-        stage.begin(&self.controls, moved, Transport { playing, position, offline });
-
-        let frames = buffer.samples();
-        for start in (0..frames).step_by(stage.setup().block) {
-            let piece = start..frames.min(start + stage.setup().block);
-            // A port that the host has left unconnected may come without samples.
-            let auxiliaries = aux.inputs.iter().flat_map(|port| port.as_slice_immutable());
-            let inputs = buffer.as_slice_immutable().iter().chain(auxiliaries);
-            stage.play(piece.len(), &mut inputs.map(|channel| channel.get(piece.clone())));
-
-            stage.write(0, buffer.as_slice(), piece.clone());
-            for (index, pair) in aux.outputs.iter_mut().enumerate() {
-                stage.write(2 * (index + 1), pair.as_slice(), piece.clone());
+        let Self { parameters, controls, stage, announced_latency } = self;
+        let play = |stage: &mut Stage<_>| {
+            let offline = stage.setup().offline;
+            if offline {
+                // No deadline holds here, and a render must not miss an edit.
+                parameters.designer.wait();
             }
-        }
-        stage.end(frames);
+            let moved = parameters.take_touched() && parameters.read(controls);
+            let host = context.transport();
+            let (playing, position) = (host.playing, host.pos_samples());
+            stage.begin(controls, moved, Transport { playing, position, offline });
+            play_pieces(stage, buffer, aux);
+            parameters.link.playing_tail.store(stage.tail(), Relaxed);
 
-        if stage.latency() != self.announced_latency {
-            self.announced_latency = stage.latency();
-            match context.plugin_api() {
-                // CLAP allows latency to change only across an activation.
-                PluginApi::Clap => context.request_restart(),
-                _ => context.set_latency_samples(self.announced_latency as u32),
+            // CLAP allows latency to change only across an activation.
+            if stage.latency() != *announced_latency && context.plugin_api() == PluginApi::Clap {
+                *announced_latency = stage.latency();
+                context.request_restart();
             }
+        };
+        if !stage.as_mut().is_some_and(|stage| stage.guarded(play)) {
+            let auxiliaries = aux.outputs.iter_mut().flat_map(|port| port.as_slice());
+            auxiliaries.for_each(|channel| channel.fill(0.0));
+            buffer.as_slice().iter_mut().for_each(|channel| channel.fill(0.0));
         }
-        u32::try_from(stage.tail()).map_or(ProcessStatus::KeepAlive, ProcessStatus::Tail)
+        parameters.tail().map_or(ProcessStatus::KeepAlive, ProcessStatus::Tail)
     }
+}
+
+/// Plays a host's block in pieces no longer than the stage was made for.
+fn play_pieces<R: Recipe>(stage: &mut Stage<R>, buffer: &mut Buffer, aux: &mut AuxiliaryBuffers) {
+    let frames = buffer.samples();
+    for start in (0..frames).step_by(stage.setup().block) {
+        let piece = start..frames.min(start + stage.setup().block);
+        let auxiliaries = aux.inputs.iter().flat_map(|port| port.as_slice_immutable());
+        let inputs = buffer.as_slice_immutable().iter().chain(auxiliaries);
+        stage.play(piece.len(), &mut inputs.map(|channel| channel.get(piece.clone())));
+
+        stage.write(0, buffer.as_slice(), piece.clone());
+        for (index, pair) in aux.outputs.iter_mut().enumerate() {
+            stage.write(2 * (index + 1), pair.as_slice(), piece.clone());
+        }
+    }
+    stage.end(frames);
 }
 
 impl<C: Class> ClapPlugin for Plugin<C> {

@@ -15,7 +15,7 @@ use periphon_dsp::{
 use periphon_recipes::{BYPASS, Controls, Motion, Player, Recipe, Setup, Transport};
 
 use crate::{
-    designer::{Delivery, Mailbox},
+    designer::{Delivery, Mailbox, guarded},
     meters::Meters,
 };
 
@@ -35,10 +35,8 @@ const NEGLIGIBLE_LOAD: f64 = 1e-6;
 const SHORTEST_DEADLINE_FRAMES: usize = 64;
 
 pub(crate) struct Stage<R: Recipe> {
-    players: Crossfade<R::Player>,
+    players: Crossfade<Delivery<R::Player>>,
     mailbox: Arc<Mailbox<R::Player>>,
-    /// The inputs and outputs of the newest player, and of the one that it may be replacing.
-    widths: [(usize, usize); 2],
     ports: Ports,
     /// Frames since the input last sounded or a control moved.
     quiet_for: usize,
@@ -46,6 +44,8 @@ pub(crate) struct Stage<R: Recipe> {
     unsteered: bool,
     /// When the players were first called in this block. Resting blocks are not worth timing.
     began: Option<Instant>,
+    /// Whether a player has panicked, and must not be called again.
+    has_failed: bool,
 }
 
 /// The part of a stage that is the same for every recipe.
@@ -62,7 +62,7 @@ struct Ports {
 
 impl<R: Recipe> Stage<R> {
     pub fn new(
-        first: Delivery<R::Player>,
+        first: Box<Delivery<R::Player>>,
         mailbox: Arc<Mailbox<R::Player>>,
         meters: Arc<Meters>,
         setup: Setup,
@@ -71,9 +71,8 @@ impl<R: Recipe> Stage<R> {
         // A take may begin at once, and a fade would bend its level.
         let fade_frames = if R::MEASURES { 1 } else { (FADE_SECONDS * rate) as usize };
         Self {
-            players: Crossfade::new(first.player, channels, block, fade_frames),
+            players: Crossfade::new(first, channels, block, fade_frames),
             mailbox,
-            widths: [(first.inputs, first.outputs); 2],
             ports: Ports {
                 setup,
                 meters,
@@ -86,6 +85,7 @@ impl<R: Recipe> Stage<R> {
             quiet_for: usize::MAX,
             unsteered: true,
             began: None,
+            has_failed: false,
         }
     }
 
@@ -94,11 +94,45 @@ impl<R: Recipe> Stage<R> {
     }
 
     pub fn latency(&self) -> usize {
-        self.players.iter().last().map_or(0, Player::latency)
+        self.players.iter().last().map_or(0, |newest| newest.player.latency())
     }
 
     pub fn tail(&self) -> usize {
-        self.players.iter().map(Player::tail).fold(0, usize::max)
+        self.players.iter().map(|each| each.player.tail()).fold(0, usize::max)
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.has_failed
+    }
+
+    /// Does `work`, unless a player has failed and none has come to replace it. Returns whether it
+    /// was done. A panic must not reach the host, so it becomes a message.
+    pub fn guarded(&mut self, work: impl FnOnce(&mut Self)) -> bool {
+        if self.has_failed && !self.replace_failed() {
+            return false;
+        }
+        let outcome = guarded(|| {
+            work(self);
+            Ok(())
+        });
+        if let Err(error) = outcome {
+            self.has_failed = true;
+            self.ports.meters.fault.replace(Box::new(error));
+        }
+        !self.has_failed
+    }
+
+    fn replace_failed(&mut self) -> bool {
+        self.players.cut();
+        self.mailbox.retire(&mut self.players);
+        if self.players.is_free()
+            && let Some(delivery) = self.mailbox.collect()
+        {
+            self.has_failed = self.players.fade_to(delivery).is_err();
+            self.players.cut();
+            (self.quiet_for, self.unsteered) = (usize::MAX, true);
+        }
+        !self.has_failed
     }
 
     pub fn reset(&mut self) {
@@ -119,13 +153,13 @@ impl<R: Recipe> Stage<R> {
         self.take_delivery(controls, resting);
         if moved || self.unsteered {
             let motion = if resting { Motion::Jump } else { Motion::Glide };
-            self.players.iter_mut().for_each(|player| player.steer(controls, motion));
+            self.players.iter_mut().for_each(|each| each.player.steer(controls, motion));
             self.ports.bypass.set(controls.is_on(BYPASS) && !R::MEASURES, motion);
             self.ports.bypass_delay.set(self.latency(), motion);
             self.quiet_for = if resting { usize::MAX } else { 0 };
             self.unsteered = false;
         }
-        self.players.iter_mut().for_each(|player| player.follow(transport));
+        self.players.iter_mut().for_each(|each| each.player.follow(transport));
     }
 
     fn take_delivery(&mut self, controls: &Controls, resting: bool) {
@@ -133,33 +167,34 @@ impl<R: Recipe> Stage<R> {
             self.players.cut();
         }
         self.mailbox.retire(&mut self.players);
-        if self.players.is_free() {
-            self.widths[1] = self.widths[0];
-            if let Some(mut delivery) = self.mailbox.collect() {
-                delivery.player.steer(controls, Motion::Jump);
-                self.widths[0] = (delivery.inputs, delivery.outputs);
-                let accepted = self.players.fade_to(delivery.player).is_ok();
-                debug_assert!(accepted, "the crossfade was free");
-                self.unsteered = true;
-                if resting {
-                    self.players.cut();
-                }
+        if self.players.is_free()
+            && let Some(mut delivery) = self.mailbox.collect()
+        {
+            delivery.player.steer(controls, Motion::Jump);
+            let accepted = self.players.fade_to(delivery).is_ok();
+            debug_assert!(accepted, "the crossfade was free");
+            self.unsteered = true;
+            if resting {
+                self.players.cut();
             }
         }
     }
 
     /// Processes `frames` of the host's channels, of which a missing one is silent.
     pub fn play(&mut self, frames: usize, channels: &mut dyn Iterator<Item = Option<&[f32]>>) {
-        let [(inputs, outputs), (old_inputs, old_outputs)] = self.widths;
+        let widest = |(inputs, outputs): (usize, usize), each: &Delivery<_>| {
+            (inputs.max(each.inputs), outputs.max(each.outputs))
+        };
+        let (inputs, outputs) = self.players.iter().fold((0, 0), widest);
         let resting = self.is_resting();
-        let silent_end = self.ports.read(inputs.max(old_inputs), frames, channels);
+        let silent_end = self.ports.read(inputs, frames, channels);
         self.quiet_for = silent_end.unwrap_or(self.quiet_for.saturating_add(frames));
         if resting && silent_end.is_none() {
-            self.players.iter_mut().for_each(|player| player.rest(frames));
+            self.players.iter_mut().for_each(|each| each.player.rest(frames));
             self.ports.output.reshape(0, frames);
         } else {
             self.began.get_or_insert_with(Instant::now);
-            self.ports.output.reshape(outputs.max(old_outputs), frames);
+            self.ports.output.reshape(outputs, frames);
             self.players.process(&self.ports.input, &mut self.ports.output);
             self.ports.blend_bypass();
         }

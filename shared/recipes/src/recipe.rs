@@ -22,6 +22,9 @@ pub trait Recipe: Clone + Default + Serialize + DeserializeOwned + Send + Sync +
     /// passing the input on would howl, and its [`findings`](Self::findings) are looked for.
     const MEASURES: bool = false;
 
+    /// A parameter, in milliseconds, that adds to the [tail](Player::tail) of a new player.
+    const PRE_DELAY: Option<Parameter> = None;
+
     /// What runs on the audio thread.
     type Player: Player;
     /// What the editor shows of a design.
@@ -48,6 +51,11 @@ pub trait Recipe: Clone + Default + Serialize + DeserializeOwned + Send + Sync +
     /// asked for often, and must return at once.
     fn findings(report: &Self::Report) -> Option<Job<Self>> {
         let _ = report;
+        None
+    }
+
+    /// What a project stores of settings that are too large for it. If nothing, they are refused.
+    fn abridged(&self) -> Option<Self> {
         None
     }
 

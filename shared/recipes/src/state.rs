@@ -14,7 +14,7 @@ use crate::{Controls, Error, Identity, Kind, Recipe, Result, error::refuse};
 pub const SETTINGS_FIELD: &str = "settings";
 
 /// The framework loads at most 256 MiB of CLAP state; this leaves room for the rest of it.
-const LARGEST_SETTINGS: usize = 255 << 20;
+pub(crate) const LARGEST_SETTINGS: usize = 255 << 20;
 
 #[derive(Serialize, Deserialize)]
 struct Stored<T> {
@@ -38,12 +38,8 @@ pub fn decode<R: Recipe>(text: &str) -> Result<R> {
     Ok(serde_json::from_str::<Stored<R>>(text).map_err(damaged)?.settings)
 }
 
-/// Refuses settings that a project could save but not open again.
-pub fn check_size<R: Recipe>(settings: &R) -> Result<()> {
-    encode_checked(settings).map(drop)
-}
-
-fn encode_checked<R: Recipe>(settings: &R) -> Result<String> {
+/// As [`encode`], but refuses settings that a project could save and not open again.
+pub fn encode_checked<R: Recipe>(settings: &R) -> Result<String> {
     let text = encode(settings);
     let size = text.len();
     if size > LARGEST_SETTINGS {

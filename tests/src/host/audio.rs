@@ -5,7 +5,7 @@ use clack_extensions::tail::PluginTail;
 use clack_host::prelude::*;
 use periphon_dsp::Signal;
 
-use super::callbacks::Host;
+use super::callbacks::{Calls, Host, on_audio_thread};
 use super::{Blocks, Change, Instance, Transport, allocator_calls};
 
 /// What a host promises when it activates a plugin.
@@ -37,6 +37,7 @@ pub(super) struct Active {
     pub setup: Setup,
     pub inputs: Ports,
     pub outputs: Ports,
+    are_auxiliaries_null: bool,
     frames_played: u64,
     allocations: usize,
 }
@@ -80,7 +81,7 @@ impl Ports {
 impl Active {
     pub fn reset(&mut self) {
         let before = allocator_calls();
-        self.processor.reset();
+        on_audio_thread(|| self.processor.reset());
         self.allocations += allocator_calls() - before;
     }
 
@@ -93,18 +94,20 @@ impl Active {
         let transport = transport.map(|transport| transport.advance(frames, self.setup.rate));
         let inputs = self.inputs.as_inputs(frames);
         let mut outputs = self.outputs.as_outputs(frames);
+        if self.are_auxiliaries_null {
+            outputs
+                .as_raw_buffers()
+                .iter_mut()
+                .skip(1)
+                .for_each(|port| port.data32 = std::ptr::null_mut());
+        }
         let time = Some(self.frames_played);
         let before = allocator_calls();
-        self.processor
-            .process(
-                &inputs,
-                &mut outputs,
-                events,
-                &mut OutputEvents::void(),
-                time,
-                transport.as_ref(),
-            )
-            .expect("processing failed");
+        let (events_out, transport) = (&mut OutputEvents::void(), transport.as_ref());
+        on_audio_thread(|| {
+            self.processor.process(&inputs, &mut outputs, events, events_out, time, transport)
+        })
+        .expect("processing failed");
         self.allocations += allocator_calls() - before;
         self.frames_played += frames as u64;
     }
@@ -125,12 +128,16 @@ impl Instance {
             min_frames_count: 1,
             max_frames_count: setup.max_block as u32,
         };
-        let stopped = self.plugin.activate(|_, _| (), configuration).expect("activation failed");
+        let stopped = self
+            .plugin
+            .activate(|requests, _| Calls(requests), configuration)
+            .expect("activation failed");
         self.active = Some(Active {
             processor: stopped.start_processing().expect("processing did not start"),
             setup,
             inputs: Ports::new(&self.input_ports, setup.max_block),
             outputs: Ports::new(&self.output_ports, setup.max_block),
+            are_auxiliaries_null: false,
             frames_played: 0,
             allocations: 0,
         });
@@ -145,6 +152,11 @@ impl Instance {
 
     fn active(&mut self) -> &mut Active {
         self.active.as_mut().expect("the plugin is not active")
+    }
+
+    /// Passes null for the channels of every auxiliary output, until the next activation.
+    pub fn disconnect_auxiliaries(&mut self) {
+        self.active().are_auxiliaries_null = true;
     }
 
     /// Tells the plugin to forget what it has heard, as when the play head jumps.

@@ -7,7 +7,7 @@ use std::path::Path;
 use clack_host::prelude::*;
 use xtask::Plugin;
 
-use super::callbacks::Requests;
+use super::callbacks::{Calls, Requests};
 use super::{Instance, Setup};
 
 /// One entry in a host's list of plugins.
@@ -71,9 +71,15 @@ impl Class {
     pub fn instantiate(&self) -> Instance {
         let host = HostInfo::new("Periphon tests", "Periphon", "", env!("CARGO_PKG_VERSION"));
         let id = CString::new(self.id.as_str()).unwrap();
-        PluginInstance::new(|_| Requests::default(), |_| (), &self.entry, &id, &host.unwrap())
-            .map(Instance::new)
-            .unwrap_or_else(|error| panic!("cannot instantiate {self}: {error}"))
+        PluginInstance::new(
+            |_| Requests::new(),
+            |requests| Calls(requests),
+            &self.entry,
+            &id,
+            &host.unwrap(),
+        )
+        .map(Instance::new)
+        .unwrap_or_else(|error| panic!("cannot instantiate {self}: {error}"))
     }
 }
 

@@ -5,12 +5,13 @@ use std::sync::atomic::Ordering;
 use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::state::{PluginState, StateError};
+use clack_extensions::track_info::PluginTrackInfo;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
 use super::Transport;
 use super::audio::Active;
-use super::callbacks::Host;
+use super::callbacks::{Host, Requests};
 
 /// A plugin on a track. The channels of all its ports are numbered in one run, main port first.
 pub struct Instance {
@@ -97,6 +98,24 @@ impl Instance {
         self.plugin.access_shared_handler(|requests| requests.restarts.load(Ordering::Relaxed))
     }
 
+    /// How often the plugin has said that the project needs saving.
+    pub fn dirty_marks(&self) -> usize {
+        self.plugin.access_shared_handler(|requests| requests.dirty_marks.load(Ordering::Relaxed))
+    }
+
+    /// How often the plugin has announced another tail.
+    pub fn tail_changes(&self) -> usize {
+        self.plugin.access_shared_handler(|requests| requests.tail_changes.load(Ordering::Relaxed))
+    }
+
+    /// Tells the plugin how wide its track is.
+    pub fn set_track_channels(&mut self, channels: u32) {
+        self.plugin.access_shared_handler(|requests| {
+            requests.track_channels.store(channels, Ordering::Relaxed)
+        });
+        self.extension::<PluginTrackInfo>().changed(&self.plugin.plugin_handle());
+    }
+
     /// Gives the plugin the main thread, if it has asked for it.
     pub fn idle(&mut self) {
         let plugin = &mut self.plugin;
@@ -104,11 +123,15 @@ impl Instance {
         {
             plugin.call_on_main_thread_callback();
         }
+        plugin.access_shared_handler(Requests::assert_threads);
     }
 }
 
 impl Drop for Instance {
     fn drop(&mut self) {
         self.deactivate();
+        if !std::thread::panicking() {
+            self.plugin.access_shared_handler(Requests::assert_threads);
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! A small CLAP host for the built bundles.
 //!
 //! Unless asked for a race, it calls the plugin from one thread, so that every run is the same. It
-//! panics on whatever a working plugin never does.
+//! panics on whatever a working plugin never does, such as calling it on a wrong thread.
 //!
 //! ```no_run
 //! use periphon_tests::host::{Blocks, Class, Setup};
@@ -17,6 +17,7 @@ mod audio;
 mod blocks;
 mod callbacks;
 mod class;
+#[cfg(not(target_os = "macos"))]
 mod editor;
 mod instance;
 mod parameters;
@@ -29,6 +30,7 @@ pub use allocation::allocator_calls;
 pub use audio::Setup;
 pub use blocks::Blocks;
 pub use class::Class;
+#[cfg(not(target_os = "macos"))]
 pub use editor::Editor;
 pub use instance::Instance;
 pub use parameters::{Change, Parameter};

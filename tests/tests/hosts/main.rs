@@ -13,6 +13,7 @@ mod damage;
 mod deconvolve;
 mod encoder;
 mod microphone;
+mod notices;
 mod parameters;
 mod released;
 mod scanning;
@@ -21,6 +22,7 @@ mod state;
 mod stress;
 mod sweep;
 mod synth;
+mod vst3;
 mod wfir;
 
 use periphon_dsp::Signal;
@@ -89,6 +91,13 @@ fn scramble(instance: &mut Instance, seed: u64) {
 /// endless tail, since a host that suspended it would stop a take.
 fn measures(class: &Class) -> bool {
     class.name.starts_with("Periphon Sweep")
+}
+
+/// Waits for what the plugin does on a thread of its own.
+#[track_caller]
+fn eventually(mut is_so: impl FnMut() -> bool) {
+    let pause = || std::thread::sleep(std::time::Duration::from_millis(10));
+    assert!((0..6_000).any(|_| (is_so(), pause()).0), "it never came about");
 }
 
 fn is_finite(signal: &Signal) -> bool {

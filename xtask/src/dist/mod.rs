@@ -19,7 +19,8 @@ const AS_THEY_ARE: [&str; 4] = ["README.md", "LICENSE", "docs", "reaper"];
 
 /// The name of the archive without its ending, and of the one folder that it holds.
 pub fn name() -> String {
-    format!("periphon-{}-{OS}-{ARCH}", env!("CARGO_PKG_VERSION"))
+    let processors = if OS == "macos" { "universal" } else { ARCH };
+    format!("periphon-{}-{OS}-{processors}", env!("CARGO_PKG_VERSION"))
 }
 
 /// Writes an archive of what `bundles/` holds into `folder`, and returns its path.

@@ -3,6 +3,7 @@
 use std::{
     sync::Arc,
     thread::{self, JoinHandle},
+    time::Duration,
 };
 
 use egui::{Align2, Rect, Sense, Ui, lerp, pos2, vec2};
@@ -78,6 +79,7 @@ impl FiguresTab {
         let figures = self.shown.as_ref().map(|(view, at)| view.report.sources[*at].figures());
         if !is_current {
             ui.multiply_opacity(0.6);
+            ui.request_repaint_after(Duration::from_millis(100));
         }
         match (figures, self.page) {
             (None, _) => drop(explain(ui, "Working the figures out…", "")),

@@ -10,6 +10,7 @@ mod limiter;
 mod mixer;
 mod ramp;
 pub mod samples;
+mod slot;
 mod stft;
 
 pub use decorrelator::Decorrelator;
@@ -18,6 +19,7 @@ pub use glide::{Glide, Interpolate, Motion};
 pub use limiter::Limiter;
 pub use mixer::{Gains, Mixer};
 pub use ramp::Ramp;
+pub use slot::Slot;
 pub use stft::{Bin, Spectra, Stft};
 
 /// How long a control takes to reach a new value, in seconds.

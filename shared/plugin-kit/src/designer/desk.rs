@@ -3,12 +3,13 @@
 use std::{
     collections::VecDeque,
     panic::{AssertUnwindSafe, catch_unwind},
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, PoisonError, atomic::Ordering::SeqCst},
 };
 
-use periphon_recipes::{Design, Error, Job, Outcome, Outline, Recipe, Result, Setup, state};
+use periphon_recipes::{Design, Error, Job, Outcome, Outline, Player, Recipe, Result, Setup};
 
-use super::{Delivery, Mailbox};
+use super::{Delivery, Mailbox, Saved, stored::Stored};
+use crate::link::Link;
 
 /// What the editor can know of the design that plays.
 pub struct View<R: Recipe> {
@@ -44,15 +45,16 @@ pub(super) struct Desk<R: Recipe> {
     /// Held while working, so that designs are delivered in the order in which they were asked for.
     pen: Mutex<()>,
     pub mailbox: Arc<Mailbox<R::Player>>,
+    link: Arc<Link>,
 }
 
 /// Never locked for longer than it takes to swap a few pointers.
 pub(super) struct Papers<R: Recipe> {
     /// The newest settings, which may yet be refused.
-    pub settings: Arc<R>,
+    pub newest: Arc<Stored<R>>,
     origin: Origin,
     /// The last settings that were designed without fault.
-    accepted: Arc<R>,
+    accepted: Arc<Stored<R>>,
     /// What a project gets back in place of the settings, until an edit succeeds.
     pub kept: Option<Saved>,
     /// `None` until the host or the editor needs a design.
@@ -61,6 +63,10 @@ pub(super) struct Papers<R: Recipe> {
     pub stale: bool,
     /// Whether a job or a design is under way.
     working: bool,
+    /// Whether the newest settings hold a file or a take, and so may be too large for a project.
+    has_grown: bool,
+    /// Whether a recorded take is on its way into the accepted settings.
+    pub awaits_take: bool,
     pub jobs: VecDeque<Job<R>>,
     pub view: Option<Arc<View<R>>>,
     pub message: Option<Message>,
@@ -78,20 +84,6 @@ enum Origin {
     Earlier,
 }
 
-/// Settings as a project holds them.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Saved {
-    pub text: Arc<str>,
-    /// The version that wrote them, if it is newer than this one.
-    pub newer_release: Option<String>,
-}
-
-impl Saved {
-    pub fn of<R: Recipe>(settings: &R) -> Self {
-        Self { text: state::encode(settings).into(), newer_release: None }
-    }
-}
-
 impl<R: Recipe> Papers<R> {
     pub fn has_work(&self) -> bool {
         !self.closing && (!self.jobs.is_empty() || self.stale && self.setup.is_some())
@@ -99,15 +91,35 @@ impl<R: Recipe> Papers<R> {
 
     /// Queues the work on whatever the player has recorded.
     pub fn gather(&mut self) {
-        self.jobs.extend(self.view.as_ref().and_then(|view| R::findings(&view.report)));
+        if let Some(job) = self.view.as_ref().and_then(|view| R::findings(&view.report)) {
+            self.jobs.push_front(job);
+            self.awaits_take = true;
+        }
+    }
+
+    /// What a project gets, unless something is `kept` for it. An edit counts once it is designed.
+    pub fn for_project(&self) -> Arc<Stored<R>> {
+        if self.origin == Origin::Edit { self.accepted.clone() } else { self.newest.clone() }
+    }
+
+    /// Whether the newest settings are those that a project gets.
+    pub fn is_current(&self) -> bool {
+        Arc::ptr_eq(&self.newest, &self.for_project())
     }
 
     pub fn is_busy(&self) -> bool {
         self.working || self.has_work()
     }
 
-    pub fn propose(&mut self, settings: R) {
-        (self.settings, self.origin) = (Arc::new(settings), Origin::Edit);
+    /// Changes the newest settings. They stay locked meanwhile, so that no other edit is lost.
+    pub fn edit(&mut self, edit: impl FnOnce(&mut R)) {
+        let mut settings = R::clone(&self.newest.settings);
+        edit(&mut settings);
+        if self.origin == Origin::Project && self.view.is_none() {
+            // Nothing has designed them yet, but they are what the project has.
+            self.accepted = self.newest.clone();
+        }
+        (self.newest, self.origin) = (Stored::new(settings), Origin::Edit);
         (self.stale, self.message) = (true, None);
     }
 
@@ -129,7 +141,7 @@ impl<R: Recipe> Papers<R> {
         };
         self.origin = Origin::Earlier;
         if let Ok(settings) = decoded {
-            (self.settings, self.origin, self.stale) = (Arc::new(settings), Origin::Project, true);
+            (self.newest, self.origin, self.stale) = (Stored::new(settings), Origin::Project, true);
         }
         self.kept = doubt.is_some().then_some(saved);
         self.message = doubt.map(|doubt| Message {
@@ -149,37 +161,46 @@ impl<R: Recipe> Papers<R> {
 
     /// Goes back to settings that work, after those in hand failed for `setup`.
     fn fall_back(&mut self, setup: Setup) {
-        let had_worked = Arc::ptr_eq(&self.settings, &self.accepted);
+        let had_worked = Arc::ptr_eq(&self.newest, &self.accepted);
         if had_worked || self.origin == Origin::Project {
-            self.kept.get_or_insert_with(|| Saved::of(&*self.settings));
+            self.kept.get_or_insert_with(|| self.newest.saved());
         }
         match (had_worked, self.origin) {
             (true, Origin::Default) => return,
-            (true, _) => (self.accepted, self.origin) = (Arc::default(), Origin::Default),
+            (true, _) => {
+                (self.accepted, self.origin) = (Stored::new(R::default()), Origin::Default)
+            }
             (false, _) => self.origin = Origin::Earlier,
         }
-        self.settings = self.accepted.clone();
+        self.newest = self.accepted.clone();
         self.stale |= had_worked || self.view.as_ref().is_none_or(|view| view.setup != setup);
     }
 }
 
 impl<R: Recipe> Desk<R> {
-    pub fn new() -> Self {
-        let settings = Arc::<R>::default();
+    pub fn new(link: Arc<Link>) -> Self {
+        let newest = Stored::new(R::default());
         let papers = Papers {
-            accepted: settings.clone(),
-            settings,
+            accepted: newest.clone(),
+            newest,
             origin: Origin::Default,
             kept: None,
             setup: None,
             stale: true,
             working: false,
+            has_grown: false,
+            awaits_take: false,
             jobs: VecDeque::new(),
             view: None,
             message: None,
             closing: false,
         };
-        Self { papers: Mutex::new(papers), pen: Mutex::new(()), mailbox: Arc::new(Mailbox::new()) }
+        Self {
+            papers: Mutex::new(papers),
+            pen: Mutex::new(()),
+            mailbox: Arc::new(Mailbox::new()),
+            link,
+        }
     }
 
     pub fn papers(&self) -> MutexGuard<'_, Papers<R>> {
@@ -194,6 +215,7 @@ impl<R: Recipe> Desk<R> {
             papers.gather();
             papers.working = papers.has_work();
             if !papers.working {
+                papers.awaits_take = false;
                 return;
             }
             if let Some(job) = papers.jobs.pop_front() {
@@ -202,54 +224,66 @@ impl<R: Recipe> Desk<R> {
                     .unwrap_or_else(|error| self.papers().report(&error));
             } else if let Some(setup) = papers.setup {
                 papers.stale = false;
-                let (settings, origin) = (papers.settings.clone(), papers.origin);
+                let (newest, origin, has_grown) =
+                    (papers.newest.clone(), papers.origin, papers.has_grown);
                 drop(papers);
-                self.design(settings, origin, setup);
+                let check = || if has_grown { newest.check() } else { Ok(()) };
+                match guarded(|| check().and_then(|()| newest.settings.design(setup))) {
+                    Ok(design) => self.accept(design, newest, origin, setup),
+                    Err(error) => self.refuse(&error, &newest, setup),
+                }
             }
         }
     }
 
     fn carry_out(&self, job: Job<R>) -> Result<()> {
-        match job()? {
+        let outcome = job()?;
+        let mut papers = self.papers();
+        match outcome {
             Outcome::Note(text) => {
-                self.papers().message = Some(Message { severity: Severity::Note, text });
+                papers.message = Some(Message { severity: Severity::Note, text })
             }
             Outcome::Edit(edit) => {
-                let mut settings = R::clone(&self.papers().settings);
-                edit(&mut settings);
-                state::check_size(&settings)?;
-                self.papers().propose(settings);
+                papers.edit(edit);
+                papers.has_grown = true;
             }
         }
         Ok(())
     }
 
-    fn design(&self, settings: Arc<R>, origin: Origin, setup: Setup) {
-        match guarded(|| settings.design(setup)) {
-            Ok(Design { player, report, outline }) => {
-                let (inputs, outputs) = (outline.input.width(), outline.output.width());
-                self.mailbox.deliver(Delivery { player: Box::new(player), inputs, outputs });
-                let mut papers = self.papers();
-                papers.view = Some(Arc::new(View { report, outline, setup }));
-                papers.accepted = settings;
-                if origin == Origin::Edit && papers.origin == Origin::Edit {
-                    papers.kept = None;
-                }
-            }
-            Err(error) => {
-                let mut papers = self.papers();
-                // A failure that newer settings have overtaken is of no interest.
-                if Arc::ptr_eq(&papers.settings, &settings) {
-                    papers.report(&error);
-                    papers.fall_back(setup);
-                }
-            }
+    fn accept(&self, design: Design<R>, stored: Arc<Stored<R>>, origin: Origin, setup: Setup) {
+        let Design { player, report, outline } = design;
+        self.link.latency.store(player.latency(), SeqCst);
+        self.link.designed_tail.store(player.tail(), SeqCst);
+        self.link.rate.store(setup.rate.round() as usize, SeqCst);
+        let (inputs, outputs) = (outline.input.width(), outline.output.width());
+        self.mailbox.deliver(Delivery { player, inputs, outputs });
+
+        let mut papers = self.papers();
+        papers.view = Some(Arc::new(View { report, outline, setup }));
+        papers.has_grown &= !Arc::ptr_eq(&papers.newest, &stored);
+        let is_edit = origin == Origin::Edit && papers.origin == Origin::Edit;
+        let is_news = is_edit && !Arc::ptr_eq(&papers.accepted, &stored);
+        papers.kept.take_if(|_| is_edit);
+        papers.accepted = stored;
+        drop(papers);
+        if is_news {
+            self.link.mark_dirty();
+        }
+    }
+
+    fn refuse(&self, error: &Error, stored: &Arc<Stored<R>>, setup: Setup) {
+        let mut papers = self.papers();
+        // A failure that newer settings have overtaken is of no interest.
+        if Arc::ptr_eq(&papers.newest, stored) {
+            papers.report(error);
+            papers.fall_back(setup);
         }
     }
 }
 
 /// Turns a panic into a message, since it must not reach the host.
-pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no cause given");

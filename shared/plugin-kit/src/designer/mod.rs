@@ -6,6 +6,7 @@
 
 mod desk;
 mod mailbox;
+mod stored;
 #[cfg(test)]
 mod tests;
 
@@ -17,12 +18,14 @@ use std::{
 
 use periphon_recipes::{Error, Job, Recipe, Setup, state};
 
-use self::desk::{Desk, guarded};
+use self::desk::Desk;
 pub use self::desk::{Message, Severity, View};
 pub(crate) use self::{
-    desk::Saved,
+    desk::guarded,
     mailbox::{Delivery, Mailbox},
+    stored::Saved,
 };
+use crate::link::Link;
 
 /// How often the thread looks for retired players and findings. The audio thread cannot wake it
 /// without a lock.
@@ -33,7 +36,7 @@ pub(crate) struct Designer<R: Recipe> {
     /// Started when first needed and joined on drop. The framework's own background tasks can
     /// abort the host when an instance is destroyed with one queued.
     thread: OnceLock<Option<JoinHandle<()>>>,
-    channels: usize,
+    link: Arc<Link>,
 }
 
 /// The state of a [`Designer`] at one moment.
@@ -44,9 +47,16 @@ pub(crate) struct Snapshot<R: Recipe> {
     pub busy: bool,
 }
 
+impl<R: Recipe> PartialEq for Snapshot<R> {
+    fn eq(&self, other: &Self) -> bool {
+        let places = |it: &Self| (Arc::as_ptr(&it.settings), it.view.as_ref().map(Arc::as_ptr));
+        places(self) == places(other) && (&self.message, self.busy) == (&other.message, other.busy)
+    }
+}
+
 impl<R: Recipe> Designer<R> {
-    pub fn new(channels: usize) -> Self {
-        Self { desk: Arc::new(Desk::new()), thread: OnceLock::new(), channels }
+    pub fn new(link: Arc<Link>) -> Self {
+        Self { desk: Arc::new(Desk::new(link.clone())), thread: OnceLock::new(), link }
     }
 
     pub fn mailbox(&self) -> Arc<Mailbox<R::Player>> {
@@ -67,8 +77,18 @@ impl<R: Recipe> Designer<R> {
     }
 
     /// Designs for `setup`, and returns the player if there is one that has not been collected.
-    /// With `afresh`, there is a new one even if nothing has changed.
-    pub fn prepare(&self, setup: Setup, afresh: bool) -> Option<Delivery<R::Player>> {
+    /// With `afresh`, there is one even if nothing has changed.
+    pub fn prepare(&self, setup: Setup, afresh: bool) -> Option<Box<Delivery<R::Player>>> {
+        self.foresee(setup, afresh && !self.desk.mailbox.has_delivery());
+        if R::MEASURES {
+            self.wake();
+        }
+        let fits = self.desk.papers().view.as_ref().is_some_and(|view| view.setup == setup);
+        self.desk.mailbox.collect().filter(|_| fits)
+    }
+
+    /// Designs for `setup`, if that is new or `afresh` asks for it.
+    pub fn foresee(&self, setup: Setup, afresh: bool) {
         let mut papers = self.desk.papers();
         papers.gather();
         let displaced = papers.displaced().filter(|_| papers.setup != Some(setup));
@@ -80,20 +100,21 @@ impl<R: Recipe> Designer<R> {
         displaced.into_iter().for_each(|saved| self.open(saved));
         self.settle();
         self.desk.mailbox.free_retired();
-        if R::MEASURES {
-            self.wake();
-        }
-        let fits = self.desk.papers().view.as_ref().is_some_and(|view| view.setup == setup);
-        self.desk.mailbox.collect().filter(|_| fits)
     }
 
-    /// The settings, for a project.
+    /// The last settings that were accepted, for a project. Only a take that has been recorded is
+    /// waited for, since it cannot be made again.
     pub fn save(&self) -> Saved {
-        self.settle();
-        let papers = self.desk.papers();
-        let (settings, kept) = (papers.settings.clone(), papers.kept.clone());
+        let mut papers = self.desk.papers();
+        papers.gather();
+        if papers.awaits_take {
+            drop(papers);
+            self.settle();
+            papers = self.desk.papers();
+        }
+        let (stored, kept) = (papers.for_project(), papers.kept.clone());
         drop(papers);
-        kept.unwrap_or_else(|| Saved::of(&*settings))
+        kept.unwrap_or_else(|| stored.saved())
     }
 
     /// Takes the settings from a project.
@@ -101,6 +122,10 @@ impl<R: Recipe> Designer<R> {
         // A file that is still being read must not land on top of them.
         self.desk.papers().jobs.clear();
         self.settle();
+        let is_current = self.desk.papers().is_current();
+        if is_current && self.save() == saved {
+            return;
+        }
         self.open(saved);
         let is_playing = self.desk.papers().view.is_some();
         self.settle();
@@ -118,14 +143,9 @@ impl<R: Recipe> Designer<R> {
     pub fn snapshot(&self) -> Snapshot<R> {
         let mut papers = self.desk.papers();
         let unprepared = papers.setup.is_none();
-        papers.setup.get_or_insert(Setup {
-            rate: 48_000.0,
-            channels: self.channels,
-            block: 512,
-            offline: false,
-        });
+        papers.setup.get_or_insert(self.link.setup(48_000.0, 512, false));
         let snapshot = Snapshot {
-            settings: papers.settings.clone(),
+            settings: papers.newest.settings.clone(),
             view: papers.view.clone(),
             message: papers.message.clone(),
             busy: papers.is_busy(),
@@ -140,10 +160,8 @@ impl<R: Recipe> Designer<R> {
     /// Changes the settings, and returns them as they now are.
     pub fn edit(&self, edit: impl FnOnce(&mut R)) -> Arc<R> {
         let mut papers = self.desk.papers();
-        let mut settings = R::clone(&papers.settings);
-        edit(&mut settings);
-        papers.propose(settings);
-        let settings = papers.settings.clone();
+        papers.edit(edit);
+        let settings = papers.newest.settings.clone();
         drop(papers);
         self.wake();
         settings
@@ -167,6 +185,9 @@ impl<R: Recipe> Designer<R> {
                 while !desk.papers().closing {
                     desk.settle();
                     desk.mailbox.free_retired();
+                    // So that saving need not.
+                    let stored = desk.papers().for_project();
+                    guarded(|| stored.check()).ok();
                     thread::park_timeout(SWEEP_INTERVAL);
                 }
             };

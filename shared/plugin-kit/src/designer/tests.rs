@@ -2,7 +2,7 @@ use std::sync::{Barrier, atomic::Ordering, mpsc};
 
 use periphon_dsp::{Block, Processor};
 use periphon_recipes::{
-    Controls, Design, Identity, Motion, Outcome, Outline, Parameter, Player, Preset, Result,
+    Controls, Design, Identity, Motion, Outcome, Outline, Parameter, Player, Port, Preset, Result,
     Transport,
 };
 use serde::{Deserialize, Serialize};
@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::*;
 use crate::{meters::Meters, stage::Stage};
 
-/// A recipe whose player multiplies by a number, and stalls on a negative input. It refuses 13,
+/// A recipe whose player multiplies by a number, stalls on a negative input and panics at one of 9. It refuses 13,
 /// panics at 666, refuses 96 in any set-up but [`SETUP`], and meets [`GATE`] twice to design 77.
 #[derive(Clone, Default, Serialize, Deserialize)]
 struct Number(usize);
@@ -39,13 +39,16 @@ impl Recipe for Number {
         if self.0 == 13 || self.0 == 96 && setup != SETUP {
             return Err(Error::Settings("unlucky".into()));
         }
-        Ok(Design { player: self.clone(), report: (), outline: Outline::default() })
+        let outline =
+            Outline { input: Port::plain(1), output: Port::plain(1), warnings: Vec::new() };
+        Ok(Design { player: self.clone(), report: (), outline })
     }
 }
 
 impl Processor for Number {
     fn process(&mut self, input: &Block, output: &mut Block) {
         let sample = input.channel(0)[0];
+        assert!(sample != 9.0, "nine");
         if sample < 0.0 {
             thread::sleep(Duration::from_secs_f64(2.0 * input.frames() as f64 / SETUP.rate));
         }
@@ -68,8 +71,18 @@ fn saved(number: usize) -> Saved {
     Saved::of(&Number(number))
 }
 
+fn designer() -> Designer<Number> {
+    Designer::new(Arc::default())
+}
+
+/// What a project gets once all work is done.
+fn settled(designer: &Designer<Number>) -> Saved {
+    designer.wait();
+    designer.save()
+}
+
 fn playing(number: usize) -> Designer<Number> {
-    let designer = Designer::<Number>::new(2);
+    let designer = designer();
     designer.restore(saved(number));
     assert_eq!(designer.prepare(SETUP, true).unwrap().player.0, number);
     designer
@@ -100,7 +113,7 @@ fn a_refusal_or_a_panic_becomes_a_message_and_the_old_settings_stay() {
     for (number, cause) in [(13, "unlucky"), (666, "the beast")] {
         let designer = playing(7);
         designer.edit(|settings| settings.0 = number);
-        assert_eq!(designer.save(), saved(7));
+        assert_eq!(settled(&designer), saved(7));
         assert!(message(&designer).contains(cause));
         assert!(designer.mailbox().collect().is_none());
     }
@@ -110,7 +123,7 @@ fn a_refusal_or_a_panic_becomes_a_message_and_the_old_settings_stay() {
 fn a_failed_job_leaves_the_sound_alone() {
     let designer = playing(7);
     designer.submit(Box::new(|| Err(Error::Settings("hall.wav is empty".into()))));
-    assert_eq!(designer.save(), saved(7));
+    assert_eq!(settled(&designer), saved(7));
     assert_eq!(message(&designer), "hall.wav is empty");
     assert!(designer.mailbox().collect().is_none());
 }
@@ -118,16 +131,16 @@ fn a_failed_job_leaves_the_sound_alone() {
 #[test]
 fn a_state_that_cannot_be_played_is_saved_again_until_the_user_edits() {
     for text in [r#"{"format":99,"settings":"to come"}"#, "{", &state::encode(&Number(13))] {
-        let designer = Designer::<Number>::new(2);
+        let designer = designer();
         let project = Saved { text: text.into(), newer_release: None };
         designer.restore(project.clone());
         assert_eq!(designer.prepare(SETUP, true).unwrap().player.0, 0);
         assert_eq!(designer.snapshot().message.unwrap().severity, Severity::Error);
-        assert_eq!(designer.save(), project);
+        assert_eq!(settled(&designer), project);
         designer.edit(|settings| settings.0 = 13);
-        assert_eq!(designer.save(), project, "an edit that was refused changed the project");
+        assert_eq!(settled(&designer), project, "an edit that was refused changed the project");
         designer.edit(|settings| settings.0 = 5);
-        assert_eq!(designer.save(), saved(5));
+        assert_eq!(settled(&designer), saved(5));
     }
 }
 
@@ -136,7 +149,7 @@ fn settings_that_fail_at_a_new_rate_give_way_to_the_default_until_the_old_rate_i
     let designer = playing(96);
     assert_eq!(designer.prepare(Setup { rate: 96_000.0, ..SETUP }, true).unwrap().player.0, 0);
     assert_eq!(message(&designer), "unlucky");
-    assert_eq!(designer.save(), saved(96));
+    assert_eq!(settled(&designer), saved(96));
     assert_eq!(designer.prepare(SETUP, true).unwrap().player.0, 96);
     assert_eq!(designer.snapshot().message, None);
 }
@@ -146,7 +159,7 @@ fn activation_succeeds_though_neither_the_project_nor_what_played_before_suits_t
     let designer = playing(96);
     designer.restore(saved(13));
     assert_eq!(designer.prepare(Setup { rate: 96_000.0, ..SETUP }, true).unwrap().player.0, 0);
-    assert_eq!(designer.save(), saved(13));
+    assert_eq!(settled(&designer), saved(13));
 }
 
 #[test]
@@ -159,9 +172,9 @@ fn settings_from_a_newer_release_play_if_they_can_and_are_kept_and_explained() {
         assert_eq!(designer.prepare(Setup { block: 1, ..SETUP }, true).unwrap().player.0, plays);
         assert_eq!(designer.snapshot().message.unwrap().severity, severity);
         assert!(message(&designer).contains("Periphon 9.1.0"));
-        assert_eq!(designer.save(), project);
+        assert_eq!(settled(&designer), project);
         designer.edit(|settings| settings.0 = 5);
-        assert_eq!(designer.save(), saved(5));
+        assert_eq!(settled(&designer), saved(5));
     }
 }
 
@@ -193,7 +206,9 @@ fn a_host_may_reactivate_save_load_or_destroy_in_the_middle_of_a_design() {
     assert!(designer.mailbox().collect().is_none(), "the player for the old rate is still due");
 
     let designer = designing();
-    assert_eq!(overlap(release, || designer.save()), saved(77));
+    assert_eq!((designer.save(), designer.link.take_dirty()), (saved(1), false));
+    release();
+    assert_eq!((settled(&designer), designer.link.take_dirty()), (saved(77), true));
 
     let designer = designing();
     overlap(release, || designer.restore(saved(2)));
@@ -216,13 +231,13 @@ fn a_file_that_is_still_being_read_does_not_replace_a_state_loaded_meanwhile() {
     }));
     has_begun.recv().unwrap();
     overlap(move || finish.send(5).unwrap(), || designer.restore(saved(2)));
-    assert_eq!(designer.save(), saved(2));
+    assert_eq!(settled(&designer), saved(2));
 }
 
 #[test]
 fn late_blocks_are_counted_and_the_sound_goes_on_unaided() {
-    let (designer, meters) = (Designer::<Number>::new(2), Arc::<Meters>::default());
-    let delivery = Delivery { player: Box::new(Number(3)), inputs: 1, outputs: 1 };
+    let (designer, meters) = (designer(), Arc::<Meters>::default());
+    let delivery = Box::new(Delivery { player: Number(3), inputs: 1, outputs: 1 });
     let mut stage = Stage::<Number>::new(delivery, designer.mailbox(), meters.clone(), SETUP);
     let transport = Transport { playing: true, position: None, offline: false };
     for input in [1.0, -1.0, -1.0, -1.0, 1.0] {
@@ -235,4 +250,54 @@ fn late_blocks_are_counted_and_the_sound_goes_on_unaided() {
     }
     // A busy machine may make the other two late as well.
     assert!(meters.late_blocks.load(Ordering::Relaxed) >= 3);
+}
+
+#[test]
+fn a_panic_while_playing_silences_the_stage_with_a_reason_until_the_next_design() {
+    let (designer, meters) = (designer(), Arc::<Meters>::default());
+    let first = designer.prepare(SETUP, true).unwrap();
+    let mut stage = Stage::<Number>::new(first, designer.mailbox(), meters.clone(), SETUP);
+    let transport = Transport { playing: true, position: None, offline: false };
+    let mut plays = |input: f32| {
+        stage.guarded(|stage| {
+            stage.begin(&Controls::of::<Number>(), false, transport);
+            stage.play(SETUP.block, &mut [Some(&[input; SETUP.block][..])].into_iter());
+        })
+    };
+    assert_eq!([1.0, 9.0, 1.0].map(&mut plays), [true, false, false]);
+    assert!(meters.fault.take().unwrap().to_string().contains("nine"));
+    designer.edit(|settings| settings.0 = 2);
+    designer.wait();
+    assert!(plays(1.0));
+}
+
+#[test]
+fn loading_what_is_there_designs_nothing_and_no_load_or_refusal_marks_the_project() {
+    let designer = playing(7);
+    designer.restore(saved(7));
+    assert!(designer.mailbox().collect().is_none());
+    designer.restore(saved(8));
+    assert_eq!(designer.mailbox().collect().unwrap().player.0, 8);
+    designer.edit(|settings| settings.0 = 13);
+    designer.wait();
+    assert!(!designer.link.take_dirty());
+}
+
+#[test]
+fn no_edit_is_lost_to_a_file_that_lands_at_the_same_time() {
+    let designer = playing(1000);
+    for _ in 0..2000 {
+        let add = || Ok(Outcome::Edit(Box::new(|settings: &mut Number| settings.0 += 1)));
+        designer.submit(Box::new(add));
+        designer.edit(|settings| settings.0 += 1);
+    }
+    assert_eq!(settled(&designer), saved(5000));
+}
+
+#[test]
+fn saving_does_not_wait_for_an_export() {
+    let (designer, (finish, may_finish)) = (playing(1), mpsc::channel());
+    designer.submit(Box::new(move || Ok(Outcome::Note(may_finish.recv().unwrap()))));
+    assert_eq!(designer.save(), saved(1));
+    finish.send("Exported".into()).unwrap();
 }

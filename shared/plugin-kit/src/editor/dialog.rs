@@ -8,6 +8,7 @@ use std::{
     time::{Duration, Instant},
 };
 
+use nice_plug_egui::baseview::PlatformHandle;
 use periphon_formats::folder;
 use rfd::{AsyncFileDialog, FileHandle};
 
@@ -73,9 +74,13 @@ pub(super) enum Answer {
 }
 
 impl Dialog {
-    /// Asks, starting in the folder of `near`.
-    pub fn open(request: Request, near: Option<&Path>) -> Self {
+    /// Asks, starting in the folder of `near`, and in front of the editor's `window`.
+    pub fn open(request: Request, near: Option<&Path>, window: Option<&PlatformHandle>) -> Self {
         let mut dialog = AsyncFileDialog::new();
+        // A portal wants the host's own window, which we are not given.
+        if let Some(window) = window.filter(|_| cfg!(not(target_os = "linux"))) {
+            dialog = dialog.set_parent(window);
+        }
         if let Some(folder) = near.and_then(Path::parent).filter(|folder| folder.is_dir()) {
             dialog = dialog.set_directory(folder);
         }
@@ -100,7 +105,7 @@ impl Dialog {
         Self { answer: Box::pin(answer), opened: Instant::now() }
     }
 
-    /// Looks for the answer. The editor repaints steadily, so nothing needs waking.
+    /// Looks for the answer. The editor draws while it waits, so nothing needs waking.
     pub fn poll(&mut self) -> Answer {
         match self.answer.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
             Poll::Pending => Answer::Waiting,

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use egui::{Align, Align2, Layout, Pos2, Rect, RichText, Shape, Stroke, Ui, ViewportCommand, vec2};
+use egui::{Align, Align2, Layout, Pos2, Rect, RichText, Shape, Stroke, Ui, vec2};
 use periphon_recipes::{BYPASS, Outline, Port, Recipe};
 use periphon_widgets::{
     Badge, Status, keyboard,
@@ -11,7 +11,7 @@ use periphon_widgets::{
     theme::{self, GAP},
 };
 
-use super::{Editor, Levels, Session, window::SIZE};
+use super::{Editor, Levels, Session};
 use crate::Severity;
 
 const HEADER_HEIGHT: f32 = 36.0;
@@ -22,20 +22,19 @@ const TITLE_WIDTH: f32 = 260.0;
 /// Work that ends sooner is not mentioned, or the status would flicker during a drag.
 const PATIENCE_SECONDS: f32 = 0.4;
 
-/// By then a window that has a saved size has taken it.
-const RESTORE_SECONDS: f64 = 0.3;
+/// A frame after a pause counts as this many seconds.
+const LONGEST_FRAME: f32 = 0.2;
 
 pub(super) struct Frame {
     /// What the host calls the class, after the name of the suite.
     title: String,
     busy_seconds: f32,
-    has_announced_size: bool,
 }
 
 impl Frame {
     pub fn new(class: &str) -> Self {
         let title = class.trim_start_matches("Periphon ").into();
-        Self { title, busy_seconds: 0.0, has_announced_size: false }
+        Self { title, busy_seconds: 0.0 }
     }
 
     pub fn show<E: Editor>(
@@ -44,7 +43,6 @@ impl Frame {
         session: &mut Session<E::Recipe>,
         editor: &mut E,
     ) {
-        self.announce_size(ui);
         keyboard::serve(ui, |ui| self.show_parts(ui, session, editor));
     }
 
@@ -57,7 +55,7 @@ impl Frame {
         let view = session.view();
         let nothing = Outline::default();
         let outline = view.as_ref().map_or(&nothing, |view| &view.outline);
-        let seconds = ui.input(|input| input.unstable_dt);
+        let seconds = ui.input(|input| input.unstable_dt).min(LONGEST_FRAME);
         session.listen(outline, seconds);
         self.busy_seconds = if session.is_busy() { self.busy_seconds + seconds } else { 0.0 };
 
@@ -77,17 +75,6 @@ impl Frame {
         editor.ui(&mut vertical(ui, rest, "editor"), session);
         let status = self.status(session, outline, editor);
         show_footer(ui, footer, session, outline, &status);
-    }
-
-    /// Until the window first opens, the framework gives the host its size at a scale of 1, and
-    /// afterwards it reports only changes. Without one, a scaled editor can stay cropped.
-    fn announce_size(&mut self, ui: &Ui) {
-        if !self.has_announced_size && ui.input(|input| input.time) > RESTORE_SECONDS {
-            self.has_announced_size = true;
-            if ui.pixels_per_point() != 1.0 && (ui.max_rect().size() - SIZE).length() < 1.0 {
-                ui.send_viewport_cmd(ViewportCommand::InnerSize(SIZE + vec2(0.0, 2.0)));
-            }
-        }
     }
 
     /// What matters most, down to the reason for a silence.
@@ -112,6 +99,7 @@ impl Frame {
             .into_iter()
             .chain(own_warning.clone())
             .chain(outline.warnings.clone())
+            .chain(shortage(session.track(), outline))
             .collect();
         match session.message() {
             _ if let Some(activity) = editor.activity(session) => Status::Info(activity),
@@ -129,6 +117,9 @@ impl Frame {
             ),
             None if !output.is_silent() => match outline.output.width() {
                 0..=2 => info("Playing."),
+                wide if session.track()[1].is_some() => {
+                    Status::Info(format!("Playing on {wide} channels."))
+                }
                 wide if self.title.ends_with("Pairs") => Status::Info(format!(
                     "Playing on {} stereo outputs: connect them all in the host.",
                     wide.div_ceil(2)
@@ -141,6 +132,17 @@ impl Frame {
             None => info("Sound is arriving, but the output is below −60 dB: check the gain."),
         }
     }
+}
+
+/// Says if the track, as the host has described it, lacks channels that are in use.
+fn shortage([inputs, outputs]: [Option<usize>; 2], outline: &Outline) -> Option<String> {
+    let sides = [(outputs, &outline.output, "plays on"), (inputs, &outline.input, "listens to")];
+    sides.into_iter().find_map(|(track, port, verb)| {
+        let (track, used) = (track.filter(|&track| track < port.width())?, port.width());
+        Some(format!(
+            "This {verb} {used} channels, but the track has {track}: widen it in the host."
+        ))
+    })
 }
 
 fn show_footer<R: Recipe>(

@@ -1,12 +1,12 @@
 //! The window around every plugin's editor.
 
 mod dialog;
+mod embedding;
 mod frame;
 pub mod panels;
 mod path_field;
 mod rehearsal;
 mod session;
-mod thread;
 mod window;
 
 use egui::{Color32, Ui};
@@ -15,12 +15,12 @@ use periphon_widgets::{Badge, Status};
 
 pub use self::{
     dialog::{FileKind, Request},
+    embedding::Embedding,
     path_field::PathField,
     rehearsal::rehearse,
     session::{Levels, Session},
-    window::Window,
 };
-pub(crate) use self::{thread::WindowThread, window::WindowSize};
+pub(crate) use self::{embedding::WindowThread, window::WindowSize};
 
 /// The part of a window that is a plugin's own, between the common header and status line.
 ///

@@ -2,15 +2,13 @@
 
 use std::{
     path::{Path, PathBuf},
-    sync::Arc,
-    time::{Duration, Instant},
+    sync::{Arc, atomic::Ordering::Relaxed},
 };
 
 use egui::{Response, Ui};
 use nice_plug::context::gui::GuiContext;
-use periphon_recipes::{
-    BYPASS, Controls, Error, Outcome, Outline, Parameter, Preset, Recipe, Result,
-};
+use nice_plug_egui::baseview::PlatformHandle;
+use periphon_recipes::{Controls, Error, Outcome, Outline, Parameter, Preset, Recipe, Result};
 use periphon_widgets::{Knob, Toggle, keyboard::is_reset};
 
 use super::dialog::{Answer, Dialog, Request};
@@ -19,9 +17,6 @@ use crate::{
     meters::Meters,
     parameters::{HostParameter, Parameters, scale},
 };
-
-/// The host hears of edits to the settings no more often than this.
-const NUDGE_INTERVAL: Duration = Duration::from_secs(1);
 
 type WhenChosen<R> = Box<dyn FnOnce(&mut Session<R>, Vec<PathBuf>) + Send>;
 
@@ -39,33 +34,40 @@ pub struct Session<R: Recipe> {
     parameters: Arc<Parameters<R>>,
     /// A rehearsal has none.
     host: Option<GuiContext>,
+    window: Option<PlatformHandle>,
     snapshot: Snapshot<R>,
     controls: Controls,
     pub(super) levels: Levels,
     dialog: Option<(Dialog, WhenChosen<R>)>,
     /// The parameters that a drag is holding.
     held: Vec<Parameter>,
-    nudged: Option<Instant>,
 }
 
 impl<R: Recipe> Session<R> {
-    pub(super) fn new(parameters: Arc<Parameters<R>>, host: Option<GuiContext>) -> Self {
+    pub(super) fn new(
+        parameters: Arc<Parameters<R>>,
+        opened: Option<(GuiContext, PlatformHandle)>,
+    ) -> Self {
+        let (host, window) = opened.unzip();
         let snapshot = parameters.designer.snapshot();
         let controls = Controls::of::<R>();
         Self {
             parameters,
             host,
+            window,
             snapshot,
             controls,
             levels: Levels::default(),
             dialog: None,
             held: Vec::new(),
-            nudged: None,
         }
     }
 
     /// Catches up with the instance, at the start of a frame.
     pub(super) fn refresh(&mut self) {
+        if let Some(fault) = self.parameters.meters.fault.take() {
+            self.refuse(format!("{fault} It is silent until you change a setting."));
+        }
         self.snapshot = self.parameters.designer.snapshot();
         self.parameters.read(&mut self.controls);
         if let Some((mut dialog, then)) = self.dialog.take() {
@@ -79,6 +81,21 @@ impl<R: Recipe> Session<R> {
                 ),
             }
         }
+    }
+
+    /// Whether meters are falling, or work or a dialog is to be waited for.
+    pub(super) fn is_moving(&self) -> bool {
+        let Levels { input, output } = &self.levels;
+        self.is_busy() || self.dialog.is_some() || !input.is_silent() || !output.is_silent()
+    }
+
+    /// The inputs and the outputs that the track has, if the host has said.
+    pub(super) fn track(&self) -> [Option<usize>; 2] {
+        self.parameters
+            .link
+            .track
+            .each_ref()
+            .map(|side| Some(side.load(Relaxed)).filter(|&it| it > 0))
     }
 
     /// The newest settings, which may be ahead of the [`view`](Self::view).
@@ -150,7 +167,6 @@ impl<R: Recipe> Session<R> {
                 complete(view, settings, &mut controls, |settings, _| apply(settings, found));
             })))
         }));
-        self.nudge_host();
     }
 
     /// Runs `work` in the background, and shows what it has to say.
@@ -165,7 +181,9 @@ impl<R: Recipe> Session<R> {
         near: Option<&Path>,
         then: impl FnOnce(&mut Self, Vec<PathBuf>) + Send + 'static,
     ) {
-        self.dialog.get_or_insert_with(|| (Dialog::open(request, near), Box::new(then)));
+        self.dialog.get_or_insert_with(|| {
+            (Dialog::open(request, near, self.window.as_ref()), Box::new(then))
+        });
     }
 
     /// Applies a factory preset.
@@ -178,7 +196,6 @@ impl<R: Recipe> Session<R> {
         let mut controls = self.controls.clone();
         let (designer, view) = (&self.parameters.designer, self.view());
         self.snapshot.settings = designer.edit(|it| complete(view, it, &mut controls, change));
-        self.nudge_host();
         for parameter in R::parameters() {
             if controls.get(parameter) != self.controls.get(parameter) {
                 self.set(parameter, controls.get(parameter));
@@ -261,14 +278,6 @@ impl<R: Recipe> Session<R> {
             (HostParameter::Number(number), false) => setter.end_set_parameter(number),
             (HostParameter::Switch(switch), true) => setter.begin_set_parameter(switch),
             (HostParameter::Switch(switch), false) => setter.end_set_parameter(switch),
-        }
-    }
-
-    /// The framework cannot mark a project as changed, but hosts do so when a parameter is touched.
-    fn nudge_host(&mut self) {
-        if self.nudged.is_none_or(|last| last.elapsed() > NUDGE_INTERVAL) {
-            self.nudged = Some(Instant::now());
-            self.set(BYPASS, self.controls.get(BYPASS));
         }
     }
 }

@@ -1,26 +1,88 @@
-//! An instance as a VST3 host sees it: the framework's, behind buses that are always complete.
+//! An instance as a VST3 host sees it: the framework's, with the answers that it gets wrong replaced.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nice_plug::wrapper::vst3::{
     Vst3Plugin, Wrapper,
     vst3::{
-        Class,
+        Class, ComPtr, ComRef, ComWrapper,
         Steinberg::{Vst::*, *},
     },
 };
 
-use super::buses::{Buses, Spares};
+use super::arrangements::Arrangements;
+use super::handler::{Handler, Proxy};
+use crate::buses::{Bus, Buses, Spares, list};
+use crate::link::{self, Instance};
 
 pub(super) struct Component<P: Vst3Plugin> {
     framework: Wrapper<P>,
+    instance: Arc<dyn Instance>,
+    handler: Arc<Handler>,
+    /// What the host gave the factory.
+    context: Option<ComPtr<FUnknown>>,
+    arrangements: Mutex<Arrangements>,
+    /// A set-up for which nothing has been designed yet.
+    awaited: Mutex<Option<ProcessSetup>>,
     /// Hosts do not set up while they process, so the audio thread never finds it locked.
     spares: Mutex<Spares>,
 }
 
-impl<P: Vst3Plugin> Default for Component<P> {
-    fn default() -> Self {
-        Self { framework: Wrapper::new(), spares: Mutex::default() }
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Bus for AudioBusBuffers {
+    fn new(channelBuffers32: *mut *mut f32, count: usize) -> Self {
+        let __field0 = AudioBusBuffers__type0 { channelBuffers32 };
+        Self { numChannels: count as i32, silenceFlags: 0, __field0 }
+    }
+
+    fn channels(&self) -> (*mut *mut f32, usize) {
+        // SAFETY: both members are pointers, and we offer only 32-bit samples.
+        (unsafe { self.__field0.channelBuffers32 }, self.numChannels.max(0) as usize)
+    }
+}
+
+impl<P: Vst3Plugin> Component<P> {
+    pub fn new(context: Option<ComPtr<FUnknown>>) -> Self {
+        let (framework, instance) = (Wrapper::new(), link::find());
+        let handler = Arc::new(Handler::new(instance.link().clone()));
+        instance.link().connect(Arc::<Handler>::downgrade(&handler));
+        if let Some(proxy) = ComWrapper::new(Proxy(handler.clone())).to_com_ptr() {
+            // SAFETY: the framework takes a reference of its own.
+            unsafe { framework.setComponentHandler(proxy.as_ptr()) };
+        }
+        let arrangements = Arrangements::new(&P::AUDIO_IO_LAYOUTS[0]);
+        instance.link().channels.store(arrangements.channels(), SeqCst);
+        let (arrangements, awaited, spares) =
+            (arrangements.into(), Mutex::default(), Mutex::default());
+        Self { framework, instance, handler, context, arrangements, awaited, spares }
+    }
+
+    /// Hosts may ask for the tail and the latency as soon as they have set up.
+    fn foresee(&self) {
+        let awaited = lock(&self.awaited).take();
+        if let Some(setup) = awaited {
+            let is_offline = setup.processMode == ProcessModes_::kOffline as int32;
+            // The framework rounds the rate in this way.
+            let rate = f64::from(setup.sampleRate as f32);
+            self.instance.foresee(rate, setup.maxSamplesPerBlock.max(0) as usize, is_offline);
+        }
+    }
+
+    fn leave_host(&self) {
+        self.handler.set_host(None);
+        #[cfg(target_os = "linux")]
+        self.handler.run_loop.leave();
+    }
+}
+
+impl<P: Vst3Plugin> Drop for Component<P> {
+    fn drop(&mut self) {
+        self.instance.link().disconnect();
+        self.leave_host();
     }
 }
 
@@ -40,9 +102,19 @@ macro_rules! forward {
 }
 
 impl<P: Vst3Plugin> IPluginBaseTrait for Component<P> {
-    forward! { IPluginBaseTrait:
-        initialize(context: *mut FUnknown) -> tresult;
-        terminate() -> tresult;
+    unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
+        // SAFETY: the host passes an object or null.
+        let own = unsafe { ComRef::from_raw(context) }.map(|it| it.to_com_ptr());
+        for _context in own.iter().chain(&self.context) {
+            #[cfg(target_os = "linux")]
+            self.handler.run_loop.join(_context, self.instance.link());
+        }
+        kResultOk
+    }
+
+    unsafe fn terminate(&self) -> tresult {
+        self.leave_host();
+        kResultOk
     }
 }
 
@@ -51,12 +123,45 @@ impl<P: Vst3Plugin> IComponentTrait for Component<P> {
         getControllerClassId(id: *mut TUID) -> tresult;
         setIoMode(mode: IoMode) -> tresult;
         getBusCount(media: MediaType, side: BusDirection) -> int32;
-        getBusInfo(media: MediaType, side: BusDirection, bus: int32, info: *mut BusInfo) -> tresult;
         getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
         activateBus(media: MediaType, side: BusDirection, bus: int32, on: TBool) -> tresult;
-        setActive(on: TBool) -> tresult;
-        setState(state: *mut IBStream) -> tresult;
         getState(state: *mut IBStream) -> tresult;
+    }
+
+    unsafe fn getBusInfo(
+        &self,
+        media: MediaType,
+        side: BusDirection,
+        bus: int32,
+        info: *mut BusInfo,
+    ) -> tresult {
+        let Some(agreed) = lock(&self.arrangements).get(side, bus) else { return kInvalidArgument };
+        // SAFETY: it is the same method, which succeeds only if it has filled `info`.
+        unsafe {
+            let outcome = self.framework.getBusInfo(media, side, bus, info);
+            if outcome == kResultOk {
+                (*info).channelCount = agreed.count_ones() as int32;
+            }
+            outcome
+        }
+    }
+
+    unsafe fn setActive(&self, on: TBool) -> tresult {
+        lock(&self.awaited).take();
+        // SAFETY: it is the same method, with the same contract.
+        let outcome = unsafe { self.framework.setActive(on) };
+        if on != 0 {
+            // Hosts read the latency after activating, and need not be asked to.
+            self.handler.known_latency.store(self.instance.link().latency.load(SeqCst), SeqCst);
+        }
+        outcome
+    }
+
+    unsafe fn setState(&self, state: *mut IBStream) -> tresult {
+        // SAFETY: it is the same method, with the same contract.
+        let outcome = unsafe { IComponentTrait::setState(&self.framework, state) };
+        self.handler.inform();
+        outcome
     }
 }
 
@@ -73,8 +178,13 @@ impl<P: Vst3Plugin> IEditControllerTrait for Component<P> {
         plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
         getParamNormalized(id: ParamID) -> ParamValue;
         setParamNormalized(id: ParamID, value: ParamValue) -> tresult;
-        setComponentHandler(handler: *mut IComponentHandler) -> tresult;
         createView(name: FIDString) -> *mut IPlugView;
+    }
+
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        // SAFETY: the host passes a handler or null.
+        self.handler.set_host(unsafe { ComRef::from_raw(handler) }.map(|it| it.to_com_ptr()));
+        kResultOk
     }
 }
 
@@ -86,22 +196,64 @@ impl<P: Vst3Plugin> IProcessContextRequirementsTrait for Component<P> {
 
 impl<P: Vst3Plugin> IAudioProcessorTrait for Component<P> {
     forward! { IAudioProcessorTrait:
-        setBusArrangements(
-            inputs: *mut SpeakerArrangement, input_count: int32,
-            outputs: *mut SpeakerArrangement, output_count: int32
-        ) -> tresult;
-        getBusArrangement(side: BusDirection, bus: int32, layout: *mut SpeakerArrangement) -> tresult;
         canProcessSampleSize(size: int32) -> tresult;
-        getLatencySamples() -> uint32;
         setProcessing(on: TBool) -> tresult;
-        getTailSamples() -> uint32;
+    }
+
+    unsafe fn setBusArrangements(
+        &self,
+        inputs: *mut SpeakerArrangement,
+        input_count: int32,
+        outputs: *mut SpeakerArrangement,
+        output_count: int32,
+    ) -> tresult {
+        // SAFETY: the host passes lists of these lengths.
+        let asked = unsafe {
+            [list(inputs, input_count.max(0) as usize), list(outputs, output_count.max(0) as usize)]
+        };
+        let (mut arrangements, link) = (lock(&self.arrangements), self.instance.link());
+        if !arrangements.ask(asked) {
+            return kResultFalse;
+        }
+        link.channels.store(arrangements.channels(), SeqCst);
+        link.track
+            .iter()
+            .zip(arrangements.track())
+            .for_each(|(side, width)| side.store(width, SeqCst));
+        kResultOk
+    }
+
+    unsafe fn getBusArrangement(
+        &self,
+        side: BusDirection,
+        bus: int32,
+        place: *mut SpeakerArrangement,
+    ) -> tresult {
+        // SAFETY: the host passes a place for the answer, or null.
+        match (lock(&self.arrangements).get(side, bus), unsafe { place.as_mut() }) {
+            (Some(agreed), Some(place)) => *place = agreed,
+            _ => return kInvalidArgument,
+        }
+        kResultOk
+    }
+
+    unsafe fn getLatencySamples(&self) -> uint32 {
+        self.foresee();
+        let latency = self.instance.link().latency.load(SeqCst);
+        self.handler.known_latency.store(latency, SeqCst);
+        latency as uint32
+    }
+
+    unsafe fn getTailSamples(&self) -> uint32 {
+        self.foresee();
+        self.instance.tail().unwrap_or(kInfiniteTail)
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
         // SAFETY: the host passes a set-up or null.
         let Some(asked) = (unsafe { setup.as_ref() }) else { return kInvalidArgument };
         let spares = Spares::new(&P::AUDIO_IO_LAYOUTS[0], asked.maxSamplesPerBlock.max(0) as usize);
-        *self.spares.lock().unwrap_or_else(PoisonError::into_inner) = spares;
+        (*lock(&self.spares), *lock(&self.awaited)) = (spares, Some(*asked));
         // SAFETY: it is the same method, with the same contract.
         unsafe {
             // The framework applies the offline mode of the call before, so it is told twice.
@@ -118,8 +270,8 @@ impl<P: Vst3Plugin> IAudioProcessorTrait for Component<P> {
         // SAFETY: the host's buses are valid during this call, and each channel has `frames`.
         let (mut inputs, mut outputs) = unsafe {
             (
-                Buses::inputs(data.inputs, data.numInputs, &spares),
-                Buses::outputs(data.outputs, data.numOutputs, frames, &mut spares),
+                Buses::inputs(data.inputs, data.numInputs.max(0) as usize, &spares),
+                Buses::outputs(data.outputs, data.numOutputs.max(0) as usize, frames, &mut spares),
             )
         };
         if !outputs.is_connected() {
@@ -128,8 +280,10 @@ impl<P: Vst3Plugin> IAudioProcessorTrait for Component<P> {
         } else if frames > spares.frames() && !(inputs.is_complete() && outputs.is_complete()) {
             return kInvalidArgument;
         }
-        (data.inputs, data.numInputs) = inputs.describe();
-        (data.outputs, data.numOutputs) = outputs.describe();
+        let ((inputs, input_count), (outputs, output_count)) =
+            (inputs.describe(), outputs.describe());
+        (data.inputs, data.numInputs) = (inputs, input_count as int32);
+        (data.outputs, data.numOutputs) = (outputs, output_count as int32);
         // SAFETY: every channel is the host's or a spare that is long enough, and outlives the call.
         unsafe { self.framework.process(&raw mut data) }
     }

@@ -1,20 +1,31 @@
-//! The VST3 entry of a bundle, in place of the framework's.
+//! The VST3 entry of a bundle, in place of the framework's, and every work-around for that format.
 //!
-//! The framework stops processing, and so passes the dry input on, as soon as a host leaves one
-//! output unconnected. Its instances are therefore wrapped in a [`Component`], which needs a
-//! factory of our own.
+//! | The framework | So here | Tested by |
+//! |---|---|---|
+//! | Calls the host from the editor's thread on Linux, and from one of its own | [`handler`] stands between, and waits for the main thread | `hosts::vst3`, `conformance::editors` |
+//! | Cannot call `setDirty` | [`handler`] does | `hosts::vst3` |
+//! | Takes one width, reports it as loudspeakers, and overflows at 64 channels | [`arrangements`] answers for it | `hosts::vst3` |
+//! | Gives a tail of 0 until it has played | [`component`] answers for it | `hosts::vst3` |
+//! | Passes the dry input on if an output is unconnected | [`component`] completes the buses | `hosts::vst3` |
+//! | Applies the offline mode one set-up late | [`component`] sets it up twice | `conformance::pedalboard` |
+//!
+//! VST3 has no call that announces a new tail, so a host learns of one when it next asks.
 
 // The interfaces keep their C++ names.
 #![allow(non_snake_case)]
 
-mod buses;
+mod arrangements;
 mod component;
+mod handler;
+#[cfg(target_os = "linux")]
+mod run_loop;
 
 use std::ffi::c_void;
+use std::sync::{Mutex, PoisonError};
 
 use nice_plug::wrapper::vst3::{
     PluginInfo, Vst3Plugin,
-    vst3::{Class, ComPtr, ComWrapper, Steinberg::*},
+    vst3::{Class, ComPtr, ComRef, ComWrapper, Steinberg::*},
 };
 
 use self::component::Component;
@@ -22,25 +33,30 @@ use self::component::Component;
 /// One class in a [`Factory`].
 pub struct Entry {
     info: PluginInfo,
-    create: fn() -> Option<ComPtr<FUnknown>>,
+    create: fn(Option<ComPtr<FUnknown>>) -> Option<ComPtr<FUnknown>>,
 }
 
 impl Entry {
     /// The entry for `P`.
     pub fn of<P: Vst3Plugin>() -> Self {
         nice_plug::wrapper::setup_logger::<P>();
-        let create = || ComWrapper::new(Component::<P>::default()).to_com_ptr();
+        let create = |context| ComWrapper::new(Component::<P>::new(context)).to_com_ptr();
         Self { info: PluginInfo::for_plugin::<P>(), create }
     }
 }
 
 /// Lists a bundle's classes and makes their instances.
-pub struct Factory(pub Vec<Entry>);
+pub struct Factory {
+    entries: Vec<Entry>,
+    /// What the host has given to all of them.
+    context: Mutex<Option<ComPtr<FUnknown>>>,
+}
 
 impl Factory {
-    /// Hands it over to the host.
-    pub fn into_raw(self) -> *mut c_void {
-        let factory = ComWrapper::new(self).to_com_ptr::<IPluginFactory>();
+    /// A new one, for the host to own.
+    pub fn export(entries: Vec<Entry>) -> *mut c_void {
+        let factory = ComWrapper::new(Self { entries, context: Mutex::default() })
+            .to_com_ptr::<IPluginFactory>();
         factory.map_or(std::ptr::null_mut(), |factory| factory.into_raw().cast())
     }
 
@@ -51,7 +67,7 @@ impl Factory {
         place: *mut T,
         how: fn(&PluginInfo) -> T,
     ) -> tresult {
-        let entry = usize::try_from(index).ok().and_then(|index| self.0.get(index));
+        let entry = usize::try_from(index).ok().and_then(|index| self.entries.get(index));
         let Some(entry) = entry.filter(|_| !place.is_null()) else { return kInvalidArgument };
         // SAFETY: the caller vouches for `place`, which is not null.
         unsafe { place.write(how(&entry.info)) };
@@ -70,7 +86,7 @@ impl IPluginFactoryTrait for Factory {
     }
 
     unsafe fn countClasses(&self) -> int32 {
-        self.0.len() as int32
+        self.entries.len() as int32
     }
 
     unsafe fn getClassInfo(&self, index: int32, info: *mut PClassInfo) -> tresult {
@@ -89,8 +105,9 @@ impl IPluginFactoryTrait for Factory {
         }
         // SAFETY: a class id has 16 bytes.
         let class = unsafe { class.cast::<[u8; 16]>().read() };
-        let entry = self.0.iter().find(|entry| *entry.info.cid == class);
-        let Some(instance) = entry.and_then(|entry| (entry.create)()) else {
+        let entry = self.entries.iter().find(|entry| *entry.info.cid == class);
+        let context = self.context.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let Some(instance) = entry.and_then(|entry| (entry.create)(context)) else {
             return kInvalidArgument;
         };
         let unknown = instance.as_ptr();
@@ -112,7 +129,10 @@ impl IPluginFactory3Trait for Factory {
         unsafe { self.describe(index, info, PluginInfo::create_class_info_unicode) }
     }
 
-    unsafe fn setHostContext(&self, _: *mut FUnknown) -> tresult {
+    unsafe fn setHostContext(&self, context: *mut FUnknown) -> tresult {
+        // SAFETY: the host passes an object or null.
+        let context = unsafe { ComRef::from_raw(context) }.map(|it| it.to_com_ptr());
+        *self.context.lock().unwrap_or_else(PoisonError::into_inner) = context;
         kResultOk
     }
 }
@@ -138,7 +158,7 @@ macro_rules! export_vst3 {
     ($($class:ty),+) => {
         #[unsafe(no_mangle)]
         extern "system" fn GetPluginFactory() -> *mut ::std::ffi::c_void {
-            $crate::vst3::Factory(vec![$($crate::vst3::Entry::of::<$crate::Plugin<$class>>()),+]).into_raw()
+            $crate::vst3::Factory::export(vec![$($crate::vst3::Entry::of::<$crate::Plugin<$class>>()),+])
         }
 
         $crate::export_vst3!(@hooks all(unix, not(target_os = "macos")), ModuleEntry(::std::ffi::c_void), ModuleExit);

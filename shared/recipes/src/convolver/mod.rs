@@ -104,6 +104,7 @@ impl Recipe for Convolver {
     };
 
     const FORMAT: u32 = 2;
+    const PRE_DELAY: Option<Parameter> = Some(PRE_DELAY);
 
     type Player = ConvolverPlayer;
     type Report = Report;

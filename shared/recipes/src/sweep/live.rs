@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering::SeqCst};
 
-use crossbeam_queue::ArrayQueue;
+use periphon_dsp::realtime::Slot;
 
 /// Starts and stops takes, and tells how they are going. Each design has its own, so a request
 /// never outlives the settings that it was made for.
@@ -15,9 +15,9 @@ pub struct Live {
     position: AtomicUsize,
     /// The place of the last ending in [`Ending::ALL`], or a place beyond it.
     ending: AtomicU8,
-    /// There is one tape, which is in one of these queues, with the player, or being read.
-    pub(super) blank: ArrayQueue<Tape>,
-    pub(super) recorded: ArrayQueue<Tape>,
+    /// There is one tape, which is in one of these slots, with the player, or being read.
+    pub(super) blank: Slot<Tape>,
+    pub(super) recorded: Slot<Tape>,
     deconvolving: AtomicBool,
 }
 
@@ -148,10 +148,10 @@ impl Schedule {
 
 impl Live {
     pub(super) fn new(schedule: Schedule) -> Self {
-        let (blank, recorded) = (ArrayQueue::new(1), ArrayQueue::new(1));
+        let (blank, recorded) = (Slot::default(), Slot::default());
         // Zeros would come as untouched pages, for the audio thread to fault in one by one.
         let samples = vec![f32::MIN_POSITIVE; schedule.tracks * schedule.frames()];
-        blank.force_push(Tape { samples, amplitude: 1.0 });
+        blank.replace(Box::new(Tape { samples, amplitude: 1.0 }));
         Self {
             schedule,
             start: false.into(),

@@ -68,6 +68,11 @@ impl Measurement {
         self.takes.is_empty()
     }
 
+    /// About how many bytes it takes in a project.
+    pub(super) fn saved_bytes(&self) -> usize {
+        self.takes.iter().map(|take| take.response.stored_bytes()).sum::<usize>() * 4 / 3
+    }
+
     /// The outputs that were measured, in the order in which they played.
     pub fn outputs(&self) -> Vec<usize> {
         let mut outputs = Vec::new();

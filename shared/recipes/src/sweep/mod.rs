@@ -37,7 +37,7 @@ pub use self::{
 use self::{player::Wiring, recorder::Recorder};
 use crate::{
     Design, Error, Identity, Job, Outline, Parameter, Port, Preset, Recipe, Result, Setup,
-    error::refuse,
+    error::refuse, state,
 };
 
 /// The peak of the excitation.
@@ -136,6 +136,10 @@ impl Recipe for Sweep {
         report.recorder.job(&report.live)
     }
 
+    fn abridged(&self) -> Option<Self> {
+        Some(Self { measurement: Measurement::default(), ..self.clone() })
+    }
+
     fn design(&self, setup: Setup) -> Result<Design<Self>> {
         let recorder = Recorder::new(self, setup.rate)?;
         let excitation = &recorder.excitation;
@@ -165,6 +169,7 @@ impl Recipe for Sweep {
             warnings
                 .push(format!("At this sample rate the sweep ends at {:.0} Hz.", excitation.to));
         }
+        warnings.extend(self.size_warning(&schedule));
         warnings.extend(results.warnings.iter().cloned());
         warnings.extend(self.reading.microphone.mismatch(self.recorded_inputs().len()));
 
@@ -195,6 +200,29 @@ impl Sweep {
         self.excitation.check(*RATES.end()).map_err(|error| Error::Settings(error.to_string()))?;
         let to = if self.excitation.to > rate / 2.0 { 0.48 * rate } else { self.excitation.to };
         Ok(Excitation { to, ..self.excitation.clone() })
+    }
+
+    /// Says if the last measurement, or else the next, is more than a project can store.
+    fn size_warning(&self, schedule: &Schedule) -> Option<String> {
+        /// Noise does not compress, and is saved as text.
+        const BYTES_PER_SAMPLE: f64 = 4.0 * 4.0 / 3.0;
+        let positions =
+            if let Microphone::SevenOmnis { .. } = self.reading.microphone { 7 } else { 1 };
+        let responses = positions * schedule.loudspeakers * self.recorded_inputs().len();
+        let frames = self.excitation.response_frames(schedule.rate);
+        let next = (BYTES_PER_SAMPLE * responses as f64 * frames as f64) as usize;
+        // The rest of the settings needs some room too.
+        let most = state::LARGEST_SETTINGS - (1 << 20);
+        let (subject, bytes) = match self.measurement.saved_bytes() {
+            last if last > most => ("This measurement takes", last),
+            _ if next > most => ("A take will need up to", next),
+            _ => return None,
+        };
+        Some(format!(
+            "{subject} {} MiB, and a project can store {} MiB: export it before you close.",
+            bytes >> 20,
+            most >> 20
+        ))
     }
 
     fn recorded_inputs(&self) -> &[usize] {

@@ -47,7 +47,7 @@ pub struct SweepPlayer {
 }
 
 struct Take {
-    tape: Tape,
+    tape: Box<Tape>,
     position: usize,
     follows_transport: bool,
     /// Once it has been cancelled, how many frames of its fade are left.
@@ -98,14 +98,12 @@ impl SweepPlayer {
     }
 
     fn begin(&mut self, follows_transport: bool) {
-        let tape = if self.live.is_deconvolving() { None } else { self.live.blank.pop() };
+        let tape = if self.live.is_deconvolving() { None } else { self.live.blank.take() };
         self.live.set_ending(tape.is_none().then_some(Ending::Busy));
         self.cue.spend();
-        self.take = tape.map(|tape| Take {
-            tape: Tape { amplitude: self.amplitude, ..tape },
-            position: 0,
-            follows_transport,
-            fading: None,
+        self.take = tape.map(|mut tape| {
+            tape.amplitude = self.amplitude;
+            Take { tape, position: 0, follows_transport, fading: None }
         });
     }
 
@@ -115,9 +113,9 @@ impl SweepPlayer {
             Some(Take { tape, fading: None, .. }) => {
                 self.live.set_ending(Some(Ending::Finished));
                 self.live.set_deconvolving(true);
-                self.live.recorded.force_push(tape);
+                self.live.recorded.replace(tape);
             }
-            Some(Take { tape, .. }) => drop(self.live.blank.force_push(tape)),
+            Some(Take { tape, .. }) => drop(self.live.blank.replace(tape)),
             None => {}
         }
     }

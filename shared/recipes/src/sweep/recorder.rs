@@ -31,13 +31,13 @@ pub(super) struct Recorder {
 /// Gives the tape back however the work on it ends.
 struct Loan {
     live: Arc<Live>,
-    tape: Option<Tape>,
+    tape: Option<Box<Tape>>,
 }
 
 impl Drop for Loan {
     fn drop(&mut self) {
         if let Some(tape) = self.tape.take() {
-            self.live.blank.force_push(tape);
+            self.live.blank.replace(tape);
         }
         self.live.set_deconvolving(false);
     }
@@ -58,7 +58,7 @@ impl Recorder {
 
     /// The work on a take that has been played to its end, if there is one.
     pub fn job(&self, live: &Arc<Live>) -> Option<Job<Sweep>> {
-        let loan = Loan { tape: Some(live.recorded.pop()?), live: live.clone() };
+        let loan = Loan { tape: Some(live.recorded.take()?), live: live.clone() };
         let recorder = self.clone();
         Some(Box::new(move || {
             let loan = loan;

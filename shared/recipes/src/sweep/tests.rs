@@ -59,7 +59,7 @@ fn measure(settings: &mut Sweep, path: impl Fn(usize, usize) -> (f64, f64)) -> R
 
     let outcome = Sweep::findings(&design.report).unwrap()();
     assert_eq!(design.report.live.phase(), Phase::Idle);
-    assert_eq!(design.report.live.blank.len(), 1, "the tape is lost");
+    assert!(!design.report.live.blank.is_empty(), "the tape is lost");
     let Outcome::Edit(edit) = outcome? else { panic!("a take must make an edit") };
     edit(settings);
     Ok(())
@@ -302,4 +302,17 @@ fn every_preset_can_measure() {
         let outline = settings.design(Setup { rate: 44_100.0, ..SETUP }).unwrap().outline;
         assert_eq!(outline.warnings, [""; 0], "{}", preset.name);
     }
+}
+
+#[test]
+fn a_take_too_large_for_a_project_is_announced_before_it_plays() {
+    let warnings = |gap: f64| {
+        let excitation = Excitation { gap, repeats: 1, ..short().excitation };
+        let settings =
+            Sweep { excitation, inputs: (0..16).collect(), outputs: (0..16).collect(), ..short() };
+        settings.design(SETUP).unwrap().outline.warnings.join(" ")
+    };
+    // 256 responses of 15 s at 16 kHz, as 32-bit samples in Base64, are 312 MiB.
+    assert!(warnings(15.0).contains("export it before you close"));
+    assert!(!warnings(5.0).contains("MiB"));
 }

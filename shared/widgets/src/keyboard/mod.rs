@@ -16,6 +16,29 @@ const RESETS: [Key; 3] = [Key::Home, Key::Delete, Key::Backspace];
 /// What a typed value can begin with.
 pub const NUMBER_STARTS: &str = "0123456789+-.,";
 
+/// Which keys an editor has a use for just now.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Claim {
+    /// Only Tab, which reaches a control.
+    #[default]
+    Nothing,
+    /// The [`NAMED_KEYS`] and [`NUMBER_STARTS`].
+    Control,
+    /// All, since the user is typing.
+    Text,
+}
+
+impl Claim {
+    /// After a frame.
+    pub fn of(context: &egui::Context) -> Self {
+        match context.memory(|memory| memory.focused()) {
+            _ if context.text_edit_focused() => Self::Text,
+            Some(_) => Self::Control,
+            None => Self::Nothing,
+        }
+    }
+}
+
 /// The other keys that controls answer, by their names in the W3C's UI Events.
 pub const NAMED_KEYS: [&str; 10] = [
     "Tab",

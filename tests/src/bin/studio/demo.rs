@@ -37,8 +37,6 @@ pub fn run() -> Result<()> {
 /// What a plugin makes of `input`, to the end of its tail.
 fn bounce(mut plugin: Instance, input: &Signal) -> Signal {
     plugin.activate(Setup::offline(RATE));
-    // A plugin knows its tail only once it has processed something.
-    plugin.process(&Signal::silence(RATE, 1, 1), Blocks::Of(1));
     let input = resized(input, input.frames() + plugin.tail());
     plugin.process(&input, Blocks::Of(512))
 }

@@ -11,6 +11,8 @@ mod pin;
 mod reopen;
 #[cfg(target_os = "linux")]
 mod screenshot;
+#[cfg(not(target_os = "macos"))]
+mod show;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod soak;
 
@@ -38,6 +40,10 @@ enum Task {
     /// Loads, edits, resets and destroys many instances at random as they play
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     Soak(soak::Options),
+    /// Keeps an editor open, for a conformance check
+    #[cfg(not(target_os = "macos"))]
+    #[command(hide = true)]
+    Show(show::Options),
     /// Opens and closes editors, for a conformance check
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     #[command(hide = true)]
@@ -47,6 +53,8 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Demo => demo::run(),
+        #[cfg(not(target_os = "macos"))]
+        Task::Show(options) => show::run(&options),
         Task::Pin => pin::run(),
         Task::Kemar(options) => kemar::run(&options),
         #[cfg(target_os = "linux")]

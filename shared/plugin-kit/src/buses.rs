@@ -1,22 +1,28 @@
 //! A host's buses, made up to the full layout of the class.
 //!
-//! VST3 lets a host leave out trailing buses, and pass an unconnected one with no channels, with no
-//! list of channels, or with a list of null pointers.
+//! Hosts leave out trailing buses, and pass an unconnected one with no channels, with no list of
+//! channels, or with a list of null pointers. The framework then stops processing, and so passes
+//! the dry input on.
 
 use std::{ptr, slice};
 
-use nice_plug::{
-    prelude::AudioIOLayout,
-    wrapper::vst3::vst3::Steinberg::Vst::{AudioBusBuffers, AudioBusBuffers__type0},
-};
+use nice_plug::prelude::AudioIOLayout;
 use periphon_recipes::Setup;
 
 /// As many as a Pairs class has.
 const MOST_BUSES: usize = 8;
 
+/// One format's description of a bus.
+pub(crate) trait Bus: Copy {
+    fn new(channels: *mut *mut f32, count: usize) -> Self;
+
+    /// The list of its 32-bit channels, which may be null, and its length.
+    fn channels(&self) -> (*mut *mut f32, usize);
+}
+
 /// What stands in for unconnected channels.
 #[derive(Default)]
-pub(super) struct Spares {
+pub(crate) struct Spares {
     /// The channels of each bus, which are the same on both sides.
     widths: Vec<usize>,
     /// Serves all inputs, since nothing writes to them.
@@ -39,20 +45,20 @@ impl Spares {
 }
 
 /// One side's buses for one block.
-pub(super) struct Buses {
+pub(crate) struct Buses<B> {
     /// The channels of all buses in one run.
     channels: [*mut f32; Setup::MAX_CHANNELS],
-    buses: [AudioBusBuffers; MOST_BUSES],
+    buses: [B; MOST_BUSES],
     count: usize,
     hosts_channels: usize,
     spare_channels: usize,
 }
 
-impl Buses {
+impl<B: Bus> Buses<B> {
     /// # Safety
     ///
     /// `host` is null or points to `count` buses, each with a null list or one of its stated length.
-    pub unsafe fn inputs(host: *const AudioBusBuffers, count: i32, spares: &Spares) -> Self {
+    pub unsafe fn inputs(host: *const B, count: usize, spares: &Spares) -> Self {
         let silence = spares.silence.as_ptr().cast_mut();
         // SAFETY: the caller vouches for the buses.
         unsafe { Self::gather(host, count, &spares.widths, |_| silence, |_| ()) }
@@ -64,8 +70,8 @@ impl Buses {
     ///
     /// As for [`Self::inputs`], and every channel that is not null has `frames` to write to.
     pub unsafe fn outputs(
-        host: *const AudioBusBuffers,
-        count: i32,
+        host: *const B,
+        count: usize,
         frames: usize,
         spares: &mut Spares,
     ) -> Self {
@@ -78,17 +84,13 @@ impl Buses {
     }
 
     unsafe fn gather(
-        host: *const AudioBusBuffers,
-        count: i32,
+        host: *const B,
+        count: usize,
         widths: &[usize],
         spare: impl Fn(usize) -> *mut f32,
         surplus: impl Fn(*mut f32),
     ) -> Self {
-        let empty = AudioBusBuffers {
-            numChannels: 0,
-            silenceFlags: 0,
-            __field0: AudioBusBuffers__type0 { channelBuffers32: ptr::null_mut() },
-        };
+        let empty = B::new(ptr::null_mut(), 0);
         let mut all = Self {
             channels: [ptr::null_mut(); _],
             buses: [empty; _],
@@ -99,9 +101,9 @@ impl Buses {
         // SAFETY: the caller vouches for the buses.
         let host = unsafe { list(host, count) };
         for (index, &width) in widths.iter().enumerate() {
-            let bus = host.get(index).unwrap_or(&empty);
-            // SAFETY: the caller vouches for each list, and we offer only 32-bit samples.
-            let given = unsafe { list(bus.__field0.channelBuffers32, bus.numChannels) };
+            let (channels, length) = host.get(index).unwrap_or(&empty).channels();
+            // SAFETY: the caller vouches for each list.
+            let given = unsafe { list(channels, length) };
             for channel in 0..width {
                 let slot = all.hosts_channels + all.spare_channels;
                 let connected = given.get(channel).copied().filter(|samples| !samples.is_null());
@@ -110,7 +112,7 @@ impl Buses {
                 all.spare_channels += usize::from(connected.is_none());
             }
             given.iter().skip(width).copied().filter(|extra| !extra.is_null()).for_each(&surplus);
-            all.buses[index].numChannels = width as i32;
+            all.buses[index] = B::new(ptr::null_mut(), width);
         }
         all
     }
@@ -124,23 +126,23 @@ impl Buses {
     }
 
     /// The buses and their number, as a block holds them. They point into `self`.
-    pub fn describe(&mut self) -> (*mut AudioBusBuffers, i32) {
+    pub fn describe(&mut self) -> (*mut B, usize) {
         let mut channels = self.channels.as_mut_ptr();
         for bus in &mut self.buses[..self.count] {
-            bus.__field0.channelBuffers32 = channels;
-            channels = channels.wrapping_add(bus.numChannels as usize);
+            *bus = B::new(channels, bus.channels().1);
+            channels = channels.wrapping_add(bus.channels().1);
         }
-        (self.buses.as_mut_ptr(), self.count as i32)
+        (self.buses.as_mut_ptr(), self.count)
     }
 }
 
 /// The `length` items at `first`, which must be there unless it is null.
-unsafe fn list<'a, T>(first: *const T, length: i32) -> &'a [T] {
+pub(crate) unsafe fn list<'a, T>(first: *const T, length: usize) -> &'a [T] {
     if first.is_null() {
         return &[];
     }
     // SAFETY: the caller vouches for them.
-    unsafe { slice::from_raw_parts(first, length.max(0) as usize) }
+    unsafe { slice::from_raw_parts(first, length) }
 }
 
 #[cfg(test)]
@@ -150,17 +152,28 @@ mod tests {
     use super::*;
     use crate::{Pairs, layout};
 
-    fn bus(channels: &mut [*mut f32]) -> AudioBusBuffers {
-        let __field0 = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
-        AudioBusBuffers { numChannels: channels.len() as i32, silenceFlags: 0, __field0 }
+    type Described = (*mut *mut f32, usize);
+
+    impl Bus for Described {
+        fn new(channels: *mut *mut f32, count: usize) -> Self {
+            (channels, count)
+        }
+
+        fn channels(&self) -> Self {
+            *self
+        }
+    }
+
+    fn bus(channels: &mut [*mut f32]) -> Described {
+        (channels.as_mut_ptr(), channels.len())
     }
 
     /// Every channel, as the framework would find it.
-    fn channels(buses: &mut Buses) -> Vec<*mut f32> {
+    fn channels(buses: &mut Buses<Described>) -> Vec<*mut f32> {
         let (first, count) = buses.describe();
         // SAFETY: both lists lie in `buses`.
         unsafe {
-            let of = |bus: &AudioBusBuffers| list(bus.__field0.channelBuffers32, bus.numChannels);
+            let of = |bus: &Described| list(bus.0, bus.1);
             list(first, count).iter().flat_map(of).copied().collect()
         }
     }
@@ -173,7 +186,7 @@ mod tests {
         let (mut main, mut nulls, mut mono) = ([left, right], [ptr::null_mut(); 2], [fifth]);
         let mut host =
             [bus(&mut main), bus(&mut nulls), bus(&mut mono), bus(&mut []), bus(&mut [])];
-        (host[4].numChannels, host[4].__field0.channelBuffers32) = (2, ptr::null_mut());
+        host[4] = (ptr::null_mut(), 2);
 
         // SAFETY: the buses and their channels are alive, and of the stated lengths.
         let (mut inputs, mut outputs) = unsafe {
@@ -202,7 +215,7 @@ mod tests {
         let (mut outputs, none) = unsafe {
             (
                 Buses::outputs(&bus(&mut wide), 1, 4, &mut spares),
-                Buses::outputs(ptr::null(), 1, 4, &mut spares),
+                Buses::<Described>::outputs(ptr::null(), 1, 4, &mut spares),
             )
         };
         assert!(outputs.is_complete() && !none.is_connected());

@@ -1,0 +1,328 @@
+//! An editor in its host's window, and every work-around for the framework's window library.
+//!
+//! | The library | So here | Tested by |
+//! |---|---|---|
+//! | Draws while hidden, never draws unasked on macOS, and loses a frame asked for too early on X11 | [`redraw`] asks for frames | `conformance::editors` |
+//! | Gives a size before it knows the scale, and forgets the user's | [`Embedding::size`] and [`Handle`] put both right | `conformance::editors`, `cargo xtask cross` |
+//! | Swallows every key on Windows | `windows` hands those on that no control wants | `cargo xtask cross` |
+//! | Calls a method that macOS has only from version 14 | `macos` declines the window before that | Read only |
+//! | Reports a window closed while its thread runs | [`thread`] outlives that | Its own test |
+
+#[cfg(target_os = "macos")]
+mod macos;
+mod redraw;
+mod thread;
+#[cfg(windows)]
+mod windows;
+
+use std::cell::{Cell, RefCell};
+use std::error::Error;
+use std::rc::Rc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use egui::Ui;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
+use nice_plug::editor::{
+    EditorHandle, HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle, ResizeHint,
+    SpawnedEditor,
+};
+use nice_plug_egui::baseview::{self, HandlerError, WindowSize};
+use nice_plug_egui::{
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, NiceEguiApp, RepaintNotifier,
+};
+use periphon_widgets::keyboard::Claim;
+
+use self::redraw::{Redraw, Wishes};
+pub(crate) use self::thread::WindowThread;
+use super::Editor;
+use super::window::{MIN_SIZE, Window};
+use crate::link::Link;
+use crate::parameters::Parameters;
+
+/// How often the library looks for reasons of its own to draw. [`Redraw`] does that instead.
+const NEVER: Duration = Duration::from_hours(24);
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A plugin's editor, whether its window is open or not.
+pub struct Embedding<E: Editor> {
+    title: &'static str,
+    parameters: Arc<Parameters<E::Recipe>>,
+    window: Arc<Mutex<Window<E>>>,
+    geometry: Arc<Mutex<Geometry>>,
+}
+
+#[derive(Default)]
+struct Geometry {
+    /// That of the last window, in pixels to the point.
+    scale: Option<f64>,
+    /// The size that the host last heard of.
+    told: Option<NativeSize<u32>>,
+}
+
+impl<E: Editor> Embedding<E> {
+    /// There is none where no window can be opened, and the host then shows its own controls.
+    pub(crate) fn new(title: &'static str, parameters: Arc<Parameters<E::Recipe>>) -> Option<Self> {
+        #[cfg(target_os = "macos")]
+        macos::can_open_windows().then_some(())?;
+        let window = Arc::new(Mutex::new(Window::new(title, parameters.clone())));
+        Some(Self { title, parameters, window, geometry: Arc::default() })
+    }
+
+    fn points(&self) -> LogicalSize<f32> {
+        let size = self.parameters.window.get();
+        LogicalSize::new(size.x, size.y)
+    }
+}
+
+impl<E: Editor> nice_plug::editor::Editor for Embedding<E> {
+    type Handle = Handle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale: Option<f64>,
+        context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
+        let HostMethods { callbacks, main_thread_caller } = host.ok_or("an editor needs a host")?;
+        let link = self.parameters.link.clone();
+        let callbacks =
+            Callbacks { host: Rc::new(callbacks.into()), geometry: self.geometry.clone() };
+        let caller = Caller(Arc::new(main_thread_caller.into()));
+        let host = HostMethods {
+            callbacks: Box::new(callbacks.clone()),
+            main_thread_caller: Box::new(caller.clone()),
+        };
+
+        let wishes = Arc::new(Wishes::default());
+        let app = App {
+            window: self.window.clone(),
+            parameters: self.parameters.clone(),
+            geometry: self.geometry.clone(),
+            wishes: wishes.clone(),
+            #[cfg(windows)]
+            hook: None,
+        };
+        let settings = EguiNiceSettings::new()
+            .with_tile(self.title)
+            .with_resize_hint(self.resize_hint())
+            .with_repaint_poll_interval(NEVER);
+        let state = EguiEditorState::from_size(self.points(), 1.0);
+        let editor =
+            nice_plug_egui::create_egui_editor(state, RepaintNotifier::new(), settings, app);
+        let SpawnedEditor { handle, window } = editor.ok_or("there is no editor")?.spawn(
+            parent,
+            wait_for_parent,
+            fallback_scale,
+            context,
+            Some(host),
+        )?;
+
+        link.through_editor.set(Some(Box::new(move || caller.clone().call_main_thread())));
+        let redraw = Redraw::start(self.parameters.clone(), wishes, window.waker());
+        Ok(SpawnedEditor {
+            handle: Handle { library: handle, link },
+            window: Opened { _redraw: redraw, window, callbacks, is_fitted: Cell::new(false) },
+        })
+    }
+
+    /// Hosts ask before there is a window, whose scale must then be guessed.
+    fn size(&self) -> NativeSize<u32> {
+        let mut geometry = lock(&self.geometry);
+        #[cfg(windows)]
+        geometry.scale.get_or_insert_with(windows::system_scale);
+        let size = NativeSize::from_size(self.points().into(), geometry.scale.unwrap_or(1.0));
+        *geometry.told.insert(size)
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        ResizeHint::resizable().with_min_logical_size(LogicalSize::new(MIN_SIZE.x, MIN_SIZE.y))
+    }
+}
+
+/// What the library draws, for one opening.
+struct App<E: Editor> {
+    window: Arc<Mutex<Window<E>>>,
+    parameters: Arc<Parameters<E::Recipe>>,
+    geometry: Arc<Mutex<Geometry>>,
+    wishes: Arc<Wishes>,
+    #[cfg(windows)]
+    hook: Option<windows::Hook>,
+}
+
+impl<E: Editor> NiceEguiApp for App<E> {
+    fn build(
+        &mut self,
+        context: egui::Context,
+        host: GuiContext,
+        frame: &mut nice_plug_egui::Frame,
+    ) -> Result<(), HandlerError> {
+        self.parameters.window_thread.adopt();
+        let window = frame.baseview_window();
+        lock(&self.geometry).scale = Some(window.scale_factor());
+        self.wishes.window.set(window.platform_handle()).ok();
+        #[cfg(windows)]
+        {
+            self.hook = windows::Hook::new(window, &self.wishes);
+        }
+        lock(&self.window).open(&context, host, window.platform_handle());
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut Ui, frame: &mut nice_plug_egui::Frame) {
+        let is_moving = lock(&self.window).show(ui);
+        self.wishes.another_frame.store(is_moving || ui.ctx().has_requested_repaint(), Relaxed);
+        let claim = Claim::of(ui.ctx());
+        frame.set_key_capture(key_capture(claim));
+        *lock(&self.wishes.keys) = claim;
+        self.wishes.has_drawn.store(true, Relaxed);
+    }
+
+    fn resized(&mut self, size: WindowSize) {
+        lock(&self.geometry).scale = Some(size.scale_factor);
+        if self
+            .parameters
+            .window
+            .set(egui::vec2(size.logical.width as f32, size.logical.height as f32))
+        {
+            self.parameters.link.mark_dirty();
+        }
+    }
+}
+
+fn key_capture(claim: Claim) -> nice_plug_egui::KeyCapture {
+    use nice_plug_egui::{Key, KeyCapture};
+    use periphon_widgets::keyboard::{NAMED_KEYS, NUMBER_STARTS};
+    if claim == Claim::Text {
+        return KeyCapture::CaptureAll;
+    }
+    let named = NAMED_KEYS.iter().filter_map(|name| name.parse().ok());
+    let typed = NUMBER_STARTS.chars().map(|letter| Key::Character(letter.into()));
+    KeyCapture::CaptureKeys(named.chain(typed).collect())
+}
+
+/// The host's callbacks, shared with the library.
+#[derive(Clone)]
+struct Callbacks {
+    host: Rc<RefCell<Box<dyn HostCallbacks>>>,
+    geometry: Arc<Mutex<Geometry>>,
+}
+
+impl HostCallbacks for Callbacks {
+    fn request_resize(&mut self, size: Size, scale: f64) -> Result<(), Box<dyn Error>> {
+        lock(&self.geometry).told = Some(NativeSize::from_size(size, scale));
+        // A host may resize the window from within this call, which it need not be told of.
+        self.host.try_borrow_mut().map_or(Ok(()), |mut host| host.request_resize(size, scale))
+    }
+
+    fn destroyed(&mut self) {
+        self.host.try_borrow_mut().iter_mut().for_each(|host| host.destroyed());
+    }
+}
+
+#[derive(Clone)]
+struct Caller(Arc<Mutex<Box<dyn HostMainThreadCaller>>>);
+
+impl HostMainThreadCaller for Caller {
+    fn call_main_thread(&mut self) {
+        lock(&self.0).call_main_thread();
+    }
+}
+
+/// An open window, on the main thread.
+pub struct Opened {
+    /// First, so that it stops before the window closes.
+    _redraw: Redraw,
+    window: baseview::Window,
+    callbacks: Callbacks,
+    /// Whether the host has been given the size at the window's true scale.
+    is_fitted: Cell<bool>,
+}
+
+/// What the host does to an open window.
+pub struct Handle {
+    library: EguiEditorHandle,
+    link: Arc<Link>,
+}
+
+impl EditorHandle for Handle {
+    type Window = Opened;
+    type Error = baseview::Error;
+
+    fn run_until_closed(opened: Opened) -> Result<(), Self::Error> {
+        EguiEditorHandle::run_until_closed(opened.window)
+    }
+
+    fn set_parent(&self, parent: ParentWindowHandle, opened: &Opened) -> Result<(), Self::Error> {
+        self.library.set_parent(parent, &opened.window)
+    }
+
+    fn show(&self, opened: &Opened) -> Result<(), Self::Error> {
+        self.library.show(&opened.window)
+    }
+
+    fn hide(&self, opened: &Opened) -> Result<(), Self::Error> {
+        self.library.hide(&opened.window)
+    }
+
+    fn set_size(&self, size: NativeSize<u32>, opened: &Opened) -> Result<(), Self::Error> {
+        lock(&opened.callbacks.geometry).told = Some(size);
+        self.library.set_size(size, &opened.window)
+    }
+
+    fn adjust_size(&self, size: NativeSize<u32>, opened: &Opened) -> Option<NativeSize<u32>> {
+        self.library.adjust_size(size, &opened.window)
+    }
+
+    fn set_fallback_scale_factor(&self, scale: f64, opened: &Opened) -> Result<(), Self::Error> {
+        self.library.set_fallback_scale_factor(scale, &opened.window)
+    }
+
+    fn host_main_thread_callback(&self, opened: &Opened) {
+        self.library.host_main_thread_callback(&opened.window);
+        let (size, told) = (opened.window.size(), lock(&opened.callbacks.geometry).told);
+        let native = NativeSize::from_size(size.physical.into(), size.scale_factor);
+        if told.is_some_and(|told| told != native) && !opened.is_fitted.replace(true) {
+            opened.callbacks.clone().request_resize(size.physical.into(), size.scale_factor).ok();
+        }
+        self.link.tell();
+    }
+
+    fn param_value_changed(&self, _: &str, _: f32) {}
+
+    fn param_modulation_changed(&self, _: &str, _: f32) {}
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        self.link.through_editor.set(None);
+        // News that was on its way through the editor must find another way.
+        self.link.announce();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nice_plug_egui::KeyCapture;
+    use periphon_widgets::keyboard::NAMED_KEYS;
+
+    use super::*;
+
+    #[test]
+    fn space_and_letters_are_left_to_the_host_except_while_typing() {
+        assert_eq!(key_capture(Claim::Text), KeyCapture::CaptureAll);
+        let KeyCapture::CaptureKeys(keys) = key_capture(Claim::Control) else {
+            panic!("all keys are kept")
+        };
+        let is_kept = |name: &str| keys.contains(&name.parse().unwrap());
+        assert!(NAMED_KEYS.into_iter().chain(["7", "-"]).all(is_kept));
+        assert!(![" ", "r", "F5", "End"].into_iter().any(is_kept));
+    }
+}
