@@ -61,7 +61,7 @@ pub struct Options {
     /// Silence the direct sound, leaving the reflections where they are
     #[arg(long)]
     silence_direct: bool,
-    /// Make a hall as loud at the ears as the factory hall, or this many LU louder
+    /// Make a hall as loud at the ears as IN, or this many LU louder
     #[arg(long, value_name = "LU", num_args = 0..=1, require_equals = true, default_missing_value = "0", value_parser = among(-60.0..=60.0))]
     loudness: Option<f64>,
     /// Bring the loudest channel of the responses to unity gain

@@ -28,7 +28,8 @@ impl Options {
         let mut sound = music::dry(RATE);
         if !self.dry {
             let hall = Hall::Simulated(self.room.clone());
-            let settings = Auralizer { hall, track: Track::Mono, ..Auralizer::as_measured() };
+            let (track, mono_from_middle) = (Track::Mono, true);
+            let settings = Auralizer { hall, track, mono_from_middle, ..Auralizer::as_measured() };
             sound = render::signal(&settings, &Controls::of::<Auralizer>(), &sound)?;
         }
         Ok(audio::write(self.output.wav_path(), &sound, &Tags::default())?)

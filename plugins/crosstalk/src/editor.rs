@@ -114,7 +114,8 @@ impl Editor for CrosstalkEditor {
         }
         pair::show(&mut card.body, session, PAIRS[index], side, &mut self.plants[index]);
         length::show(ui, left.cut_bottom(STRIP_HEIGHT), session);
-        let (mut card, settings) = (Card::new(ui, left, "Recording and head"), session.settings());
+        let (mut card, settings) = (Card::new(ui, left, "Listener"), session.settings());
+        listener::show_equalisation(&mut card.tools, session, FRONT, settings.pair(side));
         listener::show(&mut card.body, session, FRONT, settings.pair(side), &mut self.sofa);
         let Some(view) = view else { return };
 

@@ -81,7 +81,7 @@ fn every_option_changes_the_sound_and_its_preset_plays_alike() {
         (1, rig, "--normalise"),
         (1, rig, "--loudness"),
         (1, rig, "--match centre"),
-        (1, rig, "--trim"),
+        (1, rig, "--trim auto"),
         (1, rig, "--mix 40"),
         (1, rig, "--gain -3"),
         (2, room, ""),

@@ -195,6 +195,8 @@ fn a_command_plays_a_factory_preset_as_a_new_instance_does() {
     let send = scratch.render("convolve", &input, "--preset reverb-send");
     let spelt_out = scratch.render("convolve", &input, "--loudness --silence-direct");
     periphon_tests::assert_null(&send, &spelt_out, "the reverb send");
-    let said = scratch.refusal("convolve in.wav --preset cavern");
+    let said =
+        scratch.command("convolve in.wav --preset cavern -o out.wav").output().unwrap().stderr;
+    let said = String::from_utf8_lossy(&said);
     assert!(said.contains("cavern") && said.contains("cathedral"), "{said}");
 }

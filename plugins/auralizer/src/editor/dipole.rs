@@ -41,6 +41,7 @@ impl DipoleTab {
         cancellation::show(ui, rect.cut_bottom(STRIP_HEIGHT), session, DIPOLE);
         let Card { mut tools, mut body } = Card::new(ui, rect, "Recording and head");
         listener::show(&mut body, session, DIPOLE, PAIR.of(&settings), &mut self.sofa);
+        listener::show_equalisation(&mut body, session, DIPOLE, PAIR.of(&settings));
         let before = DIPOLE.of(&settings).options.taps;
         let mut taps = before;
         let help =

@@ -28,7 +28,7 @@ const STEP: f64 = 0.002;
 const OFF_THE_FLOOR: [[i32; 2]; 3] = [[0, 0], [0, 0], [1, 0]];
 /// The seconds in which the tail builds up, and within which it makes up for its late start.
 const BUILD_UP: f64 = 0.01;
-const MAKE_UP: f64 = 0.2;
+const MAKE_UP: f64 = 0.3;
 /// The natural logarithm of 60 dB of energy.
 const SIXTY_DB: f64 = 6.0 * LN_10;
 

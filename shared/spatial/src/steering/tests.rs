@@ -53,10 +53,14 @@ fn diffuse(frames: usize) -> Block {
     diffuse_at(1, frames)
 }
 
-/// Uncorrelated stretches of pink noise, with 1 / (2n + 1) of W's energy in each of order n.
 fn diffuse_at(order: usize, frames: usize) -> Block {
+    diffuse_of(order, &noise::pink(RATE, harmonics::channels(order) * frames))
+}
+
+/// Uncorrelated stretches of `sound`, with 1 / (2n + 1) of W's energy in each of order n.
+fn diffuse_of(order: usize, sound: &[f64]) -> Block {
+    let frames = sound.len() / harmonics::channels(order);
     let mut scene = Block::new(harmonics::channels(order), frames);
-    let sound = noise::pink(RATE, scene.channels() * frames);
     for (acn, (channel, sound)) in scene.iter_mut().zip(sound.chunks(frames)).enumerate() {
         let gain = ((2 * harmonics::order_of(acn) + 1) as f64).sqrt().recip();
         channel.iter_mut().zip(sound).for_each(|(to, sample)| *to = (gain * sample) as f32);
@@ -66,15 +70,7 @@ fn diffuse_at(order: usize, frames: usize) -> Block {
 
 /// A diffuse field with next to no bass, so that its feeds add as powers at the ears.
 fn white_diffuse(frames: usize) -> Block {
-    let mut scene = Block::new(4, frames);
-    for (acn, channel) in scene.iter_mut().enumerate() {
-        let gain = if acn == 0 { 1.0 } else { 3f64.sqrt().recip() };
-        channel
-            .iter_mut()
-            .zip(white(acn as u64, frames))
-            .for_each(|(to, x)| *to = (gain * x) as f32);
-    }
-    scene
+    diffuse_of(1, &white(1, 4 * frames))
 }
 
 /// A stretch of `scene`, which is silent after its end.

@@ -1,6 +1,6 @@
 //! What a click in an editor does to the loudness at the ears.
 
-use periphon_dsp::Signal;
+use periphon_dsp::{Signal, statistics};
 use periphon_recipes::auralizer::{Auralizer, Hall, Method};
 use periphon_recipes::convolver::{Convolver, Source};
 use periphon_recipes::decoder::{Decoder, Layout};
@@ -35,9 +35,21 @@ fn greatest_step(halls: &[[f64; 3]]) -> f64 {
     (0..3).map(step).map(|[least, most]| most - least).fold(0.0, f64::max)
 }
 
+/// One gain cannot suit every piece: a lone voice may sit on a room's resonance, or between two. So
+/// the mean of the pieces is held to bypass, and the steps between halls are held for the big band.
+fn assert_level(halls: &[[f64; 3]]) {
+    let [means, band] =
+        [extent(halls.iter().map(|it| statistics::mean(it))), extent(halls.iter().map(|it| it[0]))];
+    println!(
+        "Mean {means:+.1?}, big band {band:+.1?}, any piece {:+.1?} LU",
+        extent(halls.concat())
+    );
+    assert!(means[0] >= -3.0 && means[1] <= 3.0 && band[1] - band[0] <= 3.0);
+}
+
 #[test]
 #[ignore = "conformance"]
-fn every_hall_opens_in_the_convolver_as_loud_as_the_factory_hall() {
+fn every_hall_opens_in_the_convolver_as_loud_as_bypass() {
     let music = music();
     let heard = |settings: &Convolver| {
         let output = settings.design(Setup::offline(RATE)).unwrap().outline.output;
@@ -58,10 +70,7 @@ fn every_hall_opens_in_the_convolver_as_loud_as_the_factory_hall() {
         halls.push(heard(&settings));
         println!("{name}: {:+.1?} LU", halls[halls.len() - 1]);
     }
-    let steps = halls.iter().flat_map(|hall| [0, 1, 2].map(|music| hall[music] - halls[0][music]));
-    let [least, most] = extent(steps);
-    println!("{least:+.1} to {most:+.1} LU; any to any, {:.1} LU", greatest_step(&halls));
-    assert!(least >= -3.0 && most <= 3.0);
+    assert_level(&halls);
 }
 
 /// Against the dry music on headphones. Loudspeakers are heard by the KU100.
@@ -113,10 +122,8 @@ fn every_hall_opens_in_the_auralizer_as_loud_as_bypass() {
         );
         assert!(late_ms < 1.0);
     }
-    let [least, most] = extent(halls.concat());
-    println!("{least:+.1} to {most:+.1} LU; any to any, {:.1} LU", greatest_step(&halls));
     assert_eq!(refused, ["air_museum_four_equal_channels.wav", "living_room_1.wav"]);
-    assert!(least >= -3.0 && most <= 3.0);
+    assert_level(&halls);
 }
 
 #[test]

@@ -48,22 +48,16 @@ pub fn show<R: Recipe>(
     let file = dipole.sofa.as_ref().map_or("SOFA file…", |head| head.name());
     let models = [
         (Model::Sphere, "Rigid sphere"),
-        (Model::Kemar, "KEMAR"),
+        (Model::Kemar, "KEMAR dummy head"),
         (Model::Ortf, "ORTF cardioids"),
         (Model::Sofa, file),
     ];
     let mut model = dipole.model;
     let help =
         "The sphere suits any listener and any music. A dummy head suits binaural recordings.";
-    let has_tone = matches!(model, Model::Kemar | Model::Sofa);
-    row(ui, "Head", |ui| {
-        if ui.add(Choice::new(&mut model, &models).help(help)).changed() {
-            session.edit(|settings| part.of_mut(settings).model = model);
-        }
-        if has_tone {
-            show_tone(ui, session, part);
-        }
-    });
+    if row(ui, "Head", |ui| ui.add(Choice::new(&mut model, &models).help(help))).changed() {
+        session.edit(|settings| part.of_mut(settings).model = model);
+    }
     match model {
         Model::Sphere => show_diameter(ui, session, part),
         Model::Sofa => {
@@ -88,11 +82,22 @@ fn advice(recording: Recording) -> &'static str {
     }
 }
 
-fn show_tone<R: Recipe>(ui: &mut Ui, session: &mut Session<R>, part: Part<R, Dipole>) {
-    let mut is_neutral = !part.of(&session.settings()).raw_head;
+/// The switch that equalises a dummy head, if the dipole in `part` has one.
+pub fn show_equalisation<R: Recipe>(
+    ui: &mut Ui,
+    session: &mut Session<R>,
+    part: Part<R, Dipole>,
+    pair: &Pair,
+) {
+    let settings = session.settings();
+    let Dipole { model, raw_head, .. } = part.of(&settings);
+    if pair.active_measurement().is_some() || !matches!(model, Model::Kemar | Model::Sofa) {
+        return;
+    }
+    let mut is_neutral = !raw_head;
     let help = "Takes the dummy head's own tone out, which suits nearly all binaural recordings. \
                 Switch it off only for unequalised ones from this very head.";
-    if ui.add(Toggle::new(&mut is_neutral, "Neutral").help(help)).changed() {
+    if ui.add(Toggle::new(&mut is_neutral, "Diffuse-field EQ").help(help)).changed() {
         session.edit(|settings| part.of_mut(settings).raw_head = !is_neutral);
     }
 }
