@@ -1,16 +1,13 @@
-//! A scene through three VST3 plugins in Ardour 7, as Debian's `ardour` package installs it.
+//! A scene through three VST3 plugins in Ardour 7, without its window.
 
 use std::fs;
-use std::os::unix::fs::symlink;
 use std::path::Path;
-use std::process::Command;
-use std::thread;
-use std::time::Duration;
 
 use periphon_tests::{Scratch, assert_null, decaying_noise, noise, read, resized, succeed};
 use xtask::Plugin;
 
-const LIBRARIES: &str = "/usr/lib/ardour7";
+use super::{ardour, install};
+
 const RATE: f64 = 48_000.0;
 /// The length of the project, which leaves room for the tail.
 const FRAMES: usize = 48_000;
@@ -35,17 +32,6 @@ const STAGES: [Stage; 3] = [
     },
     Stage { plugin: "decoder", command: "decode", options: "--layout 7.1.4 --yaw 20" },
 ];
-
-/// One of Ardour's programs, which sees no settings but those in `home` and has 30 s to finish.
-fn ardour(program: &str, home: &Path) -> Command {
-    let mut command = Command::new("timeout");
-    command.args(["30", program]).env_clear().env("PATH", "/usr/bin:/bin");
-    command.env("HOME", home).env("LD_LIBRARY_PATH", LIBRARIES);
-    // On a processor with AVX-512, Ardour 7.3 corrupts its heap as it exports, even with no plugin
-    // in the project. With its own vector routines turned off it does not.
-    command.env("ARDOUR_FPU_FLAGS", "0");
-    command
-}
 
 /// Exports the project, and starts again if Ardour hangs before it has begun to.
 ///
@@ -83,8 +69,6 @@ fn a_project_saved_reopened_and_exported_in_ardour_nulls_against_the_commands() 
     build.arg(xtask::root().join("tests/ardour/scene.lua")).args([&project, &sound]);
     build.args([RATE.to_string(), FRAMES.to_string()]);
 
-    // Ardour ignores a scan that was made in the same second as the bundle.
-    thread::sleep(Duration::from_millis(1_100));
     for stage in STAGES {
         let plugin = Plugin::in_folder(stage.plugin).unwrap();
         let presets = home.join(".vst3/presets/Periphon").join(&plugin.name);
@@ -92,9 +76,7 @@ fn a_project_saved_reopened_and_exported_in_ardour_nulls_against_the_commands() 
         let mut preset = scratch.command(&format!("preset {} {}", stage.plugin, stage.options));
         succeed(preset.arg("-o").arg(presets.join("scene.vstpreset")));
 
-        let installed = home.join(format!(".vst3/{}.vst3", plugin.name));
-        symlink(plugin.vst3(), &installed).unwrap();
-        succeed(ardour(&format!("{LIBRARIES}/ardour-vst3-scanner"), &home).arg(&installed));
+        install(&plugin, &home);
         build.arg(&plugin.name);
 
         expected = scratch.render(stage.command, &expected, stage.options);
