@@ -1,6 +1,6 @@
 //! Lists the recipe of every folder in `plugins/`, so that a new plugin's presets are tested unasked.
 //!
-//! The recipe of `plugins/name` is `periphon_recipes::name::Name`.
+//! The recipe of `plugins/name` is `periphon_name_recipe::Name`.
 
 use std::{env, fs, io, path::Path};
 
@@ -12,8 +12,9 @@ fn main() -> io::Result<()> {
         let entry = entry?;
         if entry.path().is_dir() {
             let name = entry.file_name().display().to_string();
-            let recipe = format!("{name}::{}{}", name[..1].to_uppercase(), &name[1..]);
-            rows += &format!("({name:?}, Recipes::of::<periphon_recipes::{recipe}>()),");
+            let recipe =
+                format!("periphon_{name}_recipe::{}{}", name[..1].to_uppercase(), &name[1..]);
+            rows += &format!("({name:?}, Recipes::of::<{recipe}>()),");
         }
     }
     let folder = env::var_os("OUT_DIR").expect("Cargo sets it");

@@ -10,9 +10,9 @@ use clap::{Args, ValueEnum};
 use periphon_dsp::Signal;
 use periphon_formats::{figures, write_atomically};
 use periphon_measurement::acoustics::{self, Analysis, Channels, Error, Index, Resolution};
-use periphon_recipes::Response;
+use periphon_responses::Response;
 
-use crate::options::Format;
+use crate::format::Format;
 use crate::output::ends_in;
 use crate::values::channel;
 

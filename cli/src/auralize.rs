@@ -4,26 +4,25 @@ use std::{fs, path::PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::{Args, ValueEnum};
-use periphon_formats::audio;
-use periphon_recipes::{
-    Controls, Design, Response,
-    auralizer::{
-        self, AMBIENCE, ARRAY_ALONE, Ambiophonics, Auralizer, DIPOLE_ALONE, DipoleOutputs, GAIN,
-        Hall, ListeningRoom, MIX, Matching, Track,
-    },
-    crosstalk::Dipole,
-    one_of_each_set,
-    simulated::Simulated,
+use periphon_auralizer_recipe as auralizer;
+use periphon_auralizer_recipe::{
+    AMBIENCE, ARRAY_ALONE, Ambiophonics, Auralizer, DIPOLE_ALONE, DipoleOutputs, GAIN, Hall,
+    ListeningRoom, MIX, Matching, Track,
 };
+use periphon_crosstalk_recipe::Dipole;
+use periphon_formats::audio;
+use periphon_recipe::{Controls, Design};
+use periphon_responses::{open_responses, simulated::Simulated};
 use periphon_rooms::reflections::{self, Mixing};
 
 use crate::{
     crosstalk::DipoleOptions,
     decode::Playback,
+    format::Format,
     input::{Input, settle_convention},
-    options::{Format, Plan, set, steer},
+    options::{set, steer},
     play::Play,
-    start::Start,
+    start::{Plan, Start},
     values::{among, channel, order, room, room_help, within},
 };
 
@@ -289,12 +288,9 @@ impl Options {
             "{} must be B-format: --ir-format is ambix, fuma or n3d.",
             self.ir[0].display()
         );
-        let read = |path| {
-            let mut response = Response::read(path)?;
-            settle_convention(&mut response, self.ir_format);
-            Ok(response)
-        };
-        Ok(Hall::Measured(one_of_each_set(&self.ir).into_iter().map(read).collect::<Result<_>>()?))
+        let mut responses = open_responses(&self.ir)?;
+        responses.iter_mut().for_each(|response| settle_convention(response, self.ir_format));
+        Ok(Hall::Measured(responses))
     }
 
     fn track(&self, hall: &Hall, input: Option<&Input>) -> Result<Track> {

@@ -7,7 +7,7 @@ use clap::{ArgGroup, Args};
 use periphon_dsp::Signal;
 use periphon_formats::audio;
 use periphon_measurement::probe::{self, Error, SPACINGS, Tetrahedron};
-use periphon_recipes::render;
+use periphon_recipe::render;
 
 use crate::options::OutFormat;
 use crate::output::Output;

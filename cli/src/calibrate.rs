@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
+use periphon_decoder_recipe::{Attempt, Measured};
 use periphon_formats::rig::{self, series};
 use periphon_measurement::calibration::{self, Inversion};
-use periphon_recipes::decoder::{Attempt, Measured};
 
-use crate::options::Format;
+use crate::format::Format;
 use crate::output::warn;
 use crate::values::among;
 

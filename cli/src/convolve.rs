@@ -2,19 +2,22 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use clap::Args;
-use periphon_recipes::{
-    Controls,
-    convolver::{Convolver, Fade, GAIN, MIX, POSITION, PRE_DELAY, Routing, Shape, Source, TURN},
-    one_of_each_set,
-    simulated::Simulated,
+use periphon_convolver_recipe::{
+    Convolver, Fade, GAIN, MIX, POSITION, PRE_DELAY, Routing, Shape, Source, TURN,
 };
+use periphon_recipe::Controls;
+use periphon_responses::{Opened, open, simulated::Simulated};
 
 use crate::input::{Input, settle_convention};
-use crate::options::{Format, OutFormat, Plan, TurnOptions, steer};
 use crate::start::Start;
 use crate::values::{among, order, room, room_help, within};
+use crate::{
+    format::Format,
+    options::{OutFormat, TurnOptions, steer},
+    start::Plan,
+};
 
 #[derive(Args)]
 pub struct Options {
@@ -110,19 +113,10 @@ impl Options {
             );
             return Ok(Source::Simulated(room));
         }
-        let paths = one_of_each_set(&self.ir);
-        let mut responses = Vec::new();
-        for path in &paths {
-            match Source::read(path)? {
-                Source::Responses(read) => responses.extend(read),
-                whole if paths.len() == 1 => return Ok(whole),
-                Source::Simulated(_) => bail!(
-                    "{} is a simulation's result; make a response of it with `periphon synth`.",
-                    path.display()
-                ),
-                _ => bail!("{} describes a whole matrix; give it to --ir alone.", path.display()),
-            }
-        }
+        let mut responses = match open(&self.ir)? {
+            Opened::Responses(responses) => responses,
+            whole => return Ok(whole.into()),
+        };
         let is_packed = self.inputs.is_some() && responses.len() == 1;
         for response in &mut responses {
             if is_packed && response.guess.is_some() {

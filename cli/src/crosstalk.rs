@@ -6,19 +6,16 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use periphon_recipes::{
-    Controls,
-    crosstalk::{Crosstalk, Dipole, GAIN, PLAIN, REAR, RearFeed, Warping},
-};
+use periphon_crosstalk_recipe::{Crosstalk, Dipole, GAIN, PLAIN, REAR, RearFeed, Warping};
+use periphon_recipe::Controls;
 use periphon_spatial::crosstalk::{Placement, Side};
 
 pub use self::dipole::DipoleOptions;
 use self::dipole::{distance, spacing};
 use crate::{
     input::Input,
-    options::Plan,
     play::Play,
-    start::Start,
+    start::{Plan, Start},
     values::{among, count, within},
 };
 

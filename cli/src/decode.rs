@@ -4,17 +4,21 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum, builder::BoolishValueParser};
-use periphon_formats::shelf;
-use periphon_recipes::{
-    Controls,
-    decoder::{self, Decoder, GAIN, GAMMA_RANGE, Layout, STRENGTH, TURN, Trims, Weighting},
+use periphon_decoder_recipe as decoder;
+use periphon_decoder_recipe::{
+    Decoder, GAIN, GAMMA_RANGE, Layout, STRENGTH, TURN, Trims, Weighting,
 };
+use periphon_formats::shelf;
+use periphon_recipe::Controls;
 use periphon_spatial::{rigs, steering};
 
 use crate::input::Input;
-use crate::options::{Plan, SceneOptions, TurnOptions};
 use crate::start::Start;
 use crate::values::{among, within};
+use crate::{
+    options::{SceneOptions, TurnOptions},
+    start::Plan,
+};
 
 #[derive(Args)]
 pub struct Options {

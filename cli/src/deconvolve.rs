@@ -8,9 +8,10 @@ use periphon_dsp::Signal;
 use periphon_formats::{audio, calibration, write_atomically};
 use periphon_measurement::deconvolution::{self, Drift, Harmonic};
 use periphon_measurement::drift::MOST_PPM;
-use periphon_recipes::{marked_convention, render};
+use periphon_recipe::render;
+use periphon_responses::marked_convention;
 
-use crate::options::Format;
+use crate::format::Format;
 use crate::output::Output;
 use crate::values::{among, channel};
 

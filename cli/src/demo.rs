@@ -2,9 +2,10 @@
 
 use anyhow::Result;
 use clap::Args;
+use periphon_auralizer_recipe::{Auralizer, Hall, Track};
 use periphon_formats::audio::{self, Tags};
-use periphon_recipes::auralizer::{Auralizer, Hall, Track};
-use periphon_recipes::{Controls, render, simulated::Simulated};
+use periphon_recipe::{Controls, render};
+use periphon_responses::simulated::Simulated;
 use periphon_rooms::music;
 
 use crate::output::Output;

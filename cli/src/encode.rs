@@ -2,18 +2,19 @@
 
 use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueEnum};
-use periphon_recipes::{
-    Controls,
-    encoder::{Encoder, GAIN, MAIN, MAX_SOURCES, MIRRORS, Mode, Source, TURN, WIDTH},
+use periphon_encoder_recipe::{
+    Encoder, GAIN, MAIN, MAX_SOURCES, MIRRORS, Mode, Source, TURN, WIDTH,
 };
+use periphon_recipe::Controls;
 use periphon_spatial::Convention;
 
 use crate::{
     bformat::CapsuleOptions,
+    format::Format,
     input::Input,
     lists::{self, AimOptions, List},
-    options::{Format, OutFormat, Plan, TurnOptions, steer},
-    start::Start,
+    options::{OutFormat, TurnOptions, steer},
+    start::{Plan, Start},
     values::{order, within},
 };
 

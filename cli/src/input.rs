@@ -4,10 +4,10 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 use periphon_formats::audio::Reader;
-use periphon_recipes::{Response, marked_convention};
+use periphon_responses::{Response, marked_convention};
 use periphon_spatial::{Convention, harmonics};
 
-use crate::options::Format;
+use crate::format::Format;
 
 /// What is known of a file to be played.
 pub struct Input {

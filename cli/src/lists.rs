@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use periphon_recipes::{Controls, Parameter};
+use periphon_recipe::{Controls, Parameter};
 
 use crate::values::{among, angle};
 

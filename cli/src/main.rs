@@ -10,6 +10,7 @@ mod decode;
 mod deconvolve;
 mod demo;
 mod encode;
+mod format;
 mod input;
 mod lists;
 mod measure;

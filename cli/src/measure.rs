@@ -5,16 +5,14 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use periphon_measurement::{acoustics::Resolution, probe};
-use periphon_recipes::{
-    Controls, Response,
-    sweep::{ARM, LEVEL, Loopback, Microphone, Reading, Sweep},
-};
+use periphon_recipe::Controls;
+use periphon_responses::Response;
 use periphon_spatial::Convention;
+use periphon_sweep_recipe::{ARM, LEVEL, Loopback, Microphone, Reading, Sweep};
 
 use crate::{
     input::Input,
-    options::Plan,
-    start::Start,
+    start::{Plan, Start},
     sweep::ExcitationOptions,
     values::{among, channel, within},
 };

@@ -4,17 +4,15 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
-use periphon_recipes::{
-    Controls,
-    microphone::{Array, Capsule, MAX_MICROPHONES, Microphone, TURN},
-};
+use periphon_microphone_recipe::{Array, Capsule, MAX_MICROPHONES, Microphone, TURN};
+use periphon_recipe::Controls;
 use periphon_spatial::rigs;
 
 use crate::{
     input::Input,
     lists::{self, AimOptions, List},
-    options::{Plan, SceneOptions, TurnOptions},
-    start::Start,
+    options::{SceneOptions, TurnOptions},
+    start::{Plan, Start},
     values::within,
 };
 

@@ -1,31 +1,13 @@
 //! Options that several commands share.
 
-use anyhow::{Context, Result};
-use clap::{Args, ValueEnum};
-use periphon_recipes::{Controls, Parameter, Recipe, Turn};
+use anyhow::Result;
+use clap::Args;
+use periphon_recipe::{Controls, Parameter, Turn};
 use periphon_spatial::Convention;
 
+use crate::format::Format;
 use crate::input::Input;
-use crate::start::Start;
 use crate::values::{angle, order};
-
-/// A command's options, which stand for a plugin's settings and parameters.
-pub trait Plan: Args {
-    type Recipe: Recipe;
-
-    /// What to do when the input has another number of channels than the settings take.
-    const FOR_OTHER_CHANNELS: &str = "Choose a file with that many.";
-
-    /// The settings for playing `input`, or for a preset if there is none. They begin with `start`.
-    fn settings(
-        &self,
-        start: &mut Start<Self::Recipe>,
-        input: Option<&Input>,
-    ) -> Result<Self::Recipe>;
-
-    /// Sets the parameters whose options are given.
-    fn steer(&self, controls: &mut Controls);
-}
 
 /// Puts an option's value in place of a setting, if it is given.
 pub fn set<T>(setting: &mut T, option: Option<T>) {
@@ -63,36 +45,6 @@ impl SceneOptions {
             eprintln!("note: {} ends at order {held}, and is played at that.", input.name);
         }
         Ok((convention, self.order.map_or(held, |asked| asked.min(held))))
-    }
-}
-
-/// How the channels of a file are to be read.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    /// ACN order, SN3D
-    Ambix,
-    /// W X Y Z order, with W 3 dB down
-    Fuma,
-    /// ACN order, N3D
-    N3d,
-    /// Not B-format: the channels as they are
-    Plain,
-}
-
-impl Format {
-    pub fn convention(self) -> Option<Convention> {
-        match self {
-            Self::Ambix => Some(Convention::AMBIX),
-            Self::Fuma => Some(Convention::FUMA),
-            Self::N3d => Some(Convention::N3D),
-            Self::Plain => None,
-        }
-    }
-
-    /// As the `--format` of a command that takes only B-format.
-    pub fn of_scene(self) -> Result<Convention> {
-        self.convention()
-            .context("This command takes B-format: --format must be ambix, fuma or n3d.")
     }
 }
 

@@ -32,7 +32,7 @@ impl Output {
     pub fn stream(
         &self,
         frames: u64,
-        render: impl FnOnce(&Path, &dyn Fn(usize)) -> periphon_recipes::Result<f32>,
+        render: impl FnOnce(&Path, &dyn Fn(usize)) -> periphon_recipe::Result<f32>,
     ) -> Result<()> {
         let path = self.wav_path();
         let bar = ProgressBar::new(frames);

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use periphon_recipes::{Controls, Design, Player, Recipe, Setup, render};
+use periphon_recipe::{Controls, Design, Player, Recipe, Setup, render};
 
 use crate::input::Input;
-use crate::options::Plan;
 use crate::output::{Output, warn};
+use crate::start::Plan;
 use crate::start::Planned;
 
 #[derive(Args)]

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, Subcommand};
-use periphon_recipes::{Recipe, Setup, state};
+use periphon_recipe::{Recipe, Setup, state};
 
-use crate::options::Plan;
 use crate::output::{ends_in, warn};
+use crate::start::Plan;
 use crate::start::Planned;
 use crate::{auralize, convolve, crosstalk, decode, encode, measure, mic, wfir};
 

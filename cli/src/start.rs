@@ -2,9 +2,27 @@
 
 use anyhow::Result;
 use clap::Args;
-use periphon_recipes::{Controls, Preset, Recipe};
+use periphon_recipe::{Controls, Preset, Recipe};
 
-use crate::{input::Input, options::Plan};
+use crate::input::Input;
+
+/// A command's options, which stand for a plugin's settings and parameters.
+pub trait Plan: Args {
+    type Recipe: Recipe;
+
+    /// What to do when the input has another number of channels than the settings take.
+    const FOR_OTHER_CHANNELS: &str = "Choose a file with that many.";
+
+    /// The settings for playing `input`, or for a preset if there is none. They begin with `start`.
+    fn settings(
+        &self,
+        start: &mut Start<Self::Recipe>,
+        input: Option<&Input>,
+    ) -> Result<Self::Recipe>;
+
+    /// Sets the parameters whose options are given.
+    fn steer(&self, controls: &mut Controls);
+}
 
 /// A command's options, with the preset that they change.
 #[derive(Args)]

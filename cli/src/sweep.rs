@@ -7,7 +7,7 @@ use clap::Args;
 use periphon_dsp::{Signal, level};
 use periphon_formats::audio::{self, Tags};
 use periphon_measurement::excitation::{Excitation, Kind};
-use periphon_recipes::sweep::Sweep;
+use periphon_sweep_recipe::Sweep;
 
 use crate::output::Output;
 use crate::start::PresetOption;

@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use clap::builder::RangedU64ValueParser;
-use periphon_recipes::{Parameter, Setup, simulated::Simulated};
+use periphon_recipe::{Parameter, Setup};
+use periphon_responses::simulated::Simulated;
 use periphon_rooms::shoebox;
 use periphon_spatial::harmonics;
 

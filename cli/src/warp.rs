@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 use periphon_formats::{limits::RATES, taps};
-use periphon_recipes::wfir::{
-    self, Correction, Deviation, LAMBDA_RANGE, Lambda, MAX_TAPS, RANGES, Role, Shape, Source,
-    Warped, Wfir,
+use periphon_wfir_recipe as wfir;
+use periphon_wfir_recipe::{
+    Correction, Deviation, LAMBDA_RANGE, Lambda, MAX_TAPS, RANGES, Role, Shape, Source, Warped,
+    Wfir,
 };
 
 use crate::output::warn;

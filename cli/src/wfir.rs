@@ -4,15 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::Args;
-use periphon_recipes::{
-    Controls,
-    wfir::{GAIN, Lambda, Role, Source, Wfir},
-};
+use periphon_recipe::Controls;
+use periphon_wfir_recipe::{GAIN, Lambda, Role, Source, Wfir};
 
 use crate::{
     input::Input,
-    options::Plan,
-    start::Start,
+    start::{Plan, Start},
     values::within,
     warp::{Fitting, Reading, lambda},
 };

@@ -6,13 +6,18 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use periphon_auralizer_recipe as auralizer;
+use periphon_convolver_recipe as convolver;
+use periphon_crosstalk_recipe as crosstalk;
+use periphon_decoder_recipe as decoder;
 use periphon_dsp::{Block, Processor, Signal};
+use periphon_encoder_recipe as encoder;
 use periphon_formats::audio::{Reader, Tags};
 use periphon_formats::{self as formats, calibration, histories, shelf, taps, text};
-use periphon_recipes::{
-    Controls, Motion, Player, Recipe, Setup, auralizer, convolver, crosstalk, decoder, encoder,
-    microphone, sweep, wfir,
-};
+use periphon_microphone_recipe as microphone;
+use periphon_recipe::{Controls, Motion, Player, Recipe, Setup};
+use periphon_sweep_recipe as sweep;
+use periphon_wfir_recipe as wfir;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -122,7 +127,7 @@ pub fn saved_states() -> Vec<PathBuf> {
 pub fn saved_settings(path: &Path) -> String {
     const LENGTH_BYTES: usize = 8;
     let state: Value = serde_json::from_slice(&fs::read(path).unwrap()[LENGTH_BYTES..]).unwrap();
-    state["fields"][periphon_recipes::state::SETTINGS_FIELD].as_str().unwrap().into()
+    state["fields"][periphon_recipe::state::SETTINGS_FIELD].as_str().unwrap().into()
 }
 
 struct Plugin {
@@ -148,13 +153,13 @@ const fn plugin<R: Recipe>() -> Plugin {
 
 /// What is accepted must also load once it has been saved again.
 fn decode<R: Recipe>(text: &str) -> bool {
-    use periphon_recipes::state::{decode, encode};
+    use periphon_recipe::state::{decode, encode};
     decode::<R>(text).inspect(|settings| drop(decode::<R>(&encode(settings)).unwrap())).is_ok()
 }
 
 fn play<R: Recipe>(text: &str) -> bool {
     let setup = Setup { rate: RATE, channels: 16, block: BLOCK, offline: false };
-    let design = periphon_recipes::state::decode::<R>(text).and_then(|each| each.design(setup));
+    let design = periphon_recipe::state::decode::<R>(text).and_then(|each| each.design(setup));
     let Ok(mut design) = design else { return false };
     let mut input = Block::new(design.outline.input.width(), BLOCK);
     let mut output = Block::new(design.outline.output.width(), BLOCK);

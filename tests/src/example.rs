@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use periphon_recipes::{Controls, Recipe, state};
+use periphon_recipe::{Controls, Recipe, state};
 use xtask::Plugin;
 
 use crate::host::{Class, Instance, Setup};

@@ -17,7 +17,7 @@ pub mod window;
 pub use command::{Scratch, fail, periphon, preset, read, succeed};
 pub use example::{Example, encoded_again};
 pub use fingerprint::Fingerprint;
-pub use outside::{data_dir, python};
+pub use outside::{data_dir, python, tools};
 pub use reference::{
     NULL_DB, assert_null, convolve, decaying_noise, excerpt, noise, null_db, packed, resized,
     scaled, spectrum, sum,

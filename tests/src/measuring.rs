@@ -1,7 +1,8 @@
 //! Measuring with the built Sweep, and holding what it saved against the truth.
 
 use periphon_dsp::{Signal, bands, level};
-use periphon_recipes::{state, sweep::Sweep};
+use periphon_recipe::state;
+use periphon_sweep_recipe::Sweep;
 
 use crate::host::{Blocks, Class, Instance, Route, Setup, State, Transport, Venue};
 use crate::{Scratch, spectrum};

@@ -38,3 +38,9 @@ pub fn python(script: &str) -> Command {
     command.arg(path);
     command
 }
+
+/// The program built from `tools/`, for a check that needs a process of its own.
+pub fn tools() -> PathBuf {
+    let test = env::current_exe().unwrap();
+    test.ancestors().nth(2).unwrap().join(xtask::System::THIS.program("tools"))
+}

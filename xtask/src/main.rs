@@ -63,18 +63,22 @@ fn main() -> Result<()> {
                 .args(["--test", "conformance", "--", "--ignored", "--show-output"])
                 .args(rest))
         }
-        ["demo" | "pin" | "bench" | "soak", ..] => {
+        ["bench", rest @ ..] => {
             build(&[])?;
-            run(Command::new(studio()?).args(&arguments))
+            run(Command::new(built("bench")?).args(rest))
         }
-        ["kemar", ..] => run(cargo("run")
-            .args(["--package=periphon-tests", "--bin=studio", "--"])
-            .args(&arguments)),
+        ["demo" | "pin" | "soak", ..] => {
+            build(&[])?;
+            run(Command::new(built("tools")?).args(&arguments))
+        }
+        ["kemar", ..] => {
+            run(cargo("run").args(["--package=periphon-tools", "--"]).args(&arguments))
+        }
         ["screenshot", rest @ ..] => {
             build(rest.first().copied().filter(|first| !first.starts_with('-')).as_slice())?;
             run(Command::new("xvfb-run")
                 .args(["--auto-servernum", "--server-args=-screen 0 2560x1600x24"])
-                .arg(studio()?)
+                .arg(built("tools")?)
                 .args(&arguments))
         }
         [] | ["help" | "--help" | "-h"] => {
@@ -94,7 +98,7 @@ fn build(folders: &[&str]) -> Result<Vec<Plugin>> {
     } else {
         let plugins: Vec<_> =
             folders.iter().copied().map(Plugin::in_folder).collect::<Result<_>>()?;
-        cargo.args(["--package=periphon", "--package=periphon-tests"]);
+        cargo.args(["--package=periphon", "--package=periphon-tools"]);
         cargo.args(plugins.iter().map(|plugin| format!("--package={}", plugin.package())));
         plugins
     };
@@ -143,7 +147,7 @@ fn release_dir() -> Result<PathBuf> {
     Ok(program.ancestors().nth(2).context("run this as `cargo xtask`")?.join("release"))
 }
 
-/// The program in `tests/` that does the tasks which need a plugin host.
-fn studio() -> Result<PathBuf> {
-    Ok(release_dir()?.join(System::THIS.program("studio")))
+/// A program of the workspace.
+fn built(program: &str) -> Result<PathBuf> {
+    Ok(release_dir()?.join(System::THIS.program(program)))
 }

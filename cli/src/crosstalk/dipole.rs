@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
-use periphon_recipes::crosstalk::{self, Binaural, Dipole, Model, Packing, Pair, Take};
+use periphon_crosstalk_recipe as crosstalk;
+use periphon_crosstalk_recipe::{Binaural, Dipole, Model, Packing, Pair, Take};
 use periphon_spatial::crosstalk::{Method, Options, Placement, Position, Side, Window};
 
 use crate::options::set;

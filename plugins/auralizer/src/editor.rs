@@ -13,14 +13,11 @@ mod reflectogram;
 mod rig;
 
 use egui::{Color32, Rect, Ui};
-use periphon_plugin_kit::{
-    Editor,
-    panels::{Exports, Part, Playback, tabbed},
-};
-use periphon_recipes::{
-    auralizer::{ARRAY_ALONE, Auralizer, DIPOLE_ALONE, GAIN, MIX, Report, Track},
-    decoder::Decoder,
-};
+use periphon_auralizer_recipe::{ARRAY_ALONE, Auralizer, DIPOLE_ALONE, GAIN, MIX, Report, Track};
+use periphon_decoder_panels::Playback;
+use periphon_decoder_recipe::Decoder;
+use periphon_panels::{Exports, Part, tabbed};
+use periphon_plugin_kit::Editor;
 use periphon_widgets::{
     Badge, Choice, Knob, Status,
     layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT},

@@ -10,8 +10,9 @@ mod room;
 mod routing;
 
 use egui::{Color32, Ui};
-use periphon_plugin_kit::{Editor, panels::reading};
-use periphon_recipes::convolver::{Convolver, Routing, Source};
+use periphon_convolver_recipe::{Convolver, Routing, Source};
+use periphon_panels::reading;
+use periphon_plugin_kit::Editor;
 use periphon_widgets::{
     Badge,
     layout::{Cut, SIDE_WIDTH},

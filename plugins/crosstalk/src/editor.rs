@@ -9,11 +9,10 @@ mod output;
 mod room;
 
 use egui::{Color32, Ui};
-use periphon_plugin_kit::{
-    Editor, PathField,
-    panels::{BinauralFiles, Exports, Part, cancellation, listener, pair, tabbed},
-};
-use periphon_recipes::crosstalk::{Crosstalk, Dipole, Model, PLAIN, Pair};
+use periphon_crosstalk_panels::{BinauralFiles, cancellation, listener, pair};
+use periphon_crosstalk_recipe::{Crosstalk, Dipole, Model, PLAIN, Pair};
+use periphon_panels::{Exports, Part, tabbed};
+use periphon_plugin_kit::{Editor, PathField};
 use periphon_spatial::crosstalk::{Method, Side};
 use periphon_widgets::{
     Badge, Choice, Knob, Status,

@@ -10,11 +10,10 @@ mod method;
 mod table;
 
 use egui::{Color32, Ui};
-use periphon_plugin_kit::{
-    Editor,
-    panels::{Exports, Part, Playback, decoding, monitor, rotation_and_level, tabbed, trims},
-};
-use periphon_recipes::decoder::{Decoder, GAIN, TURN};
+use periphon_decoder_panels::{Playback, decoding, monitor, trims};
+use periphon_decoder_recipe::{Decoder, GAIN, TURN};
+use periphon_panels::{Exports, Part, rotation_and_level, tabbed};
+use periphon_plugin_kit::Editor;
 use periphon_widgets::{
     Badge,
     layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT},

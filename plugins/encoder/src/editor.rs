@@ -5,8 +5,8 @@ mod scene;
 mod sources;
 
 use egui::{Color32, Rect, Ui};
+use periphon_encoder_recipe::{Encoder, GAIN, MAIN, MIRRORS, Mode, Source, TURN, WIDTH};
 use periphon_plugin_kit::Editor;
-use periphon_recipes::encoder::{Encoder, GAIN, MAIN, MIRRORS, Mode, Source, TURN, WIDTH};
 use periphon_widgets::{
     Knob,
     layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT, vertical},

@@ -5,8 +5,9 @@ mod list;
 mod plots;
 
 use egui::{Color32, Rect, RichText, Ui};
-use periphon_plugin_kit::{Editor, panels::rotation_and_level};
-use periphon_recipes::microphone::{Capsule, GAIN, MAX_MICROPHONES, Microphone, Output, TURN};
+use periphon_microphone_recipe::{Capsule, GAIN, MAX_MICROPHONES, Microphone, Output, TURN};
+use periphon_panels::rotation_and_level;
+use periphon_plugin_kit::Editor;
 use periphon_spatial::pattern::Beams;
 use periphon_widgets::{
     Knob,

@@ -11,11 +11,9 @@ mod table;
 mod take;
 
 use egui::{Color32, Ui};
-use periphon_plugin_kit::{
-    Editor, FileKind,
-    panels::{explain, tabbed},
-};
-use periphon_recipes::sweep::{Phase, Sweep};
+use periphon_panels::{explain, tabbed};
+use periphon_plugin_kit::{Editor, FileKind};
+use periphon_sweep_recipe::{Phase, Sweep};
 use periphon_widgets::{
     Badge, Status,
     layout::{Cut, SIDE_WIDTH},

@@ -8,11 +8,9 @@ mod structure;
 mod warping;
 
 use egui::{Color32, Rect, RichText, Ui};
-use periphon_plugin_kit::{
-    Editor,
-    panels::{Exports, tabbed},
-};
-use periphon_recipes::wfir::{GAIN, Report, Role, Wfir};
+use periphon_panels::{Exports, tabbed};
+use periphon_plugin_kit::Editor;
+use periphon_wfir_recipe::{GAIN, Report, Role, Wfir};
 use periphon_widgets::{
     Badge, Choice, Knob, Status,
     layout::{Card, Cut, SIDE_WIDTH},

@@ -2,7 +2,7 @@
 
 use pulp::Arch;
 
-use crate::builder::Filter;
+use crate::filter::Filter;
 use crate::kernels::FLOOR;
 use crate::partitions::{Partitions, Place};
 use crate::planner::Segment;

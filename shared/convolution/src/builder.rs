@@ -1,14 +1,9 @@
 //! Describing and checking a filter matrix.
 
-use std::ops::Range;
-
 use pulp::Arch;
 
-use crate::kernels::FLOOR;
 use crate::{Convolver, Error, Workers, direct, planner};
-
-/// The largest number of inputs, and of outputs.
-pub const MAX_CHANNELS: usize = 64;
+use crate::{MAX_CHANNELS, filter::Filter};
 
 /// The longest filter, with its delay, and the longest history over all inputs. They keep a
 /// mistyped delay from exhausting the memory.
@@ -23,36 +18,6 @@ pub struct Builder<'a> {
     pub(crate) filters: Vec<Filter<'a>>,
     pub(crate) block_length: usize,
     pub(crate) workers: Workers,
-}
-
-/// One path from an input to an output.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Filter<'a> {
-    pub input: usize,
-    pub output: usize,
-    pub delay: usize,
-    pub taps: &'a [f32],
-}
-
-impl Filter<'_> {
-    /// The position just after the last tap.
-    pub fn end(&self) -> usize {
-        self.delay + self.taps.len()
-    }
-
-    /// The taps at the given positions, whose delay lies in that range even if there are none.
-    pub fn within(&self, positions: Range<usize>) -> Self {
-        let index = |position: usize| position.clamp(self.delay, self.end()) - self.delay;
-        let taps = &self.taps[index(positions.start)..index(positions.end)];
-        Self { delay: self.delay.clamp(positions.start, positions.end), taps, ..*self }
-    }
-
-    /// The filter without the silence at either end, if anything else is there.
-    fn trimmed(&self) -> Option<Self> {
-        let first = self.taps.iter().position(|tap| tap.abs() >= FLOOR)?;
-        let last = self.taps.iter().rposition(|tap| tap.abs() >= FLOOR)?;
-        Some(self.within(self.delay + first..self.delay + last + 1))
-    }
 }
 
 impl<'a> Builder<'a> {

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use pulp::Arch;
 
-use crate::builder::Filter;
 use crate::direct::Direct;
+use crate::filter::Filter;
 use crate::head::Head;
 use crate::history::{History, Time};
 use crate::level::Level;

@@ -2,7 +2,7 @@
 
 use pulp::Arch;
 
-use crate::builder::Filter;
+use crate::filter::Filter;
 use crate::history::{History, Time};
 use crate::kernels;
 

@@ -9,8 +9,8 @@ use std::ops::Range;
 use pulp::Arch;
 
 use crate::bank::Bank;
-use crate::builder::Filter;
 use crate::cost;
+use crate::filter::Filter;
 use crate::history::{History, Time};
 use crate::multiply::Selection;
 use crate::planner::Segment;

@@ -13,8 +13,8 @@ use std::ops::Range;
 use pulp::Arch;
 
 use crate::bank::{Bank, Rows};
-use crate::builder::Filter;
 use crate::cost::{self, ProductCost};
+use crate::filter::Filter;
 use crate::history::{History, Time};
 use crate::multiply::Selection;
 use crate::planner::Segment;

@@ -22,6 +22,7 @@ mod cost;
 mod crossfade;
 mod direct;
 mod error;
+mod filter;
 mod head;
 mod history;
 mod kernels;
@@ -40,8 +41,11 @@ mod transform;
 mod workers;
 
 pub use block::Block;
-pub use builder::{Builder, MAX_CHANNELS};
+pub use builder::Builder;
 pub use convolver::Convolver;
 pub use crossfade::{Crossfade, Processor};
 pub use error::Error;
 pub use workers::Workers;
+
+/// The largest number of inputs, and of outputs.
+pub const MAX_CHANNELS: usize = 64;

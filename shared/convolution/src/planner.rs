@@ -6,8 +6,8 @@
 
 use std::ops::Range;
 
-use crate::builder::Filter;
 use crate::cost::{self, ProductCost};
+use crate::filter::Filter;
 use crate::transform::MIN_SIZE;
 
 /// Sizes run from 64 to 262,144.

@@ -132,6 +132,16 @@ impl Plan {
     }
 }
 
+/// Delays every channel by a few `frames`, which need not be whole: H(f) = exp(−2πi·f·frames), with
+/// f in cycles per frame. The length stays.
+pub fn fractional_delay(signal: &mut crate::Signal, frames: f64) {
+    if frames != 0.0 {
+        let size = fast_size(2 * signal.frames());
+        let delay = |frequency: f64| Complex::cis(-std::f64::consts::TAU * frequency * frames);
+        signal.iter_mut().for_each(|channel| filter(channel, 1.0, size, delay));
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -44,6 +44,24 @@ fn weight(hz: f64) -> f64 {
     music * (1.0 + 2.51 * above) / (1.0 + above)
 }
 
+/// The band whose mean power normalising brings to unity, in Hz. It is audible at every sample
+/// rate, so that the level does not depend on the project's.
+const NORMALISED_BAND: std::ops::Range<f64> = 100.0..8000.0;
+
+/// The gain that brings the loudest filter to unity.
+pub fn normalising_gain(matrix: &crate::FilterMatrix) -> f64 {
+    let power = |(input, output, _)| {
+        let taps = matrix.response(input, output);
+        let size = taps.len().max(4096).next_power_of_two();
+        let bin = |hz: f64| ((hz / matrix.rate() * size as f64) as usize).min(size / 2);
+        let band = &crate::fft::spectrum(&taps, size)
+            [bin(NORMALISED_BAND.start)..=bin(NORMALISED_BAND.end)];
+        band.iter().map(|bin| bin.norm_sqr()).sum::<f64>() / band.len() as f64
+    };
+    let loudest = matrix.iter().map(power).fold(0.0, f64::max);
+    if loudest > 0.0 { loudest.sqrt().recip() } else { 1.0 }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

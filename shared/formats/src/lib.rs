@@ -9,6 +9,7 @@ mod disk;
 pub mod embedded;
 mod error;
 pub mod figures;
+pub mod file;
 pub mod folder;
 pub mod histories;
 pub mod limits;

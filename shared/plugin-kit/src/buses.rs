@@ -7,7 +7,7 @@
 use std::{ptr, slice};
 
 use nice_plug::prelude::AudioIOLayout;
-use periphon_recipes::Setup;
+use periphon_recipe::Setup;
 
 /// As many as a Pairs class has.
 const MOST_BUSES: usize = 8;

@@ -1,6 +1,6 @@
 //! What all Periphon plugins do alike. Internal to Periphon: any release may change it.
 //!
-//! A plugin is a [`Recipe`](periphon_recipes::Recipe), an [`Editor`] for it, and one call of
+//! A plugin is a [`Recipe`](periphon_recipe::Recipe), an [`Editor`] for it, and one call of
 //! [`export!`]. This crate supplies the rest: the classes and their ports, parameters and state,
 //! the thread that designs, the hand-over to the audio thread, bypass, meters and the window.
 //!
@@ -25,7 +25,7 @@ pub mod vst3;
 
 pub use class::{Class, Pairs, layout};
 pub use designer::{Message, Severity, View};
-pub use editor::{Editor, FileKind, Levels, PathField, Request, Session, panels};
+pub use editor::{Editor, FileKind, Levels, PathField, Request, Session};
 pub use plugin::Plugin;
 #[doc(hidden)]
 pub use {editor::rehearse, nice_plug};

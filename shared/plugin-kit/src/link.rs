@@ -8,7 +8,7 @@ use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, PoisonError, RwLock, Weak};
 
-use periphon_recipes::Setup;
+use periphon_recipe::Setup;
 
 /// The host, as one format reaches it.
 pub(crate) trait Host: Send + Sync {
@@ -55,6 +55,10 @@ pub(crate) struct Link {
     is_dirty: AtomicBool,
     /// Of the newest design, in frames.
     pub latency: AtomicUsize,
+    /// Of the design that was last activated, which is what a CLAP host is told.
+    pub active_latency: AtomicUsize,
+    /// Whether a state has been loaded that needed no design, but must still end a measurement.
+    pub is_interrupted: AtomicBool,
     /// Of the newest design before any pre-delay, and of what the audio thread has.
     pub designed_tail: AtomicUsize,
     pub playing_tail: AtomicUsize,

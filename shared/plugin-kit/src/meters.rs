@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use atomic_float::AtomicF32;
 use periphon_dsp::realtime::Slot;
-use periphon_recipes::{Error, Setup};
+use periphon_recipe::{Error, Setup};
 
 /// Written by the audio thread and read by the editor.
 #[derive(Default)]

@@ -9,7 +9,7 @@ use nice_plug::{
     params::persist::{deserialize_field, serialize_field},
     prelude::PluginState,
 };
-use periphon_recipes::Parameter;
+use periphon_recipe::Parameter;
 
 /// The field that names the version which wrote the settings, if it is a newer one.
 pub(crate) const RELEASE_FIELD: &str = "release";

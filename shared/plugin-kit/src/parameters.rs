@@ -9,7 +9,7 @@ use std::{
 };
 
 use nice_plug::{plugin::ParamValue, prelude::*};
-use periphon_recipes::{BYPASS, Controls, Kind, Parameter, Recipe, state::SETTINGS_FIELD};
+use periphon_recipe::{BYPASS, Controls, Kind, Parameter, Recipe, state::SETTINGS_FIELD};
 use periphon_widgets::Scale;
 
 use crate::{

@@ -6,7 +6,7 @@ use std::sync::{
 };
 
 use nice_plug::prelude::{self as nice, *};
-use periphon_recipes::{Controls, Recipe, Transport};
+use periphon_recipe::{Controls, Recipe, Transport};
 
 use crate::{
     Class, editor,
@@ -94,7 +94,7 @@ impl<C: Class> nice::Plugin for Plugin<C> {
         &mut self,
         _: &AudioIOLayout,
         config: &BufferConfig,
-        context: &mut impl ActivateContext<Self>,
+        _: &mut impl ActivateContext<Self>,
     ) -> bool {
         let (link, is_offline) =
             (&self.parameters.link, config.process_mode == ProcessMode::Offline);
@@ -113,9 +113,7 @@ impl<C: Class> nice::Plugin for Plugin<C> {
         }
         link.playing_tail.store(0, SeqCst);
         self.announced_latency = self.stage.as_ref().map_or(0, Stage::latency);
-        if context.plugin_api() == PluginApi::Clap {
-            context.set_latency_samples(self.announced_latency as u32);
-        }
+        link.active_latency.store(self.announced_latency, SeqCst);
         self.reset();
         true
     }
@@ -140,6 +138,9 @@ impl<C: Class> nice::Plugin for Plugin<C> {
             if offline {
                 // No deadline holds here, and a render must not miss an edit.
                 parameters.designer.wait();
+            }
+            if parameters.link.is_interrupted.swap(false, Relaxed) {
+                stage.reset();
             }
             let moved = parameters.take_touched() && parameters.read(controls);
             let host = context.transport();

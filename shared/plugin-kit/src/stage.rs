@@ -12,7 +12,7 @@ use periphon_dsp::{
     Block,
     realtime::{Delay, Ramp, samples},
 };
-use periphon_recipes::{BYPASS, Controls, Motion, Player, Recipe, Setup, Transport};
+use periphon_recipe::{BYPASS, Controls, Motion, Player, Recipe, Setup, Transport};
 
 use crate::{
     designer::{Delivery, Mailbox, guarded},

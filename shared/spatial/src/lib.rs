@@ -14,6 +14,7 @@ pub mod harmonics;
 pub mod head;
 pub mod near_field;
 pub mod pattern;
+pub mod realtime;
 mod rig;
 pub mod rigs;
 mod rotation;

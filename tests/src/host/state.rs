@@ -1,7 +1,7 @@
 //! A saved state, taken apart so that a test can read or damage it.
 
 use periphon_formats::preset::clap_state;
-use periphon_recipes::state::SETTINGS_FIELD;
+use periphon_recipe::state::SETTINGS_FIELD;
 use serde_json::Value;
 
 /// The JSON in a CLAP state.

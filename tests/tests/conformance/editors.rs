@@ -38,7 +38,7 @@ fn every_editor_draws_and_tells_its_host_of_a_drag_and_of_a_setting_in_both_form
             (None, &["mark_dirty"][..]),
             (Some("--vst3"), &["beginEdit", "performEdit", "endEdit", "setDirty"]),
         ] {
-            let mut show = screen.command(env!("CARGO_BIN_EXE_studio"));
+            let mut show = screen.command(periphon_tests::tools());
             show.args(["show", &Plugin::in_folder(folder).unwrap().name]).args(format);
             let mut host =
                 Running::start(show.stdin(Stdio::piped()).stdout(Stdio::piped())).unwrap();

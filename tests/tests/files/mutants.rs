@@ -3,8 +3,11 @@
 use std::fs;
 
 use fastrand::Rng;
-use periphon_recipes::{Design, Recipe, Result, Setup, state};
-use periphon_recipes::{auralizer::Auralizer, crosstalk::Crosstalk, sweep::Sweep, wfir::Wfir};
+use periphon_auralizer_recipe::Auralizer;
+use periphon_crosstalk_recipe::Crosstalk;
+use periphon_recipe::{Design, Recipe, Result, Setup, state};
+use periphon_sweep_recipe::Sweep;
+use periphon_wfir_recipe::Wfir;
 use serde_json::{Value, json};
 
 use crate::{flac, readers, sample, short_responses, sofa};

@@ -192,7 +192,7 @@ fn a_command_plays_a_factory_preset_as_a_new_instance_does() {
     let expected = scratch.render("convolve", &input, "--preset default");
     crate::assert_plays(&mut playing(&Class::named(CLASSES[0])), &input, &expected, "new");
 
-    let send = scratch.render("convolve", &input, "--preset reverb-send");
+    let send = scratch.render("convolve", &input, "--preset reverb-send-without-the-direct-sound");
     let spelt_out = scratch.render("convolve", &input, "--loudness --silence-direct");
     periphon_tests::assert_null(&send, &spelt_out, "the reverb send");
     let said =

@@ -3,7 +3,7 @@
 use std::fs;
 
 use periphon_dsp::{Signal, level};
-use periphon_recipes::sweep::{Excitation, Export};
+use periphon_sweep_recipe::{Excitation, Export};
 use periphon_tests::host::{Blocks, Class, Instance, Route, Setup, Transport, Venue};
 use periphon_tests::measuring::{armed, lag, measure, rough_venue, saved, worst_band_db};
 use periphon_tests::released;

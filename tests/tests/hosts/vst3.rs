@@ -1,7 +1,8 @@
 //! The VST3 bundles, in a host that insists on its main thread.
 
 use periphon_dsp::Signal;
-use periphon_recipes::{state, sweep::Sweep};
+use periphon_recipe::state;
+use periphon_sweep_recipe::Sweep;
 use periphon_tests::host::{Blocks, State};
 use periphon_tests::{Scratch, assert_null, decaying_noise, noise, resized, vst3::Instance};
 use vst3::Steinberg::Vst::SpeakerArr::*;

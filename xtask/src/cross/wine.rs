@@ -53,7 +53,7 @@ pub fn check(folder: &Path) -> Result<()> {
     run(Command::new(LINKER).args(["-shared", "-o"]).args([library, definition]))?;
 
     let mut show = wine();
-    show.arg(compiler.built().join("studio.exe")).args(["show", "Periphon Convolver", "--vst3"]);
+    show.arg(compiler.built().join("tools.exe")).args(["show", "Periphon Convolver", "--vst3"]);
     check_editor(&screen, &mut show, &folder.join("editor.png"))?;
     run(in_wine(compiler.cargo("test")).args(WORKSPACE).arg("--test=hosts"))
 }

@@ -1,8 +1,8 @@
 //! Ambiophonics: what plays, and how the hall surrounds the dipole.
 
 use egui::{Rect, Ui};
-use periphon_plugin_kit::panels::{linear, note};
-use periphon_recipes::auralizer::{AMBIENCE, ARRAY_ALONE, Ambiophonics, DIPOLE_ALONE};
+use periphon_auralizer_recipe::{AMBIENCE, ARRAY_ALONE, Ambiophonics, DIPOLE_ALONE};
+use periphon_panels::{linear, note};
 use periphon_widgets::{Choice, Knob, layout::Card};
 
 use super::Session;

@@ -1,14 +1,12 @@
 //! The front pair of Ambiophonics: where it is connected, where it stands, and its filters.
 
 use egui::{Rect, Ui};
-use periphon_plugin_kit::{
-    PathField,
-    panels::{BinauralFiles, Part, cancellation, listener, monitor, note, pair},
-};
-use periphon_recipes::{
-    auralizer::{Auralizer, DipoleOutputs},
-    crosstalk::{Dipole, Pair},
-};
+use periphon_auralizer_recipe::{Auralizer, DipoleOutputs};
+use periphon_crosstalk_panels::{BinauralFiles, cancellation, listener, pair};
+use periphon_crosstalk_recipe::{Dipole, Pair};
+use periphon_decoder_panels::monitor;
+use periphon_panels::{Part, note};
+use periphon_plugin_kit::PathField;
 use periphon_spatial::crosstalk::{Options, Side};
 use periphon_widgets::{
     Choice,

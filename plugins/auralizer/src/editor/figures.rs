@@ -7,9 +7,9 @@ use std::{
 };
 
 use egui::{Align2, Rect, Sense, Ui, lerp, pos2, vec2};
+use periphon_auralizer_recipe::Figures;
 use periphon_measurement::acoustics::{Analysis, Index};
-use periphon_plugin_kit::panels::{explain, note};
-use periphon_recipes::auralizer::Figures;
+use periphon_panels::{explain, note};
 use periphon_widgets::{
     Choice, Figures as Table,
     layout::{Cut, horizontal},

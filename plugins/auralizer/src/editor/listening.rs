@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use egui::{Align, Label, Layout, Rect, RichText, Ui};
-use periphon_plugin_kit::{
-    FileKind, PathField,
-    panels::{linear, note, trims},
-};
-use periphon_recipes::{Error, Response, Result, auralizer::ListeningRoom};
+use periphon_auralizer_recipe::ListeningRoom;
+use periphon_decoder_panels::trims;
+use periphon_panels::{linear, note};
+use periphon_plugin_kit::{FileKind, PathField};
+use periphon_recipe::{Error, Result};
+use periphon_responses::Response;
 use periphon_widgets::{
     Number, Toggle,
     layout::{Card, Cut, STRIP_HEIGHT},

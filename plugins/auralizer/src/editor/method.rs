@@ -1,11 +1,11 @@
 //! The way from the hall's response to the feeds.
 
 use egui::{Rect, Ui};
-use periphon_plugin_kit::panels::{decoding, linear, note};
-use periphon_recipes::{
-    auralizer::{Auralizer, Diffuse, Matching, Method},
-    decoder::{self, GAMMA_RANGE, Weighting},
-};
+use periphon_auralizer_recipe::{Auralizer, Diffuse, Matching, Method};
+use periphon_decoder_panels::decoding;
+use periphon_decoder_recipe as decoder;
+use periphon_decoder_recipe::{GAMMA_RANGE, Weighting};
+use periphon_panels::{linear, note};
 use periphon_widgets::{
     Choice, Number,
     layout::{Card, row},

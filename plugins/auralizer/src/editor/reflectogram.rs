@@ -1,8 +1,8 @@
 //! The start of a response, with the threshold and the mixing time that pick its reflections.
 
 use egui::{Align2, Color32, CursorIcon, Rect, Sense, Stroke, Ui};
-use periphon_plugin_kit::panels::{linear, ratios};
-use periphon_recipes::auralizer::Method;
+use periphon_auralizer_recipe::Method;
+use periphon_panels::{linear, ratios};
 use periphon_rooms::reflections::{Mixing, Options, Reflectogram};
 use periphon_widgets::{
     Axis, Choice, Handle, Legend, Number, Plot, Scale,

@@ -1,11 +1,9 @@
 //! The loudspeakers or the ears with their live levels, and where the stage is among them.
 
 use egui::{Align, Align2, Layout, Shape, Stroke, Ui, vec2};
-use periphon_plugin_kit::panels::{
-    monitor::{self, Output},
-    note,
-};
-use periphon_recipes::auralizer::{DipoleOutputs, Report, Track};
+use periphon_auralizer_recipe::{DipoleOutputs, Report, Track};
+use periphon_decoder_panels::monitor::{self, Output};
+use periphon_panels::note;
 use periphon_spatial::{Direction, Loudspeaker, crosstalk::Placement};
 use periphon_widgets::{
     Sphere,

@@ -3,12 +3,9 @@
 use std::path::PathBuf;
 
 use egui::Ui;
-use periphon_plugin_kit::{FileKind, PathField, Request, panels::Steps};
-use periphon_recipes::{
-    Result,
-    convolver::{Convolver, Source},
-    one_of_each_set,
-};
+use periphon_convolver_recipe::{Convolver, Source};
+use periphon_panels::Steps;
+use periphon_plugin_kit::{FileKind, PathField, Request};
 use periphon_widgets::{Icon, IconButton, theme};
 
 use super::Session;
@@ -60,22 +57,8 @@ pub fn path_of(settings: &Convolver, index: usize) -> Option<PathBuf> {
 }
 
 fn load(session: &mut Session, index: usize, paths: Vec<PathBuf>) {
-    session
-        .load(move || read_source(&paths), move |settings, source| settings.place(index, source));
-}
-
-/// Several files of one set count once, a `.conf` stands alone, and CSV files make one room.
-fn read_source(paths: &[PathBuf]) -> Result<Source> {
-    let mut responses = Vec::new();
-    for path in one_of_each_set(paths) {
-        match Source::read(path)? {
-            Source::Responses(read) => responses.extend(read),
-            Source::Simulated(mut room) => {
-                paths[1..].iter().try_for_each(|other| room.import(0, other))?;
-                return Ok(Source::Simulated(room));
-            }
-            patch => return Ok(patch),
-        }
-    }
-    Ok(Source::Responses(responses))
+    session.load(
+        move || periphon_responses::open(&paths),
+        move |settings, source| settings.place(index, source.into()),
+    );
 }

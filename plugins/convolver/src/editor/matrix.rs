@@ -1,7 +1,8 @@
 //! The grid of filters: a row for each input and a column for each output.
 
 use egui::{Align2, Rect, Role, Sense, Ui, Vec2, WidgetInfo, pos2, vec2};
-use periphon_recipes::{Port, convolver::Report};
+use periphon_convolver_recipe::Report;
+use periphon_recipe::Port;
 use periphon_widgets::{
     keyboard::arrow_presses,
     theme,

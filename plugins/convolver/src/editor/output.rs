@@ -1,8 +1,8 @@
 //! Levels, the pre-delay and the output's convention.
 
 use egui::{Rect, Ui};
-use periphon_plugin_kit::panels::normalise;
-use periphon_recipes::convolver::{GAIN, MIX, PRE_DELAY, Report};
+use periphon_convolver_recipe::{GAIN, MIX, PRE_DELAY, Report};
+use periphon_panels::normalise;
 use periphon_widgets::{
     CONVENTIONS, Choice, Toggle,
     layout::{Card, row},

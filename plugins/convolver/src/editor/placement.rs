@@ -1,8 +1,8 @@
 //! Where the direct sound comes from, and the controls that move it.
 
 use egui::{Align2, Rect, Ui};
-use periphon_plugin_kit::panels::{describe, linear};
-use periphon_recipes::convolver::{Convolver, POSITION, Report, Routing, TURN};
+use periphon_convolver_recipe::{Convolver, POSITION, Report, Routing, TURN};
+use periphon_panels::{describe, linear};
 use periphon_spatial::{Direction, Rotation};
 use periphon_widgets::{
     Choice, Knob, Sphere,

@@ -1,8 +1,9 @@
 //! The list of responses, and how the selected one is read.
 
 use egui::{Align2, Frame, Margin, Role, Sense, Ui, WidgetInfo, vec2};
-use periphon_plugin_kit::panels::{note, reading};
-use periphon_recipes::{Response, convolver::Source};
+use periphon_convolver_recipe::Source;
+use periphon_panels::{note, reading};
+use periphon_responses::Response;
 use periphon_widgets::{
     Icon, IconButton,
     layout::{Card, Cut, fitted, list, vertical},

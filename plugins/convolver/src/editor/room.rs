@@ -1,8 +1,8 @@
 //! The simulated room, which shares the cards of the responses and their picture.
 
 use egui::{Rect, Ui};
-use periphon_plugin_kit::panels::{RoomPanel, tabbed};
-use periphon_recipes::convolver::{Convolver, Routing, Source};
+use periphon_convolver_recipe::{Convolver, Routing, Source};
+use periphon_panels::{RoomPanel, tabbed};
 use periphon_widgets::layout::Card;
 
 use super::Session;

@@ -1,8 +1,10 @@
 //! How the inputs reach the responses.
 
 use egui::{Rect, Ui};
-use periphon_plugin_kit::panels::note;
-use periphon_recipes::{Response, Setup, convolver::Routing};
+use periphon_convolver_recipe::Routing;
+use periphon_panels::note;
+use periphon_recipe::Setup;
+use periphon_responses::Response;
 use periphon_widgets::{
     Choice,
     layout::{Card, row},

@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use egui::{Color32, Rect, RichText, Stroke, Ui};
-use periphon_plugin_kit::panels::note;
-use periphon_recipes::crosstalk::Model;
+use periphon_crosstalk_recipe::Model;
+use periphon_panels::note;
 use periphon_spatial::crosstalk::{Performance, Point, Pose};
 use periphon_widgets::{
     Axis, Legend, Plot,

@@ -3,10 +3,8 @@
 use std::{path::Path, sync::Arc};
 
 use egui::Ui;
-use periphon_plugin_kit::{
-    FileKind, Request,
-    panels::{Exports, note},
-};
+use periphon_panels::{Exports, note};
+use periphon_plugin_kit::{FileKind, Request};
 use periphon_widgets::{theme, units::hertz};
 
 use super::{Session, View};

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use egui::{Rect, Stroke, Ui};
+use periphon_crosstalk_recipe::Branch;
 use periphon_dsp::{FilterMatrix, fft, level};
-use periphon_recipes::crosstalk::Branch;
 use periphon_widgets::{Axis, Legend, Plot, layout::Cut, theme};
 
 use super::ears::audible;

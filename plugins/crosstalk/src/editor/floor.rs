@@ -1,8 +1,8 @@
 //! The listener and the loudspeakers from above, or else the measured responses.
 
 use egui::{Rect, Ui};
-use periphon_plugin_kit::panels::linear;
-use periphon_recipes::crosstalk::{Branch, Dipole, Model};
+use periphon_crosstalk_recipe::{Branch, Dipole, Model};
+use periphon_panels::linear;
 use periphon_spatial::crosstalk::{Placement, Pose};
 use periphon_widgets::{
     Number, Overhead, Posture, Spot,

@@ -1,8 +1,9 @@
 //! The length and the kind of the filters.
 
 use egui::{Rect, Ui};
-use periphon_plugin_kit::panels::{cancellation::choose_taps, linear, note};
-use periphon_recipes::crosstalk::Warping;
+use periphon_crosstalk_panels::cancellation::choose_taps;
+use periphon_crosstalk_recipe::Warping;
+use periphon_panels::{linear, note};
 use periphon_spatial::crosstalk::Options;
 use periphon_widgets::{
     Choice, Number,

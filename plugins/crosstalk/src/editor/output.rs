@@ -1,9 +1,9 @@
 //! The level, the limiter, the comparison with plain stereo, and what the rear pair plays.
 
 use egui::{Rect, Ui};
+use periphon_crosstalk_recipe::{GAIN, PLAIN, REAR, RearFeed};
 use periphon_dsp::level::to_db;
-use periphon_plugin_kit::panels::note;
-use periphon_recipes::crosstalk::{GAIN, PLAIN, REAR, RearFeed};
+use periphon_panels::note;
 use periphon_widgets::{
     Choice, Knob,
     layout::{Card, Cut, vertical},

@@ -1,7 +1,8 @@
 //! Another room, heard through the loudspeakers.
 
 use egui::Ui;
-use periphon_plugin_kit::panels::{BinauralFiles, note, section};
+use periphon_crosstalk_panels::BinauralFiles;
+use periphon_panels::{note, section};
 use periphon_spatial::crosstalk::Side;
 use periphon_widgets::theme;
 

@@ -1,15 +1,13 @@
 //! Γ and the overall gain against frequency, with the vectors that they give.
 
 use egui::{Align, Color32, Layout, Rect, RichText, Stroke, Ui};
-use periphon_dsp::graphic::{self, Curve};
-use periphon_formats::shelf;
-use periphon_plugin_kit::{
-    FileKind, PathField, Request,
-    panels::{explain, linear},
-};
-use periphon_recipes::decoder::{
+use periphon_decoder_recipe::{
     Curves, GAIN_RANGE_DB, GAMMA_RANGE, Method, Report, Vectors, Weighting,
 };
+use periphon_dsp::graphic::{self, Curve};
+use periphon_formats::shelf;
+use periphon_panels::{explain, linear};
+use periphon_plugin_kit::{FileKind, PathField, Request};
 use periphon_widgets::{
     Axis, Choice, Faders, Number, Plot, Scale,
     layout::{Card, Cut, horizontal},

@@ -1,8 +1,8 @@
 //! What each ear hears of a sound from one direction.
 
 use egui::{Color32, Rect, Stroke, Ui};
-use periphon_plugin_kit::panels::{describe, note};
-use periphon_recipes::decoder::Ears;
+use periphon_decoder_recipe::Ears;
+use periphon_panels::{describe, note};
 use periphon_spatial::Direction;
 use periphon_widgets::{Axis, Legend, Plot, layout::Card};
 

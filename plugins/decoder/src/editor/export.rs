@@ -1,10 +1,8 @@
 //! The decoder as files, for other programs.
 
-use periphon_plugin_kit::{
-    FileKind, Request,
-    panels::{Exports, note},
-};
-use periphon_recipes::decoder::{Decoder, Method};
+use periphon_decoder_recipe::{Decoder, Method};
+use periphon_panels::{Exports, note};
+use periphon_plugin_kit::{FileKind, Request};
 use periphon_widgets::{layout::Card, theme, units::hertz};
 
 use super::{Session, View};

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use egui::{Align2, Color32, Rect, Ui, vec2};
+use periphon_decoder_panels::monitor;
+use periphon_decoder_recipe::{Method, Report};
 use periphon_dsp::level;
-use periphon_plugin_kit::panels::{describe, monitor};
-use periphon_recipes::decoder::{Method, Report};
+use periphon_panels::describe;
 use periphon_spatial::Direction;
 use periphon_widgets::{
     Choice, Ramp, Shading, Sphere,

@@ -1,8 +1,9 @@
 //! The way from the scene to the feeds.
 
 use egui::{Rect, Ui};
-use periphon_plugin_kit::panels::{Part, decoding, note};
-use periphon_recipes::decoder::{Decoder, Method, STRENGTH};
+use periphon_decoder_panels::decoding;
+use periphon_decoder_recipe::{Decoder, Method, STRENGTH};
+use periphon_panels::{Part, note};
 use periphon_spatial::harmonics;
 use periphon_widgets::{
     Knob, Toggle,

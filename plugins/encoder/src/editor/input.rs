@@ -1,8 +1,8 @@
 //! What the input holds, and the list of its sounds.
 
 use egui::{Rect, Ui};
-use periphon_plugin_kit::panels::{capsules, note};
-use periphon_recipes::encoder::{MAX_SOURCES, Mode};
+use periphon_encoder_recipe::{MAX_SOURCES, Mode};
+use periphon_panels::{capsules, note};
 use periphon_widgets::{
     Choice, Icon, IconButton, Strip,
     layout::{Card, list, row},

@@ -1,8 +1,8 @@
 //! Where the six sides of a scene end up.
 
 use egui::{Rect, Ui};
-use periphon_plugin_kit::panels::note;
-use periphon_recipes::encoder::{MIRRORS, TURN};
+use periphon_encoder_recipe::{MIRRORS, TURN};
+use periphon_panels::note;
 use periphon_spatial::Direction;
 use periphon_widgets::{Sphere, keyboard::is_reset, layout::Card, theme};
 

@@ -1,8 +1,9 @@
 //! The sounds on a map of the sphere, and seen from above.
 
 use egui::{Color32, Rect, Ui};
-use periphon_plugin_kit::{Editor, panels::note};
-use periphon_recipes::encoder::{GAIN, MAIN, MAX_SOURCES, Mode, Placement, Source, WIDTH};
+use periphon_encoder_recipe::{GAIN, MAIN, MAX_SOURCES, Mode, Placement, Source, WIDTH};
+use periphon_panels::note;
+use periphon_plugin_kit::Editor;
 use periphon_spatial::{
     Direction, Rotation,
     pattern::{Beams, Pattern},

@@ -3,8 +3,9 @@
 use std::sync::mpsc::{self, Receiver, Sender};
 
 use egui::{Rect, Ui};
-use periphon_plugin_kit::{FileKind, PathField, Request, panels::note};
-use periphon_recipes::microphone::Array;
+use periphon_microphone_recipe::Array;
+use periphon_panels::note;
+use periphon_plugin_kit::{FileKind, PathField, Request};
 use periphon_spatial::Rig;
 use periphon_widgets::{layout::Card, menu};
 

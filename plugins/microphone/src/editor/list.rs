@@ -1,7 +1,7 @@
 //! The list of microphones.
 
 use egui::{Rect, Ui};
-use periphon_recipes::microphone::{Capsule, MAX_MICROPHONES, Microphone};
+use periphon_microphone_recipe::{Capsule, MAX_MICROPHONES, Microphone};
 use periphon_widgets::{
     Icon, IconButton, Strip,
     layout::{Card, list},

@@ -1,10 +1,8 @@
 //! The polar patterns: all from above, and the selected one from its side.
 
 use egui::{Align2, Rect, Response, Ui, vec2};
-use periphon_recipes::{
-    Parameter,
-    microphone::{Capsule, Output},
-};
+use periphon_microphone_recipe::{Capsule, Output};
+use periphon_recipe::Parameter;
 use periphon_spatial::pattern::Beams;
 use periphon_widgets::{
     Ink, Legend, Plane, Polar,

@@ -1,11 +1,9 @@
 //! The responses, their figures and the test signal as files.
 
 use egui::Ui;
-use periphon_plugin_kit::{
-    FileKind, PathField, Request,
-    panels::{Exports, note, title},
-};
-use periphon_recipes::sweep::Export as Form;
+use periphon_panels::{Exports, note, title};
+use periphon_plugin_kit::{FileKind, PathField, Request};
+use periphon_sweep_recipe::Export as Form;
 use periphon_widgets::{Choice, theme};
 
 use super::{Session, View, summary::Shown};

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use egui::{Color32, Rect, Stroke, Ui};
 use periphon_measurement::acoustics::{BandFigures, Index};
-use periphon_plugin_kit::panels::{explain, note};
+use periphon_panels::{explain, note};
 use periphon_widgets::{
     Axis, Choice, Legend, Plot, Toggle,
     layout::{Cut, horizontal},

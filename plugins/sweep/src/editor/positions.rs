@@ -2,7 +2,7 @@
 
 use egui::{Align2, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use periphon_measurement::probe::SEVEN_POSITIONS;
-use periphon_recipes::sweep::{Microphone, Sweep};
+use periphon_sweep_recipe::{Microphone, Sweep};
 use periphon_widgets::theme;
 
 use super::Session;

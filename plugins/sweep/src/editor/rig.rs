@@ -4,11 +4,9 @@ use std::sync::{Arc, OnceLock};
 
 use egui::{Label, RichText, Ui};
 use periphon_measurement::calibration::Calibrated;
-use periphon_plugin_kit::{
-    FileKind, PathField, Request,
-    panels::{calibration, explain},
-};
-use periphon_recipes::sweep::Sweep;
+use periphon_panels::{calibration, explain};
+use periphon_plugin_kit::{FileKind, PathField, Request};
+use periphon_sweep_recipe::Sweep;
 use periphon_widgets::{
     layout::{Cut, vertical},
     theme,

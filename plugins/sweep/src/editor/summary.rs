@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use egui::{Rect, RichText, Ui};
-use periphon_recipes::sweep::{Figures, Loudspeaker, Results, Sweep, Trace};
+use periphon_sweep_recipe::{Figures, Loudspeaker, Results, Sweep, Trace};
 use periphon_widgets::{
     Choice,
     layout::{Card, scrolled},

@@ -2,11 +2,10 @@
 
 use egui::Ui;
 use periphon_measurement::acoustics::Resolution;
-use periphon_plugin_kit::{
-    PathField,
-    panels::{explain, loaded},
-};
-use periphon_recipes::{Response, sweep::Reading};
+use periphon_panels::{explain, loaded};
+use periphon_plugin_kit::PathField;
+use periphon_responses::Response;
+use periphon_sweep_recipe::Reading;
 use periphon_widgets::{
     Choice, Figures,
     layout::{Cut, horizontal, vertical},

@@ -2,10 +2,8 @@
 
 use egui::{Align, Button, Key, Layout, Rect, RichText, Ui};
 use periphon_measurement::probe::SEVEN_POSITIONS;
-use periphon_recipes::{
-    BYPASS,
-    sweep::{ARM, Ending, LEVEL, Live, Phase, Sweep},
-};
+use periphon_recipe::BYPASS;
+use periphon_sweep_recipe::{ARM, Ending, LEVEL, Live, Phase, Sweep};
 use periphon_widgets::{
     Knob, Progress, Status,
     layout::{Card, Cut, horizontal, region, vertical},

@@ -1,11 +1,9 @@
 //! The filter as files, for other programs.
 
 use egui::Ui;
-use periphon_plugin_kit::{
-    FileKind, Request,
-    panels::{Exports, note},
-};
-use periphon_recipes::wfir::Report;
+use periphon_panels::{Exports, note};
+use periphon_plugin_kit::{FileKind, Request};
+use periphon_wfir_recipe::Report;
 use periphon_widgets::{
     theme,
     units::{hertz, number},

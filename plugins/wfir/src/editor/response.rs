@@ -1,8 +1,8 @@
 //! The main picture: what was asked for, and what the warped and the plain filter make of it.
 
 use egui::{Align2, Color32, Rect, Sense, Stroke, Ui, pos2};
-use periphon_plugin_kit::panels::explain;
-use periphon_recipes::wfir::{Curve, Deviation, Filter, RANGES, Report, Wfir};
+use periphon_panels::explain;
+use periphon_wfir_recipe::{Curve, Deviation, Filter, RANGES, Report, Wfir};
 use periphon_widgets::{
     Axis, Legend, Plot,
     layout::Cut,

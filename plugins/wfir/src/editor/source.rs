@@ -1,11 +1,9 @@
 //! The file that the filter comes from, and what it holds.
 
 use egui::{Align, Layout, Rect, RichText, Ui};
-use periphon_plugin_kit::{
-    FileKind, PathField,
-    panels::{linear, loaded, note, ratios},
-};
-use periphon_recipes::wfir::{Correction, Role, Source, Wfir};
+use periphon_panels::{linear, loaded, note, ratios};
+use periphon_plugin_kit::{FileKind, PathField};
+use periphon_wfir_recipe::{Correction, Role, Source, Wfir};
 use periphon_widgets::{
     Choice, Number, Toggle,
     layout::{Card, row},

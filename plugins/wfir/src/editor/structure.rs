@@ -2,7 +2,7 @@
 
 use egui::{Rect, RichText, Stroke, Ui};
 use periphon_dsp::level;
-use periphon_recipes::wfir::{Filter, Report};
+use periphon_wfir_recipe::{Filter, Report};
 use periphon_widgets::{Axis, Legend, Plot, layout::Card, theme, units::hertz};
 
 use super::PLAIN_COLOUR;

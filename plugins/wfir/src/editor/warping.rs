@@ -1,8 +1,8 @@
 //! λ, the number of taps, and how they are found.
 
 use egui::{Rect, Ui};
-use periphon_plugin_kit::panels::{linear, note, ratios};
-use periphon_recipes::wfir::{
+use periphon_panels::{linear, note, ratios};
+use periphon_wfir_recipe::{
     LAMBDA_RANGE, Lambda, MAX_TAPS, Method, Report, Role, Shape, Timing, Wfir,
 };
 use periphon_widgets::{

@@ -10,7 +10,7 @@ use fastrand::Rng;
 use pulp::Arch;
 use realfft::RealFftPlanner;
 
-use crate::builder::Filter;
+use crate::filter::Filter;
 use crate::{Builder, Convolver};
 
 /// The null that every plan must reach, in dB.

@@ -5,6 +5,7 @@
 
 mod decorrelator;
 mod delay;
+mod faders;
 mod glide;
 mod limiter;
 mod mixer;
@@ -15,6 +16,7 @@ mod stft;
 
 pub use decorrelator::Decorrelator;
 pub use delay::Delay;
+pub use faders::{Faders, Route};
 pub use glide::{Glide, Interpolate, Motion};
 pub use limiter::Limiter;
 pub use mixer::{Gains, Mixer};

@@ -2,6 +2,7 @@
 
 use std::ffi::CStr;
 
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
 use clap_sys::ext::track_info::*;
@@ -11,6 +12,7 @@ use crate::link::{self, Link};
 
 pub(super) struct Host {
     host: *const clap_host,
+    latency: Option<clap_host_latency>,
     state: Option<clap_host_state>,
     tail: Option<clap_host_tail>,
     track: Option<clap_host_track_info>,
@@ -34,11 +36,20 @@ impl Host {
         unsafe {
             Self {
                 host,
+                latency: extension(host, CLAP_EXT_LATENCY),
                 state: extension(host, CLAP_EXT_STATE),
                 tail: extension(host, CLAP_EXT_TAIL),
                 track: extension(host, CLAP_EXT_TRACK_INFO)
                     .or_else(|| extension(host, CLAP_EXT_TRACK_INFO_COMPAT)),
             }
+        }
+    }
+
+    /// For the main thread, during an activation.
+    pub fn latency_changed(&self) {
+        if let Some(changed) = self.latency.and_then(|latency| latency.changed) {
+            // SAFETY: the host is valid.
+            unsafe { changed(self.host) };
         }
     }
 

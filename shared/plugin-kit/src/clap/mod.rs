@@ -2,8 +2,9 @@
 //!
 //! | The framework | So here | Tested in `hosts` by |
 //! |---|---|---|
-//! | Cannot call `mark_dirty` | [`host`] does | `sweep::`, `notices::` |
+//! | Cannot call `mark_dirty` | [`host`] does | `notices::` |
 //! | Gives a tail of 0 until it has played, and never announces a change | [`plugin`] answers for it | `notices::` |
+//! | Asks for a second restart after an activation with another latency | [`plugin`] answers for it | `stress::` |
 //! | Passes the dry input on if a port is null | [`plugin`] completes the ports | `notices::` |
 //! | Does not read the track's width | [`host`] does | `notices::` |
 //!

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::ext::track_info::{
     CLAP_EXT_TRACK_INFO, CLAP_EXT_TRACK_INFO_COMPAT, clap_plugin_track_info,
@@ -85,6 +86,10 @@ impl Plugin {
         unsafe { &*plugin.cast() }
     }
 
+    fn latency(&self) -> u32 {
+        self.instance.link().active_latency.load(SeqCst) as u32
+    }
+
     /// CLAP counts anything from `i32::MAX` up as endless.
     fn tail(&self) -> u32 {
         self.instance.tail().unwrap_or(u32::MAX)
@@ -129,8 +134,16 @@ unsafe extern "C" fn activate(
     let this = unsafe { Plugin::of(plugin) };
     *this.spares.lock().unwrap_or_else(PoisonError::into_inner) =
         Spares::new(&this.layout, most as usize);
+    let latency = this.latency();
     // SAFETY: it is the same function, with the same contract.
-    this.framework.activate.is_some_and(|activate| unsafe { activate(plugin, rate, least, most) })
+    let is_active = this
+        .framework
+        .activate
+        .is_some_and(|activate| unsafe { activate(plugin, rate, least, most) });
+    if this.latency() != latency {
+        this.host.get().inspect(|host| host.latency_changed());
+    }
+    is_active
 }
 
 unsafe extern "C" fn process(
@@ -183,12 +196,18 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         // SAFETY: the host passes our plugin.
         unsafe { Plugin::of(plugin) }.read_track();
     }
+    unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
+        // SAFETY: the host passes our plugin.
+        unsafe { Plugin::of(plugin) }.latency()
+    }
+    static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
     static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
     static TRACK: clap_plugin_track_info = clap_plugin_track_info { changed: Some(track_changed) };
 
     // SAFETY: the host passes our plugin and a string.
     unsafe {
         match text(id) {
+            name if name == CLAP_EXT_LATENCY => ptr::from_ref(&LATENCY).cast(),
             name if name == CLAP_EXT_TAIL => ptr::from_ref(&TAIL).cast(),
             name if [CLAP_EXT_TRACK_INFO, CLAP_EXT_TRACK_INFO_COMPAT].contains(&name) => {
                 ptr::from_ref(&TRACK).cast()

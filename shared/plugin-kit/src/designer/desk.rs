@@ -6,7 +6,7 @@ use std::{
     sync::{Arc, Mutex, MutexGuard, PoisonError, atomic::Ordering::SeqCst},
 };
 
-use periphon_recipes::{Design, Error, Job, Outcome, Outline, Player, Recipe, Result, Setup};
+use periphon_recipe::{Design, Error, Job, Outcome, Outline, Player, Recipe, Result, Setup};
 
 use super::{Delivery, Mailbox, Saved, stored::Stored};
 use crate::link::Link;

@@ -16,7 +16,7 @@ use std::{
     time::Duration,
 };
 
-use periphon_recipes::{Error, Job, Recipe, Setup, state};
+use periphon_recipe::{Error, Job, Recipe, Setup, state};
 
 use self::desk::Desk;
 pub use self::desk::{Message, Severity, View};
@@ -124,7 +124,10 @@ impl<R: Recipe> Designer<R> {
         self.settle();
         let is_current = self.desk.papers().is_current();
         if is_current && self.save() == saved {
-            return;
+            return self
+                .link
+                .is_interrupted
+                .store(R::MEASURES, std::sync::atomic::Ordering::SeqCst);
         }
         self.open(saved);
         let is_playing = self.desk.papers().view.is_some();

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use periphon_recipes::{Recipe, Result, state};
+use periphon_recipe::{Recipe, Result, state};
 
 /// Settings as a project holds them.
 #[derive(Debug, Clone, PartialEq)]

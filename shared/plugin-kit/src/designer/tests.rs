@@ -1,7 +1,7 @@
 use std::sync::{Barrier, atomic::Ordering, mpsc};
 
 use periphon_dsp::{Block, Processor};
-use periphon_recipes::{
+use periphon_recipe::{
     Controls, Design, Identity, Motion, Outcome, Outline, Parameter, Player, Port, Preset, Result,
     Transport,
 };

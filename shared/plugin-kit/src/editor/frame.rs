@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Align, Align2, Layout, Pos2, Rect, RichText, Shape, Stroke, Ui, vec2};
-use periphon_recipes::{BYPASS, Outline, Port, Recipe};
+use periphon_recipe::{BYPASS, Outline, Port, Recipe};
 use periphon_widgets::{
     Badge, Status, keyboard,
     layout::{Card, Cut, region, vertical},

@@ -3,14 +3,14 @@
 mod dialog;
 mod embedding;
 mod frame;
-pub mod panels;
 mod path_field;
 mod rehearsal;
 mod session;
+mod size;
 mod window;
 
 use egui::{Color32, Ui};
-use periphon_recipes::Recipe;
+use periphon_recipe::Recipe;
 use periphon_widgets::{Badge, Status};
 
 pub use self::{
@@ -20,7 +20,7 @@ pub use self::{
     rehearsal::rehearse,
     session::{Levels, Session},
 };
-pub(crate) use self::{embedding::WindowThread, window::WindowSize};
+pub(crate) use self::{embedding::WindowThread, size::WindowSize};
 
 /// The part of a window that is a plugin's own, between the common header and status line.
 ///

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use egui::{Align2, Button, Key, RichText, TextEdit, Ui};
-use periphon_recipes::{Error, Recipe, Result};
+use periphon_recipe::{Error, Recipe, Result};
 use periphon_widgets::theme;
 
 use super::{FileKind, Request, Session};

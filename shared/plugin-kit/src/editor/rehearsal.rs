@@ -11,10 +11,10 @@ use egui::{
     epaint::{ClippedShape, RectShape},
     output::OutputEvent,
 };
-use periphon_recipes::Recipe;
+use periphon_recipe::Recipe;
 use periphon_widgets::{Knob, keyboard, theme};
 
-use super::{Editor, Session, frame::Frame, window::MIN_SIZE};
+use super::{Editor, Session, frame::Frame, size::MIN_SIZE};
 use crate::parameters::Parameters;
 
 /// How many options of a choice are tried.

@@ -8,7 +8,7 @@ use std::{
 use egui::{Response, Ui};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::PlatformHandle;
-use periphon_recipes::{Controls, Error, Outcome, Outline, Parameter, Preset, Recipe, Result};
+use periphon_recipe::{Controls, Error, Outcome, Outline, Parameter, Preset, Recipe, Result};
 use periphon_widgets::{Knob, Toggle, keyboard::is_reset};
 
 use super::dialog::{Answer, Dialog, Request};

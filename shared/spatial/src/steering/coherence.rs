@@ -5,7 +5,6 @@
 
 use periphon_dsp::window::sinc;
 
-use super::plan::microphone_gains;
 use crate::{Direction, Rig, SPEED_OF_SOUND, decoder::Linear, harmonics};
 
 /// The metres from the middle of a head at which a point in the free field hears the time
@@ -48,4 +47,10 @@ impl Shares {
             }),
         }
     }
+}
+
+/// The gains of pressure and velocity in a virtual microphone that passes a diffuse field at
+/// unit energy.
+pub(super) fn microphone_gains(gamma: f64) -> [f64; 2] {
+    [1.0, gamma].map(|gain| gain / (1.0 + gamma * gamma / 3.0).sqrt())
 }

@@ -8,10 +8,10 @@ use periphon_dsp::{
 use super::{
     Options,
     bands::Bands,
-    coherence::Shares,
+    coherence::{Shares, microphone_gains},
     field::Field,
     panning::Panning,
-    plan::{Plan, microphone_gains},
+    plan::Plan,
 };
 use crate::{Rig, decoder::Linear, harmonics};
 

@@ -3,7 +3,7 @@
 use nalgebra::{Vector3, Vector4};
 
 use super::{
-    coherence::Shares,
+    coherence::{Shares, microphone_gains},
     field::{Field, Moments, SILENCE},
     panning::Panning,
 };
@@ -125,12 +125,6 @@ impl Plan {
             .sqrt()
             .clamp(LARGEST_CORRECTION.recip(), LARGEST_CORRECTION);
     }
-}
-
-/// The gains of pressure and velocity in a virtual microphone that passes a diffuse field at
-/// unit energy.
-pub(super) fn microphone_gains(gamma: f64) -> [f64; 2] {
-    [1.0, gamma].map(|gain| gain / (1.0 + gamma * gamma / 3.0).sqrt())
 }
 
 fn pattern(pressure: f64, velocity: Vector3<f64>) -> Vector4<f64> {

@@ -4,7 +4,8 @@ use std::{thread::sleep, time::Duration};
 
 use base64::{Engine, prelude::BASE64_STANDARD};
 use periphon_formats::preset::clap_state;
-use periphon_recipes::{state, sweep::Sweep};
+use periphon_recipe::state;
+use periphon_sweep_recipe::Sweep;
 use periphon_tests::host::State;
 use xtask::Plugin;
 

@@ -1,8 +1,8 @@
 //! A new Crosstalk, heard by heads that it was not designed for.
 
+use periphon_crosstalk_recipe::{Crosstalk, RearFeed, Recording};
 use periphon_dsp::{FilterMatrix, Signal, bands, statistics};
-use periphon_recipes::crosstalk::{Crosstalk, RearFeed, Recording};
-use periphon_recipes::{Recipe, Setup};
+use periphon_recipe::{Recipe, Setup};
 use periphon_spatial::crosstalk::{self, Plant, Pose};
 use periphon_spatial::sphere;
 use periphon_tests::listener::{Listener, band_levels_db, loudness, span};
@@ -37,15 +37,15 @@ fn difference(a: Vec<f64>, b: Vec<f64>) -> Vec<f64> {
 fn music_keeps_its_loudness_and_stays_under_full_scale() {
     let settings = front(Crosstalk::default());
     let (paths, controls) =
-        (paths(&settings, &Listener::ku100(), 0.0), periphon_recipes::Controls::of::<Crosstalk>());
+        (paths(&settings, &Listener::ku100(), 0.0), periphon_recipe::Controls::of::<Crosstalk>());
     for music in music() {
         let (played, free) = (play(&settings, &music), filters(&settings).apply(&music));
         let change = loudness(&paths.apply(&played)) - loudness(&paths.apply(&music));
         let peak = periphon_dsp::level::to_db(free.peak());
         println!("{change:+.1} LU, and a peak of {peak:+.1} dB before the limiter");
         assert!(change.abs() <= 4.0 && played.peak() < 1.0);
-        let hot = controls.clone().with(periphon_recipes::crosstalk::GAIN, 12.0);
-        assert!(periphon_recipes::render::signal(&settings, &hot, &music).unwrap().peak() < 1.0);
+        let hot = controls.clone().with(periphon_crosstalk_recipe::GAIN, 12.0);
+        assert!(periphon_recipe::render::signal(&settings, &hot, &music).unwrap().peak() < 1.0);
     }
 }
 

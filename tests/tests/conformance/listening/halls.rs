@@ -1,8 +1,9 @@
 //! Halls of known plane waves on loudspeakers, against the same waves at the same ears.
 
+use periphon_auralizer_recipe::{Auralizer, Hall, Matching, Method, Track};
+use periphon_decoder_recipe::Layout;
 use periphon_dsp::{Signal, statistics};
-use periphon_recipes::auralizer::{Auralizer, Hall, Matching, Method, Track};
-use periphon_recipes::{Response, decoder::Layout};
+use periphon_responses::Response;
 use periphon_rooms::shoebox::Room;
 use periphon_spatial::{Convention, Rig};
 use periphon_tests::listener::{Listener, PlaneWaves, worst_jnd};

@@ -1,8 +1,8 @@
 //! The tone of a diffuse field, on headphones and from the steered decoder.
 
+use periphon_decoder_recipe::{Decoder, Layout, Method};
 use periphon_dsp::{Signal, bands, level};
-use periphon_recipes::decoder::{Decoder, Layout, Method};
-use periphon_recipes::{Controls, render};
+use periphon_recipe::{Controls, render};
 use periphon_spatial::{harmonics, sphere};
 use periphon_tests::listener::{Listener, band_levels_db, span};
 use periphon_tests::{noise, sum};

@@ -1,10 +1,11 @@
 //! What a click in an editor does to the loudness at the ears.
 
+use periphon_auralizer_recipe::{Auralizer, Hall, Method};
+use periphon_convolver_recipe::{Convolver, Source};
+use periphon_decoder_recipe::{Decoder, Layout};
 use periphon_dsp::{Signal, statistics};
-use periphon_recipes::auralizer::{Auralizer, Hall, Method};
-use periphon_recipes::convolver::{Convolver, Source};
-use periphon_recipes::decoder::{Decoder, Layout};
-use periphon_recipes::{Controls, Recipe, Response, Setup, render, simulated::Simulated};
+use periphon_recipe::{Controls, Recipe, Setup, render};
+use periphon_responses::{Response, simulated::Simulated};
 use periphon_rooms::shoebox;
 use periphon_spatial::{Convention, Direction};
 use periphon_tests::data_dir;
@@ -19,10 +20,7 @@ fn published() -> Vec<Response> {
     let mut files = Vec::from_iter(files.filter(|it| it.extension().is_some_and(|it| it == "wav")));
     files.sort();
     assert!(files.len() >= 12);
-    periphon_recipes::one_of_each_set(&files)
-        .into_iter()
-        .map(|it| Response::read(it).unwrap())
-        .collect()
+    periphon_responses::open_responses(&files).unwrap()
 }
 
 fn simulated() -> impl Iterator<Item = Box<Simulated>> {

@@ -9,7 +9,7 @@ mod loudness;
 mod tails;
 
 use periphon_dsp::{Signal, level, resample};
-use periphon_recipes::{Controls, Recipe, render};
+use periphon_recipe::{Controls, Recipe, render};
 use periphon_tests::{data_dir, read};
 
 const RATE: f64 = 48_000.0;

@@ -2,7 +2,7 @@
 
 use periphon_dsp::{Signal, decay, level, statistics};
 use periphon_measurement::acoustics::{self, Index};
-use periphon_recipes::simulated::Simulated;
+use periphon_responses::simulated::Simulated;
 use periphon_rooms::shoebox;
 use periphon_tests::listener::steepest_step_db;
 

@@ -1,16 +1,10 @@
 //! The responses of a measured hall.
 
 use egui::{Align, Layout, RichText, Ui};
-use periphon_plugin_kit::{
-    FileKind, PathField, Request,
-    panels::{Steps, loaded, note, reading},
-};
-use periphon_recipes::{
-    Response,
-    auralizer::{Hall, Track},
-    one_of_each_set,
-    simulated::Simulated,
-};
+use periphon_auralizer_recipe::{Hall, Track};
+use periphon_panels::{Steps, loaded, note, reading};
+use periphon_plugin_kit::{FileKind, PathField, Request};
+use periphon_responses::{Response, open_responses, simulated::Simulated};
 use periphon_widgets::{layout::scrolled, theme};
 
 use super::{Session, place, simulate};
@@ -72,10 +66,7 @@ fn open(
     let near = responses.last().and_then(|last| last.path.as_deref());
     let kept = responses[..kept].to_vec();
     field.row(ui, session, RESPONSES, near, |session, paths| {
-        let read = move || {
-            let added = one_of_each_set(&paths).into_iter().map(Response::read);
-            kept.into_iter().map(Ok).chain(added).collect()
-        };
+        let read = move || Ok([kept, open_responses(&paths)?].concat());
         session.load(read, |settings, all| settings.hall = Hall::Measured(all));
     });
 }

@@ -4,11 +4,9 @@ mod measured;
 mod rooms;
 
 use egui::{Align, Layout, Rect, Ui};
-use periphon_plugin_kit::panels::{RoomPanel, explain, linear, normalise, reading};
-use periphon_recipes::{
-    auralizer::{Auralizer, Hall, Track},
-    simulated::Simulated,
-};
+use periphon_auralizer_recipe::{Auralizer, Hall, Track};
+use periphon_panels::{RoomPanel, explain, linear, normalise, reading};
+use periphon_responses::simulated::Simulated;
 use periphon_widgets::{
     Badge, Choice, Number, Toggle,
     layout::{Card, Cut, horizontal, vertical},

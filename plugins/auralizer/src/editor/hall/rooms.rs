@@ -1,7 +1,7 @@
 //! The list of factory rooms.
 
 use egui::{Align2, Response, Role, Sense, Ui, WidgetInfo, vec2};
-use periphon_recipes::simulated::Simulated;
+use periphon_responses::simulated::Simulated;
 use periphon_rooms::shoebox::{self, Room, Shoebox};
 use periphon_widgets::{layout::fitted, theme};
 

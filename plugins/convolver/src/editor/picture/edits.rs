@@ -1,8 +1,8 @@
 //! The trim and the fade, as handles on the picture and as fields below it.
 
 use egui::{Color32, Ui};
-use periphon_plugin_kit::panels::linear;
-use periphon_recipes::convolver::{Fade, Shape};
+use periphon_convolver_recipe::{Fade, Shape};
+use periphon_panels::linear;
 use periphon_widgets::{Handle, Number, Plot, Toggle, keyboard::is_reset};
 
 use super::View;

@@ -3,8 +3,8 @@
 mod edits;
 
 use egui::{Align2, Color32, Rect, Stroke, Ui};
+use periphon_convolver_recipe::{Report, Seat, Shape, Trace};
 use periphon_dsp::level;
-use periphon_recipes::convolver::{Report, Seat, Shape, Trace};
 use periphon_widgets::{
     Axis, Choice, Legend, Plot,
     layout::{Card, Cut, fitted, horizontal},

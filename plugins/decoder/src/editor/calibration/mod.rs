@@ -5,13 +5,12 @@ mod plot;
 use std::path::PathBuf;
 
 use egui::{Rect, Ui};
+use periphon_decoder_recipe as decoder;
+use periphon_decoder_recipe::{Decoder, Measured};
 use periphon_formats::rig::series;
 use periphon_measurement::calibration::Options;
-use periphon_plugin_kit::{
-    FileKind, PathField, Request,
-    panels::{calibration, explain, note},
-};
-use periphon_recipes::decoder::{self, Decoder, Measured};
+use periphon_panels::{calibration, explain, note};
+use periphon_plugin_kit::{FileKind, PathField, Request};
 use periphon_spatial::Convention;
 use periphon_widgets::{
     CONVENTIONS, Choice, Toggle,

@@ -3,11 +3,10 @@
 mod rows;
 
 use egui::{Align2, Button, RichText, TextEdit, Ui};
-use periphon_plugin_kit::panels::{Part, explain, monitor};
-use periphon_recipes::{
-    Setup,
-    decoder::{Decoder, Method},
-};
+use periphon_decoder_panels::monitor;
+use periphon_decoder_recipe::{Decoder, Method};
+use periphon_panels::{Part, explain};
+use periphon_recipe::Setup;
 use periphon_spatial::{Direction, Imaginary, Loudspeaker, Rig, RigError, rigs};
 use periphon_widgets::{
     Status,

@@ -1,9 +1,10 @@
 //! The rows of the table: loudspeakers, the subwoofer, and imaginary loudspeakers.
 
 use egui::{Align, Align2, Layout, Rect, Response, TextEdit, Ui, vec2};
+use periphon_decoder_panels::monitor;
 use periphon_dsp::level;
-use periphon_plugin_kit::panels::{Part, linear, monitor, ratios};
-use periphon_recipes::Setup;
+use periphon_panels::{Part, linear, ratios};
+use periphon_recipe::Setup;
 use periphon_spatial::{Direction, Imaginary, Loudspeaker, Rig};
 use periphon_widgets::{
     Icon, IconButton, Latch, Number, Scale,

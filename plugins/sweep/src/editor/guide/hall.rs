@@ -1,7 +1,7 @@
 //! The wiring as a picture: from the track to a loudspeaker, across the room, and back.
 
 use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Ui, Vec2, pos2, vec2};
-use periphon_recipes::sweep::{Microphone, Phase};
+use periphon_sweep_recipe::{Microphone, Phase};
 use periphon_widgets::{layout::fitted, theme};
 
 use crate::editor::{Session, View, channel_list};

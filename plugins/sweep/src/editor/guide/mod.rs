@@ -3,7 +3,7 @@
 mod hall;
 
 use egui::{RichText, Ui};
-use periphon_recipes::sweep::{Kind, LEVEL, Sweep};
+use periphon_sweep_recipe::{Kind, LEVEL, Sweep};
 use periphon_widgets::{
     layout::{Cut, vertical},
     theme,

@@ -6,11 +6,9 @@ use std::{
 };
 
 use egui::Ui;
-use periphon_plugin_kit::{
-    PathField, Request,
-    panels::{loaded, note, title},
-};
-use periphon_recipes::sweep::Sweep;
+use periphon_panels::{loaded, note, title};
+use periphon_plugin_kit::{PathField, Request};
+use periphon_sweep_recipe::Sweep;
 use periphon_widgets::theme;
 
 use crate::editor::{AUDIO, Session};

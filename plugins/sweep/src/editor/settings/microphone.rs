@@ -4,11 +4,9 @@ use std::mem::discriminant;
 
 use egui::Ui;
 use periphon_measurement::probe::SPACINGS;
-use periphon_plugin_kit::{
-    FileKind, PathField,
-    panels::{capsules, loaded, note, ratios, title},
-};
-use periphon_recipes::sweep::{Microphone, Reading};
+use periphon_panels::{capsules, loaded, note, ratios, title};
+use periphon_plugin_kit::{FileKind, PathField};
+use periphon_sweep_recipe::{Microphone, Reading};
 use periphon_widgets::{CONVENTIONS, Choice, Number, layout::row, theme};
 
 use crate::editor::{Session, edit_part, positions};

@@ -6,7 +6,8 @@ mod signal;
 mod wiring;
 
 use egui::{Rect, Ui};
-use periphon_plugin_kit::{PathField, panels::tabbed};
+use periphon_panels::tabbed;
+use periphon_plugin_kit::PathField;
 use periphon_widgets::layout::{Card, scrolled};
 
 use self::file::TakeFile;

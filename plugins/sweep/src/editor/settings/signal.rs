@@ -1,8 +1,8 @@
 //! What the loudspeakers play.
 
 use egui::Ui;
-use periphon_plugin_kit::panels::{linear, note, ratios};
-use periphon_recipes::sweep::{Excitation, Kind};
+use periphon_panels::{linear, note, ratios};
+use periphon_sweep_recipe::{Excitation, Kind};
 use periphon_widgets::{Choice, Number, Toggle, layout::row};
 
 use crate::editor::{Session, edit_part};

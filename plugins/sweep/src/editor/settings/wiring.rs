@@ -1,7 +1,7 @@
 //! Which channels play, which are recorded, and which are joined by a cable.
 
 use egui::Ui;
-use periphon_recipes::sweep::Loopback;
+use periphon_sweep_recipe::Loopback;
 use periphon_widgets::{Channels, Choice, Toggle, layout::row};
 
 use crate::editor::{Session, channel_list, edit_part};

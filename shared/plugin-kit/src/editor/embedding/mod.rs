@@ -2,8 +2,8 @@
 //!
 //! | The library | So here | Tested by |
 //! |---|---|---|
-//! | Draws while hidden, never draws unasked on macOS, and loses a frame asked for too early on X11 | [`redraw`] asks for frames | `conformance::editors` |
-//! | Gives a size before it knows the scale, and forgets the user's | [`Embedding::size`] and [`Handle`] put both right | `conformance::editors`, `cargo xtask cross` |
+//! | Draws while hidden, never draws unasked on macOS, and loses a frame asked for too early on X11 | [`redraw`] asks for frames | `conformance::ardour` |
+//! | Gives a size before it knows the scale, and forgets the user's | [`Embedding::size`] and [`Handle`] put both right | `conformance::ardour`, `cargo xtask cross` |
 //! | Swallows every key on Windows | `windows` hands those on that no control wants | `cargo xtask cross` |
 //! | Calls a method that macOS has only from version 14 | `macos` declines the window before that | Read only |
 //! | Reports a window closed while its thread runs | [`thread`] outlives that | Its own test |
@@ -38,7 +38,7 @@ use periphon_widgets::keyboard::Claim;
 use self::redraw::{Redraw, Wishes};
 pub(crate) use self::thread::WindowThread;
 use super::Editor;
-use super::window::{MIN_SIZE, Window};
+use super::{size::MIN_SIZE, window::Window};
 use crate::link::Link;
 use crate::parameters::Parameters;
 

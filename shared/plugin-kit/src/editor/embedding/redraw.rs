@@ -8,7 +8,7 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use nice_plug_egui::baseview::{PlatformHandle, WindowWaker};
-use periphon_recipes::{Controls, Recipe};
+use periphon_recipe::{Controls, Recipe};
 use periphon_widgets::keyboard::Claim;
 
 use crate::designer::Snapshot;

@@ -1,0 +1,189 @@
+//! The Convolver: a track played through measured responses (Farina and Ugolotti 1998, §4 and §7).
+//!
+//! The design is a chain of operations on one matrix, with a row for each seat that has a
+//! response: [`gather`] fills it, [`report`] and [`level`] measure it, [`shape`] edits it, and
+//! [`routing`] connects it to the inputs.
+//!
+//! Internal to Periphon: any release may change it.
+
+mod gather;
+mod level;
+mod player;
+mod report;
+mod routing;
+mod shape;
+mod source;
+#[cfg(test)]
+mod tests;
+
+use periphon_spatial::Convention;
+use serde::{Deserialize, Serialize};
+
+pub use self::{
+    player::ConvolverPlayer,
+    report::{Cell, Report, Seat, Trace},
+    routing::Routing,
+    shape::{Fade, Shape},
+    source::Source,
+};
+use periphon_recipe::{
+    Controls, Design, Identity, Outline, Parameter, Port, Preset, Recipe, Result, Setup, Turn,
+};
+use periphon_responses::simulated::Simulated;
+
+/// The level of the output.
+pub const GAIN: Parameter = Parameter::gain(1);
+/// The share of the convolved sound.
+pub const MIX: Parameter = Parameter::number(2, "mix", "Mix", 0.0..=100.0, 100.0, "%")
+    .help("From the dry track, placed where the direct sound comes from, to the room alone.");
+/// The delay of the convolved sound.
+pub const PRE_DELAY: Parameter =
+    Parameter::number(3, "pre_delay", "Pre-delay", 0.0..=500.0, 0.0, "ms")
+        .help("Delays the room, but not the dry sound.");
+/// Where the source is among the responses, under [`Routing::Glide`].
+pub const POSITION: Parameter = Parameter::number(4, "position", "Position", 0.0..=100.0, 0.0, "%")
+    .help("Glides from the first response to the last, through those between.");
+/// The rotation of a B-format output.
+pub const TURN: Turn = Turn::new(5);
+
+/// The settings of the Convolver.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default = "Convolver::at_unity")]
+pub struct Convolver {
+    /// Where the filters come from.
+    pub source: Source,
+    /// How the inputs reach them.
+    pub routing: Routing,
+    /// The angle between the loudspeakers of [`Routing::Pair`], in degrees.
+    pub width: f64,
+    /// Edits to the responses.
+    pub shape: Shape,
+    /// The loudness to which a hall is brought, in LU above the dry track's. Without one it
+    /// plays as loud as its file is, and so does any filter that is no hall.
+    pub loudness: Option<f64>,
+    /// The convention of the output, when the responses are B-format.
+    pub output: Convention,
+}
+
+impl Default for Convolver {
+    fn default() -> Self {
+        Self {
+            source: Source::Factory,
+            routing: Routing::Pair,
+            width: 60.0,
+            shape: Shape::default(),
+            loudness: Some(0.0),
+            output: Convention::AMBIX,
+        }
+    }
+}
+
+impl Convolver {
+    /// With every response as loud as its file is, as in a state or a command that does not say.
+    pub fn at_unity() -> Self {
+        Self { loudness: None, ..Self::default() }
+    }
+
+    /// Undoes the trim, the fade and the silencing, and sets every control but the gain back.
+    fn restart(&mut self, controls: &mut Controls) {
+        self.shape = Shape { normalise: self.shape.normalise, ..Shape::default() };
+        *controls = Controls::of::<Self>().with(GAIN, controls.get(GAIN));
+    }
+
+    /// Changes to a factory room, uncut.
+    fn enter(&mut self, name: &str) {
+        self.simulate(Simulated::factory(name).expect("presets name factory rooms"));
+        self.shape = Shape { trim: 0.0, fade: None, ..self.shape };
+    }
+}
+
+impl Recipe for Convolver {
+    const IDENTITY: Identity = Identity {
+        name: "Convolver",
+        description: "Plays a track in a measured hall, or through any filter matrix",
+        code: *b"Conv",
+    };
+
+    const FORMAT: u32 = 2;
+    const PRE_DELAY: Option<Parameter> = Some(PRE_DELAY);
+
+    type Player = ConvolverPlayer;
+    type Report = Report;
+
+    fn parameters() -> Vec<Parameter> {
+        [GAIN, MIX, PRE_DELAY, POSITION].into_iter().chain(TURN.parameters()).collect()
+    }
+
+    fn presets() -> Vec<Preset<Self>> {
+        vec![
+            Preset {
+                name: "Factory hall",
+                apply: |settings, controls| {
+                    let Self { output, loudness, shape, .. } = *settings;
+                    *settings = Self { output, loudness, shape, ..Self::default() };
+                    settings.restart(controls);
+                },
+            },
+            Preset { name: "Studio (simulated)", apply: |settings, _| settings.enter("Studio") },
+            Preset { name: "Chamber (simulated)", apply: |settings, _| settings.enter("Chamber") },
+            Preset {
+                name: "Recital hall (simulated)",
+                apply: |settings, _| settings.enter("Recital hall"),
+            },
+            Preset {
+                name: "Concert hall (simulated)",
+                apply: |settings, _| settings.enter("Concert hall"),
+            },
+            Preset { name: "Church (simulated)", apply: |settings, _| settings.enter("Church") },
+            Preset {
+                name: "Cathedral (simulated)",
+                apply: |settings, _| settings.enter("Cathedral"),
+            },
+            Preset {
+                name: "Response, uncut",
+                apply: |settings, controls| settings.restart(controls),
+            },
+            Preset {
+                name: "Reverb send, without the direct sound",
+                apply: |settings, controls| {
+                    settings.shape.silence_direct = true;
+                    controls.set(MIX, 100.0);
+                },
+            },
+            Preset {
+                name: "Close source, drier room",
+                apply: |settings, controls| {
+                    settings.shape.silence_direct = true;
+                    settings.shape.fade = Some(Fade { start: 0.08, end: 3.0 });
+                    controls.set(MIX, 40.0);
+                    controls.set(PRE_DELAY, 15.0);
+                },
+            },
+        ]
+    }
+
+    fn complete_edit(&mut self, before: &Self, report: &Report, _: &mut Controls) {
+        if self.loudness.is_none() && self.source.names() != before.source.names() {
+            self.loudness = Some(report.loudness.heard.unwrap_or(0.0));
+            self.shape.normalise &= report.loudness.heard.is_none();
+        }
+    }
+
+    fn design(&self, setup: Setup) -> Result<Design<Self>> {
+        let mut warnings = Vec::new();
+        let mut seats = gather::seats(self, setup, &mut warnings)?;
+        let mut report = Report::new(&seats);
+        // Before the other edits, so that dragging the fade does not change the level.
+        report.loudness = level::measure(self, &seats, &report);
+        self.shape.apply(&mut seats, &report, &mut warnings)?;
+        let output = match seats.order {
+            Some(order) => Port::scene(self.output, order),
+            None => seats.plain_output(),
+        };
+        let routed = routing::route(self, seats, &report, output, &mut warnings);
+        report.sources = routed.directions.clone();
+        let player = ConvolverPlayer::new(&routed, setup)?;
+        let outline = Outline { input: routed.input, output: routed.output, warnings };
+        Ok(Design { player, report, outline })
+    }
+}

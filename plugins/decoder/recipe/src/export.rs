@@ -1,0 +1,61 @@
+//! The Decoder's filters, rig and curves as files.
+
+use std::path::Path;
+
+use periphon_dsp::{FilterMatrix, Signal};
+use periphon_formats::{audio, packed, rig, shelf, write_together};
+use periphon_recipe::{Controls, Result, render};
+
+use super::{Decoder, Method};
+
+impl Decoder {
+    /// Everything linear that the Decoder does, as one matrix from the scene to the outputs, with
+    /// no gain or rotation. Of [`Method::Vbap`], that is the decoder which it steers.
+    pub fn matrix(&self, rate: f64) -> Result<FilterMatrix> {
+        let mut linear = self.clone();
+        linear.trims.noise = None;
+        if linear.method == Some(Method::Vbap) {
+            linear.method = Some(self.linear_method());
+        }
+        render::matrix(&linear, &Controls::of::<Self>(), rate)
+    }
+
+    /// Writes the [`matrix`](Self::matrix) as one packed WAV.
+    pub fn export_packed(&self, rate: f64, path: &Path) -> Result<()> {
+        Ok(packed::write(path, &self.matrix(rate)?)?)
+    }
+
+    /// Writes the [`matrix`](Self::matrix) into `folder` under the paper's names, where
+    /// `DEC_X_08.WAV` is the filter from X to output 8. Returns the number of files.
+    pub fn export_set(&self, rate: f64, folder: &Path) -> Result<usize> {
+        let matrix = self.matrix(rate)?;
+        write_together(|| {
+            for input in 0..matrix.inputs() {
+                let letter = self.input.channel_name(input).replace(' ', "");
+                for output in 0..matrix.outputs() {
+                    let mut filter = Signal::mono(rate, matrix.response(input, output));
+                    filter.resize(matrix.frames().max(1));
+                    let path = folder.join(format!("DEC_{letter}_{:02}.WAV", output + 1));
+                    audio::write(&path, &filter, &render::tags(&path, None))?;
+                }
+            }
+            Ok(matrix.inputs() * matrix.outputs())
+        })
+    }
+
+    /// Writes the rig as IEM JSON, with the matrix that plays at 2 kHz and any calibration.
+    pub fn export_rig(&self, path: &Path) -> Result<()> {
+        let on_rig = Self { headphones: false, ..self.clone() };
+        let design =
+            periphon_recipe::Recipe::design(&on_rig, periphon_recipe::Setup::offline(48_000.0))?;
+        let matrix = design.report.map.as_ref().map(|(_, matrix)| matrix);
+        Ok(rig::write_with(path, &self.rig, matrix, self.trims.calibration.as_ref())?)
+    }
+
+    /// Writes the curves as a shelf file for this rig.
+    pub fn export_shelf(&self, path: &Path) -> Result<()> {
+        let (curves, count) = (self.effective_curves(), self.rig.loudspeakers.len());
+        let gains = std::array::from_fn(|band| curves.gains(band, count, self.rig.dimensions()));
+        Ok(shelf::write(path, &gains)?)
+    }
+}

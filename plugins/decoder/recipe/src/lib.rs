@@ -1,0 +1,181 @@
+//! The Decoder: a B-format scene on loudspeakers or headphones (Farina and Ugolotti 1998, §5).
+//!
+//! ```text
+//! input ─ rotation ─ decoder ─ test noise ─ trims ─ output
+//! ```
+//!
+//! The decoder turns the scene into feeds, by one of the [`methods`] or through a head. The
+//! [`trims`] fit the feeds to the real loudspeakers: distance or calibration, bass and routing.
+//!
+//! Internal to Periphon: any release may change it.
+
+mod ears;
+mod export;
+mod import;
+mod measured;
+mod methods;
+mod player;
+mod presets;
+mod report;
+pub mod stages;
+#[cfg(test)]
+mod tests;
+mod trimmer;
+mod trims;
+mod weighting;
+
+use std::sync::Arc;
+
+use periphon_formats::embedded::EmbeddedHead;
+use periphon_spatial::{Convention, Rig, decoder::Published, head::Head, rigs, steering};
+use serde::{Deserialize, Serialize};
+
+use self::trimmer::Trimmer;
+pub use self::{
+    ears::Ears,
+    import::Layout,
+    measured::{Attempt, Measured},
+    player::DecoderPlayer,
+    report::{Report, Vectors},
+    trims::Trims,
+    weighting::{Curves, GAIN_RANGE_DB, GAMMA_RANGE, Weighting},
+};
+use periphon_recipe::{
+    Design, Identity, Outline, Parameter, Port, Preset, Recipe, Result, Setup, Turn,
+};
+
+/// The level of the output.
+pub const GAIN: Parameter = Parameter::gain(1);
+/// The rotation of the scene.
+pub const TURN: Turn = Turn::new(2);
+/// How far [`Method::Vbap`] departs from the linear decoder.
+pub const STRENGTH: Parameter =
+    Parameter::number(5, "strength", "Strength", 0.0..=100.0, 100.0, "%")
+        .help("From the linear decoder to sound that is fully steered by its intensity.");
+
+/// The settings of the Decoder.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default = "Decoder::raw")]
+pub struct Decoder {
+    /// The convention of the scene.
+    pub input: Convention,
+    /// The order of the scene.
+    pub order: usize,
+    /// Whether it plays on headphones. The rig is kept, so that the user can switch back.
+    pub headphones: bool,
+    /// The head for headphones, in place of the built-in one.
+    pub head: Option<EmbeddedHead>,
+    /// Whether the head's own tone and level are taken out.
+    pub equalise_head: bool,
+    /// The loudspeakers.
+    pub rig: Rig,
+    /// The matrices that came with the rig's file.
+    pub published: Option<Published>,
+    /// How to decode, or `None` for what suits the rig.
+    pub method: Option<Method>,
+    /// Γ at all frequencies, unless there are `curves`.
+    pub weighting: Weighting,
+    /// Γ and the overall gain against frequency. Even flat curves have the filters' latency, so
+    /// that it stays constant while they are drawn.
+    pub curves: Option<Curves>,
+    /// The variations of [`Method::Vbap`].
+    pub steering: steering::Options,
+    /// Whether the wavefronts of nearby loudspeakers are made up for.
+    pub near_field: bool,
+    /// What is done to the feeds.
+    pub trims: Trims,
+    /// The responses behind the trims' calibration, for trying other options. A project keeps only
+    /// the filters.
+    #[serde(skip)]
+    pub attempt: Option<Arc<Attempt>>,
+}
+
+/// A way from a scene to loudspeaker feeds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Method {
+    /// The paper's decoder on regular rigs, and its generalisation on others.
+    Gamma,
+    /// All-round decoding: a dense virtual rig, panned onto the real one.
+    Allrad,
+    /// Steered by the sound intensity (Farina and Ugolotti 1999, §3.2).
+    Vbap,
+    /// The matrices that came with the rig.
+    File,
+}
+
+impl Default for Decoder {
+    fn default() -> Self {
+        Self {
+            input: Convention::AMBIX,
+            order: 3,
+            headphones: true,
+            head: None,
+            equalise_head: true,
+            rig: rigs::named("quad").expect("a built-in rig"),
+            published: None,
+            method: None,
+            weighting: Weighting::MaxRe,
+            curves: None,
+            steering: steering::Options::default(),
+            near_field: false,
+            trims: Trims::default(),
+            attempt: None,
+        }
+    }
+}
+
+impl Decoder {
+    /// With the head as it was measured, as in a state that does not say.
+    fn raw() -> Self {
+        Self { equalise_head: false, ..Self::default() }
+    }
+
+    /// The head for headphones, in the tone that the settings ask for.
+    pub fn listener(&self) -> Head {
+        let head = self.head.as_ref().map_or_else(Head::kemar, EmbeddedHead::head);
+        if self.equalise_head { head.equalised() } else { head }
+    }
+}
+
+impl Recipe for Decoder {
+    const IDENTITY: Identity = Identity {
+        name: "Decoder",
+        description: "Plays a B-format scene on any loudspeaker rig, or on headphones",
+        code: *b"Deco",
+    };
+
+    type Player = DecoderPlayer;
+    type Report = Report;
+
+    fn parameters() -> Vec<Parameter> {
+        [GAIN].into_iter().chain(TURN.parameters()).chain([STRENGTH]).collect()
+    }
+
+    fn presets() -> Vec<Preset<Self>> {
+        presets::all()
+    }
+
+    fn longest_latency(rate: f64) -> usize {
+        // Far above the curves' filters, the steering, a calibration and any head.
+        (0.5 * rate) as usize
+    }
+
+    fn design(&self, setup: Setup) -> Result<Design<Self>> {
+        let mut warnings = Vec::new();
+        let order = setup.playable_order(self.order.max(1), self.input, &mut warnings);
+        let input = Port::scene(self.input, order);
+        let (core, report) = methods::design(self, order, setup, &mut warnings)?;
+        let (trims, output) = match self.headphones {
+            true => (None, Port::binaural()),
+            false => {
+                let doubts = self.attempt.iter().flat_map(|attempt| &attempt.calibrated.warnings);
+                warnings.extend(doubts.cloned());
+                let (matrix, output) = self.trims.design(&self.rig, setup, &mut warnings);
+                (Some(Trimmer::new(&self.trims, &matrix, &self.rig, setup)?), output)
+            }
+        };
+        let player = DecoderPlayer::new(&input, core, trims, report.live.clone(), setup);
+        Ok(Design { player, report, outline: Outline { input, output, warnings } })
+    }
+}

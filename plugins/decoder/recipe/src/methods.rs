@@ -1,0 +1,193 @@
+//! Choosing a method, and designing the [`Core`] that plays it.
+
+use periphon_dsp::{FilterMatrix, fft, fir, graphic, to_frames};
+use periphon_recipe::{Error, Result, Setup, engine, refuse};
+use periphon_spatial::{
+    Rig, binaural,
+    decoder::{self, Bands, Linear},
+    harmonics, near_field,
+    realtime::decoder::{Band, Core, Filters},
+    steering::Steering,
+};
+
+use super::{Curves, Decoder, Method, Report};
+
+/// The delay of the linear-phase filters, in seconds. It resolves third octaves from 100 Hz.
+const FILTER_DELAY_SECONDS: f64 = 2048.0 / 48_000.0;
+
+impl Decoder {
+    /// The method that plays on the rig.
+    pub fn effective_method(&self) -> Method {
+        match (self.method, &self.published) {
+            (None | Some(Method::File), Some(_)) => Method::File,
+            (None | Some(Method::File), None) => self.linear_method(),
+            (Some(method), _) => method,
+        }
+    }
+
+    /// The linear method that suits the rig.
+    pub fn linear_method(&self) -> Method {
+        if decoder::is_regular(&self.rig) { Method::Gamma } else { Method::Allrad }
+    }
+
+    /// Refuses a rig that cannot play.
+    pub fn check_rig(&self) -> Result<()> {
+        self.rig.check().map_err(|fault| Error::Settings(format!("{}: {fault}", self.rig.name)))
+    }
+}
+
+pub(super) fn design(
+    settings: &Decoder,
+    order: usize,
+    setup: Setup,
+    warnings: &mut Vec<String>,
+) -> Result<(Core, Report)> {
+    if settings.headphones {
+        return for_headphones(settings, order, setup);
+    }
+    settings.check_rig()?;
+    let (rig, method) = (&settings.rig, settings.effective_method());
+    if let (Method::File, Some(published)) = (method, &settings.published) {
+        if published.rows() != rig.loudspeakers.len() {
+            refuse!(
+                "The matrices of {} no longer fit its loudspeakers; choose another method.",
+                rig.name
+            );
+        }
+        return from_file(settings, &published.for_order(order), setup);
+    }
+    if settings.method == Some(Method::File) {
+        warnings
+            .push(format!("{} came without matrices, so Periphon has designed some.", rig.name));
+    }
+    let linear = match if method == Method::Vbap { settings.linear_method() } else { method } {
+        Method::Gamma => Linear::gamma(rig, order),
+        _ => Linear::allrad(rig, order),
+    };
+    let curves = settings.effective_curves();
+    let report = Report::new(rig, linear.order(), |hz| linear.weighted(curves.gamma_at(hz)));
+    let core = match method {
+        Method::Vbap => steered(settings, &linear, &curves, order, setup)?,
+        _ => weighted(settings, &linear, &curves, setup)?,
+    };
+    Ok((core, report))
+}
+
+fn for_headphones(settings: &Decoder, order: usize, setup: Setup) -> Result<(Core, Report)> {
+    let binaural::Filters { matrix, latency } =
+        binaural::magnitude_least_squares(&settings.listener(), order, setup.rate);
+    let core = Core::Headphones { filters: engine::prepare(&matrix, setup)?.into(), latency };
+    Ok((core, Report::for_headphones(order, &matrix)))
+}
+
+fn weighted(settings: &Decoder, linear: &Linear, curves: &Curves, setup: Setup) -> Result<Core> {
+    if settings.curves.is_none() {
+        let band = band(settings, &linear.weighted(curves.gamma_at(0.0)), None, setup)?;
+        return Ok(Core::Linear { bands: vec![band], latency: 0 });
+    }
+    let taps = |order: usize| {
+        curve_filter(setup, |hz| {
+            curves.amplitude_at(hz) * linear.weights(curves.gamma_at(hz))[order]
+        })
+    };
+    let band = band(settings, linear.matrix(), Some(&taps), setup)?;
+    Ok(Core::Linear { bands: vec![band], latency: filter_delay(setup) })
+}
+
+/// The steering resolves too little of the bass for the gain curve, so a filter applies that first.
+/// It is the same for all channels, and so may have minimum phase, which adds no latency.
+fn steered(
+    settings: &Decoder,
+    linear: &Linear,
+    curves: &Curves,
+    order: usize,
+    setup: Setup,
+) -> Result<Core> {
+    let steering = Steering::new(setup.rate, &settings.rig, linear, settings.steering, &|hz| {
+        curves.gamma_at(hz)
+    });
+    let gain = settings
+        .curves
+        .map(|_| fir::to_minimum_phase(&curve_filter(setup, |hz| curves.amplitude_at(hz))));
+    let shared = |_| gain.clone().unwrap_or_default();
+    let filters = order_filters(settings, order, gain.is_some().then_some(&shared), setup)?;
+    Ok(Core::Steered(filters, steering.into()))
+}
+
+fn from_file(settings: &Decoder, bands: &Bands, setup: Setup) -> Result<(Core, Report)> {
+    let report = Report::new(&settings.rig, bands.order(), |hz| bands.at(hz));
+    let core = match bands {
+        Bands::One(matrix) => {
+            Core::Linear { bands: vec![band(settings, matrix, None, setup)?], latency: 0 }
+        }
+        Bands::Two { low, high, .. } => {
+            let bands = vec![
+                band(
+                    settings,
+                    low,
+                    Some(&|_| curve_filter(setup, |hz| 1.0 - bands.high_share(hz))),
+                    setup,
+                )?,
+                band(
+                    settings,
+                    high,
+                    Some(&|_| curve_filter(setup, |hz| bands.high_share(hz))),
+                    setup,
+                )?,
+            ];
+            Core::Linear { bands, latency: filter_delay(setup) }
+        }
+    };
+    Ok((core, report))
+}
+
+/// The filter of each order.
+type Taps<'a> = &'a dyn Fn(usize) -> Vec<f64>;
+
+fn band(
+    settings: &Decoder,
+    matrix: &decoder::DecodingMatrix,
+    taps_of: Option<Taps>,
+    setup: Setup,
+) -> Result<Band> {
+    Ok(Band::new(matrix, order_filters(settings, matrix.order(), taps_of, setup)?))
+}
+
+/// The given filters with those for the near field, unless neither is wanted.
+fn order_filters(
+    settings: &Decoder,
+    order: usize,
+    taps_of: Option<Taps>,
+    setup: Setup,
+) -> Result<Option<Filters>> {
+    if taps_of.is_none() && !settings.near_field {
+        return Ok(None);
+    }
+    let channels = harmonics::channels(order);
+    let mut matrix = FilterMatrix::new(setup.rate, channels, channels);
+    for n in 0..=order {
+        let mut taps = taps_of.map_or(vec![1.0], |taps_of| taps_of(n));
+        if settings.near_field {
+            let compensation =
+                near_field::compensation(setup.rate, n, mean_distance(&settings.rig));
+            taps = fft::convolve(&taps, &compensation);
+        }
+        harmonics::of_order(n).for_each(|acn| matrix.add(acn, acn, 0, &taps));
+    }
+    Ok(Some(Filters::new(engine::prepare(&matrix, setup)?, setup.block)))
+}
+
+/// The distance whose wavefront has the mean curvature of the loudspeakers'.
+fn mean_distance(rig: &Rig) -> f64 {
+    rig.loudspeakers.len() as f64
+        / rig.loudspeakers.iter().map(|each| each.distance.recip()).sum::<f64>()
+}
+
+/// The linear-phase filter whose amplitude follows `gain(hz)`.
+fn curve_filter(setup: Setup, gain: impl Fn(f64) -> f64) -> Vec<f64> {
+    fir::linear_phase(setup.rate, filter_delay(setup), gain, &graphic::centres())
+}
+
+fn filter_delay(setup: Setup) -> usize {
+    to_frames(FILTER_DELAY_SECONDS, setup.rate)
+}

@@ -1,0 +1,88 @@
+//! The Encoder on the audio thread.
+
+use periphon_dsp::{Block, Processor};
+use periphon_recipe::{Controls, Motion, Outline, Player, Result, Setup};
+use periphon_spatial::{
+    pattern::Pattern,
+    realtime::{Panner, Transformer},
+};
+
+use super::{Encoder, GAIN, MIRRORS, Mode, Placement, TURN, capsules::Capsules};
+
+/// Plays a design of the [`Encoder`].
+pub struct EncoderPlayer(Work);
+
+#[expect(clippy::large_enum_variant, reason = "there is one for each instance")]
+enum Work {
+    Pan(Mode, Panner),
+    Transform(Transformer),
+    Convert(Capsules),
+}
+
+impl EncoderPlayer {
+    pub(super) fn new(settings: &Encoder, outline: &Outline, setup: Setup) -> Result<Self> {
+        let Outline { input, output, .. } = outline;
+        Ok(Self(match settings.mode {
+            Mode::Scene => Work::Transform(Transformer::new(
+                input.components(),
+                output.components(),
+                setup.rate,
+                setup.block,
+            )),
+            Mode::AFormat => Work::Convert(Capsules::new(settings.tetrahedron, output, setup)?),
+            mode => Work::Pan(mode, Panner::new(setup.rate, input.width(), output.components())),
+        }))
+    }
+}
+
+impl Processor for EncoderPlayer {
+    fn process(&mut self, input: &Block, output: &mut Block) {
+        output.silence();
+        match &mut self.0 {
+            Work::Pan(_, panner) => panner.add(input, output),
+            Work::Transform(transformer) => transformer.add(input, output),
+            Work::Convert(capsules) => capsules.add(input, output),
+        }
+    }
+
+    fn reset(&mut self) {
+        if let Work::Convert(capsules) = &mut self.0 {
+            capsules.filters.reset();
+        }
+    }
+
+    fn warm_up(&self) -> usize {
+        self.tail()
+    }
+}
+
+impl Player for EncoderPlayer {
+    fn steer(&mut self, controls: &Controls, motion: Motion) {
+        match &mut self.0 {
+            Work::Pan(mode, panner) => {
+                let source = |input| {
+                    let Placement { direction, spread, level } = mode.placement(input, controls);
+                    (direction, Pattern::spread(spread).scaled(level))
+                };
+                panner.steer(source, motion);
+            }
+            Work::Transform(transformer) | Work::Convert(Capsules { transformer, .. }) => {
+                let mirrors = MIRRORS.map(|mirror| controls.is_on(mirror));
+                transformer.steer(
+                    mirrors,
+                    TURN.rotation(controls),
+                    controls.amplitude(GAIN),
+                    motion,
+                );
+            }
+        }
+    }
+
+    fn tail(&self) -> usize {
+        if let Work::Convert(capsules) = &self.0 { capsules.filters.tail() } else { 0 }
+    }
+
+    fn latency(&self) -> usize {
+        if let Work::Convert(capsules) = &self.0 { capsules.latency } else { 0 }
+    }
+}

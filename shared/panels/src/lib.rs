@@ -1,0 +1,23 @@
+//! Groups of controls that several editors share. Internal to Periphon: any release may change it.
+//!
+//! Each works on a [`Part`] of a recipe's settings.
+
+pub mod calibration;
+pub mod capsules;
+mod common;
+mod export;
+mod part;
+pub mod reading;
+mod room;
+mod steps;
+
+pub use self::{
+    common::{
+        describe, explain, linear, loaded, normalise, note, ratios, rotation_and_level, section,
+        tabbed, title,
+    },
+    export::Exports,
+    part::Part,
+    room::RoomPanel,
+    steps::Steps,
+};

@@ -1,0 +1,16 @@
+//! Impulse responses and simulated rooms as settings hold them. Internal to Periphon: any release
+//! may change it.
+//!
+//! Editors and commands turn files into settings by [`open`] alone. Designs then take the samples
+//! from [`Response::prepare`], which depends only on the response and the sample rate.
+
+mod loudness;
+mod open;
+mod prepare;
+mod response;
+pub mod simulated;
+
+pub use loudness::Loudness;
+pub use open::{Opened, Patch, open, open_responses};
+pub use prepare::{Filter, check_length};
+pub use response::{Response, marked_convention};

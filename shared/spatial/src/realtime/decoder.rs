@@ -1,0 +1,121 @@
+//! From a scene to a feed for each loudspeaker or ear.
+
+use periphon_convolution::Convolver;
+use periphon_dsp::{Block, Processor, realtime::Mixer};
+
+use crate::{decoder::DecodingMatrix, harmonics, steering::Steering};
+
+/// An Ambisonic decoder, ready to play. Latencies are in frames.
+pub enum Core {
+    /// Binaural decoding.
+    Headphones {
+        /// From each harmonic to each ear.
+        filters: Box<Convolver>,
+        /// Their delay.
+        latency: usize,
+    },
+    /// Decoding by matrices.
+    Linear {
+        /// One or two, which are summed.
+        bands: Vec<Band>,
+        /// The delay of their filters.
+        latency: usize,
+    },
+    /// The filters for the gain curve and the near field, if any, and then the steering.
+    Steered(Option<Filters>, Box<Steering>),
+}
+
+/// A filter for each order, if any is needed, and then a matrix of gains.
+pub struct Band {
+    filters: Option<Filters>,
+    mixer: Mixer,
+}
+
+/// Filters the channels of each order alike.
+pub struct Filters {
+    engine: Box<Convolver>,
+    filtered: Block,
+}
+
+impl Band {
+    /// Plays `matrix` after the `filters`.
+    pub fn new(matrix: &DecodingMatrix, filters: Option<Filters>) -> Self {
+        let channels = harmonics::channels(matrix.order());
+        let mut mixer = Mixer::new(channels, matrix.rows());
+        mixer.jump(|gains| {
+            for row in 0..matrix.rows() {
+                (0..channels).for_each(|acn| gains.add(acn, row, matrix.gain(row, acn)));
+            }
+        });
+        Self { filters, mixer }
+    }
+}
+
+impl Filters {
+    /// The `engine` holds a diagonal matrix, and gets blocks of up to `block` frames.
+    pub fn new(engine: Convolver, block: usize) -> Self {
+        Self { filtered: Block::new(engine.outputs(), block), engine: engine.into() }
+    }
+
+    fn apply<'a>(filters: &'a mut Option<Self>, scene: &'a Block) -> &'a Block {
+        let Some(Self { engine, filtered }) = filters else { return scene };
+        filtered.reshape(filtered.channels(), scene.frames());
+        engine.process(scene, filtered);
+        filtered
+    }
+}
+
+impl Core {
+    /// Decodes a block of ambiX into `feeds`.
+    pub fn process(&mut self, scene: &Block, feeds: &mut Block) {
+        match self {
+            Self::Headphones { filters, .. } => filters.process(scene, feeds),
+            Self::Linear { bands, .. } => {
+                feeds.silence();
+                for Band { filters, mixer } in bands {
+                    mixer.add(Filters::apply(filters, scene), feeds);
+                }
+            }
+            Self::Steered(filters, steering) => {
+                steering.process(Filters::apply(filters, scene), feeds)
+            }
+        }
+    }
+
+    /// Forgets all earlier input.
+    pub fn reset(&mut self) {
+        let reset =
+            |filters: &mut Option<Filters>| filters.iter_mut().for_each(|each| each.engine.reset());
+        match self {
+            Self::Headphones { filters, .. } => filters.reset(),
+            Self::Linear { bands, .. } => {
+                bands.iter_mut().for_each(|band| reset(&mut band.filters))
+            }
+            Self::Steered(filters, steering) => {
+                reset(filters);
+                steering.reset();
+            }
+        }
+    }
+
+    /// By how many frames the feeds lag.
+    pub fn latency(&self) -> usize {
+        match self {
+            Self::Headphones { latency, .. } | Self::Linear { latency, .. } => *latency,
+            Self::Steered(_, steering) => steering.latency(),
+        }
+    }
+
+    /// For how many frames the feeds outlast the scene.
+    pub fn tail(&self) -> usize {
+        let tail =
+            |filters: &Option<Filters>| filters.as_ref().map_or(0, |each| each.engine.tail());
+        match self {
+            Self::Headphones { filters, .. } => filters.tail(),
+            Self::Linear { bands, .. } => {
+                bands.iter().map(|band| tail(&band.filters)).fold(0, usize::max)
+            }
+            Self::Steered(filters, steering) => tail(filters) + steering.tail(),
+        }
+    }
+}
