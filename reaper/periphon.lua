@@ -1,4 +1,4 @@
--- Periphon: builds the tracks, routing and plugins for one of three jobs. See docs/reaper.md.
+-- Periphon: builds the tracks, routing and plugins for one of three jobs. See docs/guides/reaper.md.
 --
 -- Written for Reaper 7 from its API reference. It has not been tested in Reaper.
 --
@@ -107,7 +107,7 @@ local function move_outputs(track, slot, first)
     -- The mask comes back as a signed 32-bit number.
     if reaper.TrackFX_GetPinMappings(track, slot, OUTPUT_PINS, pin) & 0xFFFFFFFF ~= channel_bit then
       refuse("Reaper did not connect the plugin's output %d. Set the track up by hand, as "
-        .. "docs/reaper.md describes.", pin + 1)
+        .. "docs/guides/reaper.md describes.", pin + 1)
     end
   end
 end
@@ -150,7 +150,7 @@ local function add_send(source, destination, from, to, count)
   local send = reaper.CreateTrackSend(source, destination)
   for attribute, value in pairs(attributes) do
     if send < 0 or not reaper.SetTrackSendInfo_Value(source, category, send, attribute, value) then
-      refuse("Reaper could not make a send. Set the tracks up by hand, as docs/reaper.md describes.")
+      refuse("Reaper could not make a send. Set the tracks up by hand, as docs/guides/reaper.md describes.")
     end
   end
 end

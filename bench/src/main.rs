@@ -1,4 +1,4 @@
-//! The benchmarks, as `cargo xtask bench` runs them. `docs/performance.md` has their method.
+//! The benchmarks, as `cargo xtask bench` runs them. `docs/development/performance.md` has their method.
 
 #[cfg(target_os = "linux")]
 mod linux;

@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow};
 use clap::{Args, ValueEnum};
 use periphon_dsp::Signal;
-use periphon_formats::{figures, write_atomically};
+use periphon_formats::{room_parameters, write_atomically};
 use periphon_measurement::acoustics::{self, Analysis, Channels, Error, Index, Resolution};
-use periphon_responses::Response;
+use periphon_responses::ImpulseResponse;
 
 use crate::format::Format;
 use crate::output::ends_in;
@@ -71,11 +71,11 @@ impl Options {
             self.compare.as_deref().map(|path| self.analyse(path, reference)).transpose()?;
         let text = match (other.map(|other| acoustics::compare(&analysis, &other)), self.form()) {
             (None, Form::Table) => table::figures(&analysis),
-            (None, Form::Json) => figures::json(&analysis),
-            (None, Form::Csv) => figures::csv(&analysis),
+            (None, Form::Json) => room_parameters::json(&analysis),
+            (None, Form::Csv) => room_parameters::csv(&analysis),
             (Some(comparison), Form::Table) => table::differences(&comparison),
-            (Some(comparison), Form::Json) => figures::comparison_json(&comparison),
-            (Some(comparison), Form::Csv) => figures::comparison_csv(&comparison),
+            (Some(comparison), Form::Json) => room_parameters::comparison_json(&comparison),
+            (Some(comparison), Form::Csv) => room_parameters::comparison_csv(&comparison),
         };
         match &self.output {
             Some(path) => Ok(write_atomically(path, text.as_bytes())?),
@@ -119,7 +119,7 @@ impl Options {
     }
 
     fn read(&self, path: &Path) -> Result<(Signal, Channels)> {
-        let mut response = Response::read(path)?;
+        let mut response = ImpulseResponse::read(path)?;
         if let Some(channel) = self.channel {
             return Ok((response.audio.signal(), Channels::Omni(channel - 1)));
         }

@@ -20,7 +20,7 @@ use crate::{
     decode::Playback,
     format::Format,
     input::{Input, settle_convention},
-    options::{set, steer},
+    options::{set, set_parameters},
     play::Play,
     start::{Plan, Start},
     values::{among, channel, order, room, room_help, within},
@@ -141,10 +141,10 @@ struct RoomOptions {
 
 #[derive(Args)]
 struct AmbiophonicsOptions {
-    /// Play the track on a stereo dipole, and only the hall's ambience on the rig
+    /// Play the track on a stereo dipole, and only the hall's ambience on the layout
     #[arg(long)]
     ambiophonics: bool,
-    /// The rig's outputs that are the dipole, from 1 [default: two more, after the rig's]
+    /// The layout's outputs that are the dipole, from 1 [default: two more, after the layout's]
     #[arg(long, value_names = ["LEFT", "RIGHT"], num_args = 2, requires = "ambiophonics", value_parser = channel())]
     dipole_outputs: Option<Vec<usize>>,
     /// For how long after its direct sound the hall is silenced
@@ -212,22 +212,24 @@ impl Plan for Options {
             start.or(Auralizer { matching: Matching::Ears, ..Auralizer::as_measured() });
         let hall = self.hall()?;
         let dipole = self.dipole.dipole(settings.ambiophonics.dipole)?;
-        let dipole = Dipole { raw_head: self.playback.raw, ..dipole };
+        let dipole = Dipole { raw_hrtf: self.playback.raw, ..dipole };
         let mut playback = settings.playback;
-        playback.head.clone_from(&dipole.sofa);
+        playback.hrtf.clone_from(&dipole.sofa);
         self.playback.choose(&mut playback)?;
         self.playback.adjust(&mut playback, start.has_preset())?;
         let listening_room = self.listening_room.room()?;
         ensure!(
             listening_room.is_none() || !playback.headphones,
-            "A listening room is for loudspeakers; name a rig with --layout."
+            "A listening room is for loudspeakers; name a speaker layout with --layout."
         );
         let mixing = self.mixing_time.map(|milliseconds| Mixing::Time(1e-3 * milliseconds));
         let mixing = mixing.or(self.volume.map(Mixing::Volume)).unwrap_or_default();
         let AmbiophonicsOptions { stage: stage_ms, farther: distance, .. } = self.ambiophonics;
         let on = self.ambiophonics.ambiophonics || settings.ambiophonics.on;
         let outputs = match self.ambiophonics.dipole_outputs.as_deref() {
-            Some(&[left, right]) => DipoleOutputs::Rig { left: left - 1, right: right - 1 },
+            Some(&[left, right]) => {
+                DipoleOutputs::SpeakerLayout { left: left - 1, right: right - 1 }
+            }
             _ => settings.ambiophonics.outputs,
         };
         set(&mut settings.trim, self.trim.map(|Trim(seconds)| seconds));
@@ -266,11 +268,11 @@ impl Plan for Options {
         })
     }
 
-    fn steer(&self, controls: &mut Controls) {
+    fn set_parameters(&self, controls: &mut Controls) {
         let AmbiophonicsOptions { ambience, alone, .. } = self.ambiophonics;
         controls.set(GAIN, self.gain);
         controls.set(MIX, self.mix);
-        steer(controls, AMBIENCE, ambience);
+        set_parameters(controls, AMBIENCE, ambience);
         controls.set(DIPOLE_ALONE, f64::from(alone == Some(Half::Dipole)));
         controls.set(ARRAY_ALONE, f64::from(alone == Some(Half::Array)));
     }

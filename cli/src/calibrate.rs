@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 use periphon_decoder_recipe::{Attempt, Measured};
-use periphon_formats::rig::{self, series};
+use periphon_formats::speaker_layout::{self, series};
 use periphon_measurement::calibration::{self, Inversion};
 
 use crate::format::Format;
@@ -18,7 +18,7 @@ pub struct Options {
     /// a packed matrix
     #[arg(value_name = "IR", required = true)]
     responses: Vec<PathBuf>,
-    /// The rig file to write, for --layout or the Decoder
+    /// The layout file to write, for --layout or the Decoder
     #[arg(short, long, value_name = "RIG.json")]
     output: PathBuf,
     /// The convention of the responses [default: as marked in the files, or else ambix]
@@ -74,7 +74,7 @@ impl Options {
         };
         let declared = self.ir_format.and_then(Format::convention);
         let attempt = Measured::read(&self.responses)?.calibrate(declared, &options)?;
-        rig::write_calibrated(&self.output, &attempt.calibrated)?;
+        speaker_layout::write_calibrated(&self.output, &attempt.calibrated)?;
         print_findings(&attempt);
         warn(&attempt.calibrated.warnings);
 
@@ -95,7 +95,7 @@ fn print_findings(Attempt { measured, calibrated, .. }: &Attempt) {
         "Output  Azimuth  Elevation  Distance     Delay      Gain  Polarity   Window           \
          Band  Response"
     );
-    for (found, placed) in calibrated.findings.iter().zip(&calibrated.rig.loudspeakers) {
+    for (found, placed) in calibrated.findings.iter().zip(&calibrated.layout.loudspeakers) {
         println!(
             "{:6} {:7.1}° {:9.1}° {:7.2} m {:6.3} ms {:+6.1} dB  {:8} {:5.1} ms {:5.0}–{:5.0} Hz  {}",
             found.output + 1,
@@ -111,7 +111,7 @@ fn print_findings(Attempt { measured, calibrated, .. }: &Attempt) {
             measured.name(found.output),
         );
     }
-    if let Some(output) = calibrated.rig.subwoofer {
+    if let Some(output) = calibrated.layout.subwoofer {
         println!("Output {} is a subwoofer, and is left as it is.", output + 1);
     }
     println!(

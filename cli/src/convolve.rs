@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 use periphon_convolver_recipe::{
-    Convolver, Fade, GAIN, MIX, POSITION, PRE_DELAY, Routing, Shape, Source, TURN,
+    Convolver, Fade, GAIN, MIX, POSITION, PRE_DELAY, ROTATION, Routing, Shape, Source,
 };
 use periphon_recipe::Controls;
 use periphon_responses::{Opened, open, simulated::Simulated};
@@ -15,7 +15,7 @@ use crate::start::Start;
 use crate::values::{among, order, room, room_help, within};
 use crate::{
     format::Format,
-    options::{OutFormat, TurnOptions, steer},
+    options::{OutFormat, RotationOptions, set_parameters},
     start::Plan,
 };
 
@@ -71,7 +71,7 @@ pub struct Options {
     #[arg(long)]
     normalise: bool,
     #[command(flatten)]
-    turn: TurnOptions,
+    turn: RotationOptions,
 }
 
 impl Plan for Options {
@@ -94,12 +94,12 @@ impl Plan for Options {
         Ok(settings)
     }
 
-    fn steer(&self, controls: &mut Controls) {
+    fn set_parameters(&self, controls: &mut Controls) {
         controls.set(GAIN, self.gain);
-        steer(controls, MIX, self.mix);
-        steer(controls, PRE_DELAY, self.pre_delay);
+        set_parameters(controls, MIX, self.mix);
+        set_parameters(controls, PRE_DELAY, self.pre_delay);
         controls.set(POSITION, self.position.unwrap_or(POSITION.default));
-        self.turn.steer(TURN, controls);
+        self.turn.set_parameters(ROTATION, controls);
     }
 }
 

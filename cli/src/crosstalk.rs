@@ -100,7 +100,7 @@ impl Plan for Options {
         let start = start.or(Crosstalk::full_band());
         let warping = self.warped.map(|taps| Warping { taps, lambda: self.lambda });
         let mut settings = Crosstalk {
-            front: Dipole { raw_head: self.raw, ..self.dipole.dipole(start.front)? },
+            front: Dipole { raw_hrtf: self.raw, ..self.dipole.dipole(start.front)? },
             rear_feed: self.rear_feed(input),
             front_room: self.dipole.read(&self.room)?,
             rear_room: self.dipole.read(&self.rear_room)?,
@@ -121,7 +121,7 @@ impl Plan for Options {
         Ok(settings)
     }
 
-    fn steer(&self, controls: &mut Controls) {
+    fn set_parameters(&self, controls: &mut Controls) {
         controls.set(GAIN, self.gain);
         controls.set(PLAIN, f64::from(self.plain));
         controls.set(REAR, self.rear_gain.unwrap_or(REAR.default));

@@ -6,17 +6,17 @@ use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum, builder::BoolishValueParser};
 use periphon_decoder_recipe as decoder;
 use periphon_decoder_recipe::{
-    Decoder, GAIN, GAMMA_RANGE, Layout, STRENGTH, TURN, Trims, Weighting,
+    Decoder, GAIN, GAMMA_RANGE, Layout, ROTATION, STRENGTH, SpeakerAlignment, Weighting,
 };
 use periphon_formats::shelf;
 use periphon_recipe::Controls;
-use periphon_spatial::{rigs, steering};
+use periphon_spatial::{speaker_layouts, steering};
 
 use crate::input::Input;
 use crate::start::Start;
 use crate::values::{among, within};
 use crate::{
-    options::{SceneOptions, TurnOptions},
+    options::{RotationOptions, SceneOptions},
     start::Plan,
 };
 
@@ -24,12 +24,12 @@ use crate::{
 pub struct Options {
     #[command(flatten)]
     playback: Playback,
-    /// The head for headphones [default: MIT KEMAR]
+    /// The HRTF for headphones [default: MIT KEMAR]
     #[arg(long, value_name = "FILE")]
     sofa: Option<PathBuf>,
     #[command(flatten)]
     scene: SceneOptions,
-    /// How to decode to loudspeakers [default: what suits the rig]
+    /// How to decode to loudspeakers [default: what suits the layout]
     #[arg(long, ignore_case = true)]
     method: Option<Method>,
     /// With vbap: from the linear decoder (0) to fully steered
@@ -45,14 +45,14 @@ pub struct Options {
     #[arg(long, value_name = "DB", default_value_t = GAIN.default, value_parser = within(GAIN))]
     gain: f64,
     #[command(flatten)]
-    turn: TurnOptions,
+    turn: RotationOptions,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Method {
-    /// The paper's decoder on regular rigs, and its generalisation on others
+    /// Pressure plus gamma times velocity on regular layouts, and its generalisation on others
     Gamma,
-    /// For irregular rigs and domes
+    /// For irregular layouts and domes
     Allrad,
     /// Steered by the sound intensity
     Vbap,
@@ -63,10 +63,10 @@ enum Method {
 pub struct Playback {
     #[arg(long, value_name = "NAME|FILE", help = layout_help())]
     layout: Option<PathBuf>,
-    /// Take the head's own tone and level out [default: for the built-in head, but not for --sofa]
+    /// Apply diffuse-field EQ to the HRTF [default: for the built-in HRTF, but not for --sofa]
     #[arg(long)]
     neutral: bool,
-    /// Use the head as it was measured, without its equalisation
+    /// Use the HRTF as it was measured, without its equalisation
     #[arg(long, conflicts_with = "neutral")]
     pub raw: bool,
     /// Γ at all frequencies: a number, in-phase, max-re or basic [default: max-re]
@@ -75,17 +75,17 @@ pub struct Playback {
     /// Γ and gain against frequency, from a shelf file
     #[arg(long, value_name = "FILE", conflicts_with = "gamma")]
     shelf: Option<PathBuf>,
-    /// Delay nearer loudspeakers [default: on, or as the rig's file says]
+    /// Delay nearer loudspeakers [default: on, or as the layout's file says]
     #[arg(long, value_name = "on|off", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     distance_delay: Option<bool>,
-    /// Turn nearer loudspeakers down [default: on, or as the rig's file says]
+    /// Turn nearer loudspeakers down [default: on, or as the layout's file says]
     #[arg(long, value_name = "on|off", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     distance_level: Option<bool>,
-    /// Make up for the curved wavefronts of loudspeakers [default: off, or as the rig's file says]
+    /// Make up for the curved wavefronts of loudspeakers [default: off, or as the layout's file says]
     #[arg(long, value_name = "on|off", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     near_field: Option<bool>,
     /// Send the bass below this frequency to the subwoofer
-    #[arg(long, value_name = "HZ", value_parser = among(Trims::CROSSOVER_RANGE))]
+    #[arg(long, value_name = "HZ", value_parser = among(SpeakerAlignment::CROSSOVER_RANGE))]
     crossover: Option<f64>,
 }
 
@@ -93,7 +93,7 @@ impl Plan for Options {
     type Recipe = Decoder;
 
     fn settings(&self, start: &mut Start<Decoder>, input: Option<&Input>) -> Result<Decoder> {
-        // Some presets depend on the rig.
+        // Some presets depend on the layout.
         let mut settings = Decoder::default();
         self.playback.choose(&mut settings)?;
         let is_on_headphones = settings.headphones;
@@ -101,14 +101,14 @@ impl Plan for Options {
         settings.headphones = is_on_headphones;
         if let Some(sofa) = &self.sofa {
             ensure!(settings.headphones, "--sofa is for --layout headphones.");
-            settings.play_on(Layout::read_head(sofa)?);
+            settings.play_on(Layout::read_hrtf(sofa)?);
         }
         self.playback.adjust(&mut settings, start.has_preset())?;
         (settings.input, settings.order) = self.scene.resolve(input)?;
         if let Some(method) = self.method {
             ensure!(
                 !settings.headphones,
-                "--method is for loudspeakers; name a rig with --layout."
+                "--method is for loudspeakers; name a speaker layout with --layout."
             );
             settings.method = Some(match method {
                 Method::Gamma => decoder::Method::Gamma,
@@ -121,15 +121,15 @@ impl Plan for Options {
         Ok(settings)
     }
 
-    fn steer(&self, controls: &mut Controls) {
+    fn set_parameters(&self, controls: &mut Controls) {
         controls.set(GAIN, self.gain);
         controls.set(STRENGTH, self.strength);
-        self.turn.steer(TURN, controls);
+        self.turn.set_parameters(ROTATION, controls);
     }
 }
 
 impl Playback {
-    /// Takes the rig, if one is named.
+    /// Takes the layout, if one is named.
     pub fn choose(&self, settings: &mut Decoder) -> Result<()> {
         if let Some(name) = &self.layout {
             settings.play_on(layout(name)?);
@@ -137,12 +137,15 @@ impl Playback {
         Ok(())
     }
 
-    /// Takes the other options, once the rig and the head are chosen.
+    /// Takes the other options, once the layout and the head are chosen.
     pub fn adjust(&self, settings: &mut Decoder, has_preset: bool) -> Result<()> {
-        let usual = if has_preset { settings.equalise_head } else { settings.head.is_none() };
-        settings.equalise_head = self.neutral || usual && !self.raw;
+        let usual = if has_preset { settings.diffuse_field_eq } else { settings.hrtf.is_none() };
+        settings.diffuse_field_eq = self.neutral || usual && !self.raw;
         if self.gamma.is_some() || self.shelf.is_some() {
-            ensure!(!settings.headphones, "Γ is for loudspeakers; name a rig with --layout.");
+            ensure!(
+                !settings.headphones,
+                "Γ is for loudspeakers; name a speaker layout with --layout."
+            );
             // Γ cannot be applied to a file's own matrices, so asking for it asks for ours.
             (settings.published, settings.curves) = (None, None);
         }
@@ -151,9 +154,9 @@ impl Playback {
             settings.use_shelf(&shelf::read(path)?);
         }
         settings.near_field = self.near_field.unwrap_or(settings.near_field);
-        settings.trims.delay = self.distance_delay.unwrap_or(settings.trims.delay);
-        settings.trims.level = self.distance_level.unwrap_or(settings.trims.level);
-        settings.trims.crossover = self.crossover;
+        settings.alignment.delay = self.distance_delay.unwrap_or(settings.alignment.delay);
+        settings.alignment.level = self.distance_level.unwrap_or(settings.alignment.level);
+        settings.alignment.crossover = self.crossover;
         Ok(())
     }
 }
@@ -166,15 +169,15 @@ fn layout(name: &Path) -> Result<Layout> {
         name.exists(),
         "{} is neither a file nor one of headphones, {}.",
         name.display(),
-        rigs::NAMES.join(", ")
+        speaker_layouts::NAMES.join(", ")
     );
-    Ok(Layout::read_rig(name)?)
+    Ok(Layout::read_layout(name)?)
 }
 
 fn layout_help() -> String {
     format!(
-        "An AmbDec, IEM or calibrated rig file, or one of headphones, {} [default: headphones]",
-        rigs::NAMES.join(", ")
+        "An AmbDec, IEM or calibrated layout file, or one of headphones, {} [default: headphones]",
+        speaker_layouts::NAMES.join(", ")
     )
 }
 

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueEnum};
 use periphon_encoder_recipe::{
-    Encoder, GAIN, MAIN, MAX_SOURCES, MIRRORS, Mode, Source, TURN, WIDTH,
+    Encoder, GAIN, MAIN, MAX_SOURCES, MIRRORS, Mode, ROTATION, Source, WIDTH,
 };
 use periphon_recipe::Controls;
 use periphon_spatial::Convention;
@@ -13,7 +13,7 @@ use crate::{
     format::Format,
     input::Input,
     lists::{self, AimOptions, List},
-    options::{OutFormat, TurnOptions, steer},
+    options::{OutFormat, RotationOptions, set_parameters},
     start::{Plan, Start},
     values::{order, within},
 };
@@ -51,7 +51,7 @@ pub struct Options {
     #[arg(long, value_name = "AXIS,…", value_delimiter = ',')]
     mirror: Vec<Mirror>,
     #[command(flatten)]
-    turn: TurnOptions,
+    turn: RotationOptions,
 }
 
 /// In the order of [`MIRRORS`].
@@ -78,7 +78,7 @@ impl Plan for Options {
                 start.controls.set(source.azimuth, 0.0);
                 start.controls.set(source.elevation, 0.0);
             }
-            lists::steer(&self.lists(), index, &source.parameters(), &mut start.controls);
+            lists::set_parameters(&self.lists(), index, &source.parameters(), &mut start.controls);
         }
         if self.a_format || settings.mode == Mode::AFormat {
             ensure!(!self.places_sounds(), "--a-format makes one scene; give it one --gain.");
@@ -99,10 +99,10 @@ impl Plan for Options {
         }
     }
 
-    fn steer(&self, controls: &mut Controls) {
-        steer(controls, WIDTH, self.width);
+    fn set_parameters(&self, controls: &mut Controls) {
+        set_parameters(controls, WIDTH, self.width);
         self.mirror.iter().for_each(|&mirror| controls.set(MIRRORS[mirror as usize], 1.0));
-        self.turn.steer(TURN, controls);
+        self.turn.set_parameters(ROTATION, controls);
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 use periphon_formats::audio::Reader;
-use periphon_responses::{Response, marked_convention};
+use periphon_responses::{ImpulseResponse, marked_convention};
 use periphon_spatial::{Convention, harmonics};
 
 use crate::format::Format;
@@ -63,7 +63,7 @@ impl Input {
 }
 
 /// Takes the user's word for a response's convention, or else says what was guessed, and why.
-pub fn settle_convention(response: &mut Response, declared: Option<Format>) {
+pub fn settle_convention(response: &mut ImpulseResponse, declared: Option<Format>) {
     match (declared, &response.guess) {
         (Some(format), _) => response.declare(format.convention()),
         (None, Some(reason)) if response.audio.channels() > 1 => eprintln!(

@@ -43,7 +43,12 @@ pub fn check(lists: &[List], count: usize, most: usize, what: &str) -> Result<()
 }
 
 /// Sets each of the `parameters` of item `index` from its list, unless that is empty.
-pub fn steer(lists: &[List], index: usize, parameters: &[Parameter], controls: &mut Controls) {
+pub fn set_parameters(
+    lists: &[List],
+    index: usize,
+    parameters: &[Parameter],
+    controls: &mut Controls,
+) {
     for (list, &parameter) in lists.iter().zip(parameters) {
         if let Some(value) = list.value(index) {
             controls.set(parameter, value);

@@ -56,13 +56,13 @@ enum Command {
     Demo(demo::Options),
     /// Put a mono, stereo or 5.1 track in a hall, on headphones or loudspeakers
     Auralize(Box<auralize::Command>),
-    /// Play a file in a measured room, or through a filter matrix
+    /// Convolve a file with impulse responses: reverb, or a filter matrix
     Convolve(Play<convolve::Options>),
-    /// Pan sounds into a B-format scene, or turn, mirror and convert one
+    /// Pan sounds into an Ambisonics (B-format) scene, or turn, mirror and convert one
     Encode(Play<encode::Options>),
     /// Add B-format scenes together
     Mix(mix::Options),
-    /// Play a B-format scene on loudspeakers or headphones
+    /// Decode Ambisonics for a speaker layout, or binaurally for headphones
     Decode(Play<decode::Options>),
     /// Pick up a B-format scene with virtual microphones
     Mic(Play<mic::Options>),
@@ -70,11 +70,11 @@ enum Command {
     Sweep(sweep::Options),
     /// Turn a recorded sweep into an impulse response
     Deconvolve(deconvolve::Options),
-    /// Give the acoustic figures of ISO 3382-1 for an impulse response, or compare two
+    /// Give RT60, clarity and the other parameters of ISO 3382-1 for an impulse response, or compare two
     Analyze(analyze::Options),
     /// Make a B-format response from seven omnis, an intensity probe or A-format
     Bformat(bformat::Options),
-    /// Make a rig file with inverse filters from a B-format response of each loudspeaker
+    /// Make a layout file with inverse filters from a B-format response of each loudspeaker
     Calibrate(calibrate::Options),
     /// Make the response of a simulated room, or of arrivals and an echogram
     Synth(Box<synth::Options>),

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use periphon_measurement::{acoustics::Resolution, probe};
 use periphon_recipe::Controls;
-use periphon_responses::Response;
+use periphon_responses::ImpulseResponse;
 use periphon_spatial::Convention;
 use periphon_sweep_recipe::{ARM, LEVEL, Loopback, Microphone, Reading, Sweep};
 
@@ -128,8 +128,8 @@ impl Plan for Options {
                     .transpose()?,
                 fade_noise: self.fade_noise,
                 resolution: if self.thirds { Resolution::Thirds } else { Resolution::Octaves },
-                reference: self.reference.as_deref().map(Response::read).transpose()?,
-                comparison: self.compare.as_deref().map(Response::read).transpose()?,
+                reference: self.reference.as_deref().map(ImpulseResponse::read).transpose()?,
+                comparison: self.compare.as_deref().map(ImpulseResponse::read).transpose()?,
             },
             ..Sweep::default()
         };
@@ -141,13 +141,13 @@ impl Plan for Options {
             bail!(fault);
         }
         if let Some(take) = &self.take {
-            self.steer(&mut start.controls);
+            self.set_parameters(&mut start.controls);
             settings.keep(settings.deconvolve(take, self.sweep.as_deref(), &start.controls)?);
         }
         Ok(settings)
     }
 
-    fn steer(&self, controls: &mut Controls) {
+    fn set_parameters(&self, controls: &mut Controls) {
         controls.set(LEVEL, self.level);
         controls.set(ARM, f64::from(u8::from(self.arm)));
     }

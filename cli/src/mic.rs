@@ -4,14 +4,14 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
-use periphon_microphone_recipe::{Array, Capsule, MAX_MICROPHONES, Microphone, TURN};
+use periphon_microphone_recipe::{Array, Capsule, MAX_MICROPHONES, Microphone, ROTATION};
 use periphon_recipe::Controls;
-use periphon_spatial::rigs;
+use periphon_spatial::speaker_layouts;
 
 use crate::{
     input::Input,
     lists::{self, AimOptions, List},
-    options::{SceneOptions, TurnOptions},
+    options::{RotationOptions, SceneOptions},
     start::{Plan, Start},
     values::within,
 };
@@ -34,13 +34,13 @@ pub struct Options {
     /// Start from a classic arrangement, which the options above then adjust
     #[arg(long, value_name = "NAME", ignore_case = true, conflicts_with = "layout")]
     array: Option<Classic>,
-    /// Start from one microphone for each loudspeaker of a built-in rig or a rig file
+    /// Start from one microphone for each loudspeaker of a built-in layout or a layout file
     #[arg(long, value_name = "NAME|FILE")]
     layout: Option<String>,
     #[command(flatten)]
     scene: SceneOptions,
     #[command(flatten)]
-    turn: TurnOptions,
+    turn: RotationOptions,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -74,13 +74,13 @@ impl Plan for Options {
         lists::check(&self.lists(), settings.outputs.len(), MAX_MICROPHONES, "microphones")?;
         for index in 0..settings.outputs.len() {
             let parameters = Capsule::numbered(index).parameters();
-            lists::steer(&self.lists(), index, &parameters, &mut start.controls);
+            lists::set_parameters(&self.lists(), index, &parameters, &mut start.controls);
         }
         Ok(settings)
     }
 
-    fn steer(&self, controls: &mut Controls) {
-        self.turn.steer(TURN, controls);
+    fn set_parameters(&self, controls: &mut Controls) {
+        self.turn.set_parameters(ROTATION, controls);
     }
 }
 
@@ -103,10 +103,12 @@ impl Options {
             (Some(Classic::Blumlein), _) => Array::blumlein(),
             (Some(Classic::Ms), _) => Array::mid_side(),
             (Some(Classic::Surround), _) => Array::surround(),
-            (_, Some(name)) if let Some(rig) = rigs::named(name) => Array::of_rig(&rig)?,
+            (_, Some(name)) if let Some(layout) = speaker_layouts::named(name) => {
+                Array::of_layout(&layout)?
+            }
             (_, Some(name)) if Path::new(name).exists() => Array::read(Path::new(name))?,
             (_, Some(name)) => {
-                bail!("{name} is neither a file nor one of {}.", rigs::NAMES.join(", "))
+                bail!("{name} is neither a file nor one of {}.", speaker_layouts::NAMES.join(", "))
             }
             (None, None) => Array::cardioids(lists::longest(&self.lists()))?,
         })

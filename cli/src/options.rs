@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use clap::Args;
-use periphon_recipe::{Controls, Parameter, Turn};
+use periphon_recipe::{Controls, Parameter, RotationParameters};
 use periphon_spatial::Convention;
 
 use crate::format::Format;
@@ -17,7 +17,7 @@ pub fn set<T>(setting: &mut T, option: Option<T>) {
 }
 
 /// Sets a parameter, if its option is given.
-pub fn steer(controls: &mut Controls, parameter: Parameter, option: Option<f64>) {
+pub fn set_parameters(controls: &mut Controls, parameter: Parameter, option: Option<f64>) {
     option.into_iter().for_each(|value| controls.set(parameter, value));
 }
 
@@ -69,7 +69,7 @@ impl OutFormat {
 
 /// The rotation of a scene.
 #[derive(Args)]
-pub struct TurnOptions {
+pub struct RotationOptions {
     /// Turn the scene to the left
     #[arg(long, value_name = "DEG", default_value_t = 0.0, value_parser = angle)]
     yaw: f64,
@@ -81,12 +81,12 @@ pub struct TurnOptions {
     roll: f64,
 }
 
-impl TurnOptions {
+impl RotationOptions {
     pub fn turns(&self) -> bool {
         [self.yaw, self.pitch, self.roll] != [0.0; 3]
     }
 
-    pub fn steer(&self, turn: Turn, controls: &mut Controls) {
+    pub fn set_parameters(&self, turn: RotationParameters, controls: &mut Controls) {
         for (parameter, angle) in
             turn.parameters().into_iter().zip([self.yaw, self.pitch, self.roll])
         {

@@ -33,8 +33,8 @@ impl<P: Plan> Play<P> {
         let (input, mut reader) = Input::open(&self.input)?;
         let (settings, controls) = self.plan.resolve(Some(&input))?;
         let mut design = settings.design(Setup::offline(input.rate))?;
-        warn(&design.outline.warnings);
-        let port = &design.outline.input;
+        warn(&design.io.warnings);
+        let port = &design.io.input;
         ensure!(
             port.convention.is_some() || input.channels == port.width(),
             "{} has {} channel{}, but these options take {} ({}). {}",

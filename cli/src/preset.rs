@@ -62,7 +62,7 @@ pub struct Save<P: Plan> {
 impl<P: Plan> Save<P> {
     fn run(&self) -> Result<()> {
         let (settings, controls) = self.plan.resolve(None)?;
-        warn(&settings.design(Setup::offline(TRIAL_RATE))?.outline.warnings);
+        warn(&settings.design(Setup::offline(TRIAL_RATE))?.io.warnings);
         let bytes = match ends_in(&self.output, "vstpreset") {
             true => state::vst3_preset(&settings, &controls)?,
             false => state::clap_state(&settings, &controls)?,

@@ -21,7 +21,7 @@ pub trait Plan: Args {
     ) -> Result<Self::Recipe>;
 
     /// Sets the parameters whose options are given.
-    fn steer(&self, controls: &mut Controls);
+    fn set_parameters(&self, controls: &mut Controls);
 }
 
 /// A command's options, with the preset that they change.
@@ -38,7 +38,7 @@ impl<P: Plan> Planned<P> {
     pub fn resolve(&self, input: Option<&Input>) -> Result<(P::Recipe, Controls)> {
         let mut start = self.preset.start();
         let settings = self.plan.settings(&mut start, input)?;
-        self.plan.steer(&mut start.controls);
+        self.plan.set_parameters(&mut start.controls);
         Ok((settings, start.controls))
     }
 }

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow, ensure};
 use clap::{ArgGroup, Args, ValueEnum};
 use periphon_dsp::Signal;
-use periphon_formats::{audio, histories, sofa};
+use periphon_formats::{audio, energy_responses, sofa};
 use periphon_recipe::render;
 use periphon_responses::simulated::Simulated;
-use periphon_rooms::history::History;
+use periphon_rooms::energy_response::EnergyResponse;
 use periphon_rooms::shoebox::{Level, Material, Origin, Shoebox};
 use periphon_rooms::synthesis::{Dipole, Receiver, synthesise};
-use periphon_spatial::{Component, Convention, head::Head};
+use periphon_spatial::{Component, Convention, hrtf::HrirSet};
 
 use crate::options::OutFormat;
 use crate::output::Output;
@@ -35,10 +35,10 @@ pub struct Options {
     order: Option<usize>,
     #[command(flatten)]
     out_format: OutFormat,
-    /// The head for binaural and the stereo dipoles [default: MIT KEMAR]
+    /// The HRTF for binaural and the stereo dipoles [default: MIT KEMAR]
     #[arg(long, value_name = "FILE")]
     sofa: Option<PathBuf>,
-    /// Use the built-in head as it was measured, without its equalisation
+    /// Use the built-in HRTF as it was measured, without its equalisation
     #[arg(long, conflicts_with = "sofa")]
     raw: bool,
     /// The metres between a dipole's loudspeakers
@@ -129,18 +129,18 @@ struct RoomOptions {
 impl Options {
     pub fn run(&self) -> Result<()> {
         let (receiver, convention) = (self.receiver()?, self.convention());
-        let history = self.history()?;
+        let energy_response = self.energy_response()?;
         ensure!(
-            history.echogram.is_some() || self.write_echogram.is_none(),
+            energy_response.echogram.is_some() || self.write_echogram.is_none(),
             "There is no echogram to write; give --echogram, --room or --shoebox."
         );
         let seed = self.seed.unwrap_or(self.room.source_index() as u64);
-        let response = synthesise(&history, &receiver, self.rate.into(), seed)?;
+        let response = synthesise(&energy_response, &receiver, self.rate.into(), seed)?;
         if let Some(path) = &self.write_arrivals {
-            histories::write_arrivals(path, &history.arrivals)?;
+            energy_responses::write_arrivals(path, &energy_response.arrivals)?;
         }
-        if let Some((path, echogram)) = self.write_echogram.as_ref().zip(history.echogram) {
-            histories::write_echogram(path, &echogram)?;
+        if let Some((path, echogram)) = self.write_echogram.as_ref().zip(energy_response.echogram) {
+            energy_responses::write_echogram(path, &echogram)?;
         }
         let (response, mark) = match receiver {
             Receiver::Ambix(_) => (converted(response, 0, convention), Some(convention)),
@@ -151,15 +151,15 @@ impl Options {
         Ok(audio::write(path, &response, &render::tags(path, mark))?)
     }
 
-    fn history(&self) -> Result<History> {
+    fn energy_response(&self) -> Result<EnergyResponse> {
         let Some(named) = self.arrivals.as_ref().or(self.echogram.as_ref()) else {
-            return Ok(self.room.shoebox()?.history(self.room.source_index())?);
+            return Ok(self.room.shoebox()?.energy_response(self.room.source_index())?);
         };
-        let arrivals = self.arrivals.as_deref().map(histories::read_arrivals).transpose()?;
-        let echogram = self.echogram.as_deref().map(histories::read_echogram).transpose()?;
-        let history = History { arrivals: arrivals.unwrap_or_default(), echogram };
-        history.check().map_err(|cause| anyhow!("{}: {cause}", named.display()))?;
-        Ok(history)
+        let arrivals = self.arrivals.as_deref().map(energy_responses::read_arrivals).transpose()?;
+        let echogram = self.echogram.as_deref().map(energy_responses::read_echogram).transpose()?;
+        let energy_response = EnergyResponse { arrivals: arrivals.unwrap_or_default(), echogram };
+        energy_response.check().map_err(|cause| anyhow!("{}: {cause}", named.display()))?;
+        Ok(energy_response)
     }
 
     fn convention(&self) -> Convention {
@@ -173,13 +173,14 @@ impl Options {
         ensure!(is_scene || self.order.is_none(), "--order is for --receiver ambix or fuma.");
         ensure!(has_head || self.sofa.is_none(), "--sofa is for binaural and the stereo dipoles.");
         ensure!(order <= self.convention().max_order(), "FuMa ends at order 3; use ambix.");
-        let built_in = || Ok(if self.raw { Head::kemar() } else { Head::kemar().equalised() });
-        let head = || self.sofa.as_deref().map_or_else(built_in, sofa::read);
+        let built_in =
+            || Ok(if self.raw { HrirSet::kemar() } else { HrirSet::kemar().equalised() });
+        let hrtf = || self.sofa.as_deref().map_or_else(built_in, sofa::read);
         let dipole =
-            || head().map(|head| Dipole { head, spacing: self.spacing, distance: self.distance });
+            || hrtf().map(|hrtf| Dipole { hrtf, spacing: self.spacing, distance: self.distance });
         Ok(match self.receiver {
             Kind::Omni => Receiver::Omni,
-            Kind::Binaural => Receiver::Binaural(head()?),
+            Kind::Binaural => Receiver::Binaural(hrtf()?),
             Kind::Ambix | Kind::Fuma => Receiver::Ambix(order),
             Kind::StereoDipole => Receiver::StereoDipole(dipole()?),
             Kind::DualStereoDipole => Receiver::DualStereoDipole(dipole()?),

@@ -52,7 +52,7 @@ impl Plan for Options {
         Ok(Wfir { mono_input: input.is_some_and(|input| input.channels == 1), ..settings })
     }
 
-    fn steer(&self, controls: &mut Controls) {
+    fn set_parameters(&self, controls: &mut Controls) {
         controls.set(GAIN, self.gain);
     }
 }

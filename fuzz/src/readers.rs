@@ -13,7 +13,7 @@ use periphon_decoder_recipe as decoder;
 use periphon_dsp::{Block, Processor, Signal};
 use periphon_encoder_recipe as encoder;
 use periphon_formats::audio::{Reader, Tags};
-use periphon_formats::{self as formats, calibration, histories, shelf, taps, text};
+use periphon_formats::{self as formats, calibration, energy_responses, shelf, taps, text};
 use periphon_microphone_recipe as microphone;
 use periphon_recipe::{Controls, Motion, Player, Recipe, Setup};
 use periphon_sweep_recipe as sweep;
@@ -41,15 +41,20 @@ pub fn sofa(bytes: &[u8]) -> bool {
     head.inspect(|head| assert!(head.samples().iter().all(|sample| sample.is_finite()))).is_ok()
 }
 
-/// Reads an AmbDec, IEM or calibrated rig, which must be readable again once exported.
-pub fn rig(bytes: &[u8]) -> bool {
+/// Reads an AmbDec, IEM or calibrated layout, which must be readable again once exported.
+pub fn layout(bytes: &[u8]) -> bool {
     with_file("input", bytes, |path| {
-        let Ok(file) = formats::rig::read(path) else { return false };
+        let Ok(file) = formats::speaker_layout::read(path) else { return false };
         let matrix = file.published.map(|published| published.for_order(2).at(500.0));
-        formats::rig::write_with(path, &file.rig, matrix.as_ref(), file.calibration.as_ref())
-            .unwrap();
-        let exported = formats::rig::read(path).unwrap();
-        assert_eq!(exported.rig.loudspeakers.len(), file.rig.loudspeakers.len());
+        formats::speaker_layout::write_with(
+            path,
+            &file.layout,
+            matrix.as_ref(),
+            file.calibration.as_ref(),
+        )
+        .unwrap();
+        let exported = formats::speaker_layout::read(path).unwrap();
+        assert_eq!(exported.layout.loudspeakers.len(), file.layout.loudspeakers.len());
         true
     })
 }
@@ -76,8 +81,8 @@ pub fn table(bytes: &[u8]) -> bool {
         let outcomes = [
             shelf::read(path).is_ok(),
             calibration::read(path).is_ok(),
-            histories::read_arrivals(path).is_ok(),
-            histories::read_echogram(path).is_ok(),
+            energy_responses::read_arrivals(path).is_ok(),
+            energy_responses::read_echogram(path).is_ok(),
             taps::read(path, RATE).inspect(|file| assert!(file.signal.peak().is_finite())).is_ok(),
         ];
         outcomes.contains(&true)
@@ -89,8 +94,8 @@ pub fn state(bytes: &[u8]) -> bool {
     str::from_utf8(bytes).is_ok_and(|text| PLUGINS.iter().any(|plugin| (plugin.decode)(text)))
 }
 
-/// Damages a saved sample of settings, then designs and plays it. The first byte chooses the sample.
-/// Each three after it choose a value in the settings, and what to put in its place.
+/// Damages a saved sample of settings, then designs and plays it. The first byte chooses the
+/// sample. Each three after it choose a value in the settings, and what to put in its place.
 ///
 /// Changes to the text itself seldom leave JSON that gets as far as a design.
 pub fn design(bytes: &[u8]) -> bool {
@@ -161,10 +166,10 @@ fn play<R: Recipe>(text: &str) -> bool {
     let setup = Setup { rate: RATE, channels: 16, block: BLOCK, offline: false };
     let design = periphon_recipe::state::decode::<R>(text).and_then(|each| each.design(setup));
     let Ok(mut design) = design else { return false };
-    let mut input = Block::new(design.outline.input.width(), BLOCK);
-    let mut output = Block::new(design.outline.output.width(), BLOCK);
+    let mut input = Block::new(design.io.input.width(), BLOCK);
+    let mut output = Block::new(design.io.output.width(), BLOCK);
     input.iter_mut().for_each(|channel| channel[0] = 0.5);
-    design.player.steer(&Controls::of::<R>(), Motion::Jump);
+    design.player.set_parameters(&Controls::of::<R>(), Motion::Jump);
     for _ in 0..4 {
         design.player.process(&input, &mut output);
         assert_finite(&output);
@@ -172,7 +177,8 @@ fn play<R: Recipe>(text: &str) -> bool {
     true
 }
 
-/// The JSON pointers of all that `value` holds, but for the middles of lists, which are like their ends.
+/// The JSON pointers of all that `value` holds, but for the middles of lists, which are like their
+/// ends.
 fn list_places(value: &Value, place: String, places: &mut Vec<String>) {
     match value {
         Value::Object(fields) => {

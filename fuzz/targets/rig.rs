@@ -1,3 +1,3 @@
 #![no_main]
 
-periphon_fuzz::target!(rig);
+periphon_fuzz::target!(layout);

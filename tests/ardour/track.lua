@@ -9,6 +9,7 @@ local function add_track()
   local last, mode = ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal
   local track = Session:new_audio_track(2, 2, nil, 1, "Track", last, mode, true):front()
   track:set_strict_io(false)
+  track:panner_shell():set_bypassed(true)
   local insert = ARDOUR.LuaAPI.new_plugin(Session, name, ARDOUR.PluginType.VST3, "")
   assert(not insert:isnil(), "Ardour does not find " .. name)
   assert(track:add_processor_by_index(insert, 0, nil, true) == 0, "the track refuses " .. name)

@@ -9,7 +9,7 @@ pub mod measuring;
 mod outside;
 mod reference;
 pub mod released;
-pub mod rig;
+pub mod speaker_layout;
 pub mod vst3;
 #[cfg(not(target_os = "macos"))]
 pub mod window;

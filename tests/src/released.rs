@@ -8,7 +8,7 @@ use periphon_dsp::Signal;
 use xtask::Plugin;
 
 use crate::host::{Blocks, Class, Setup, Transport};
-use crate::{Fingerprint, Scratch, decaying_noise, noise, read, resized, rig, succeed};
+use crate::{Fingerprint, Scratch, decaying_noise, noise, read, resized, speaker_layout, succeed};
 
 const RATE: f64 = 48_000.0;
 
@@ -76,7 +76,7 @@ pub fn workspace() -> Scratch {
         scratch.wav(&format!("in{channels}.wav"), &noise(RATE, channels, 24_000, 1));
     }
     scratch.wav("room.wav", &decaying_noise(RATE, 1, 24_000, 2));
-    for (index, loudspeaker) in rig::simulate(1, RATE).iter().enumerate() {
+    for (index, loudspeaker) in speaker_layout::simulate(1, RATE).iter().enumerate() {
         scratch.wav(&format!("speaker_{}.wav", index + 1), &loudspeaker.response);
     }
     scratch

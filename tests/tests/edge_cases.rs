@@ -6,17 +6,19 @@ use periphon_auralizer_recipe as auralizer;
 use periphon_auralizer_recipe::{Auralizer, Hall, Track};
 use periphon_convolver_recipe as convolver;
 use periphon_convolver_recipe::{Convolver, Routing, Shape};
-use periphon_crosstalk_recipe::{Binaural, Crosstalk, Take};
+use periphon_crosstalk_recipe::{Brir, Crosstalk, Take};
 use periphon_decoder_recipe as decoder;
 use periphon_decoder_recipe::{Decoder, Layout};
 use periphon_dsp::Signal;
 use periphon_encoder_recipe::{Encoder, Mode};
-use periphon_formats::embedded::EmbeddedHead;
+use periphon_formats::embedded::EmbeddedHrirSet;
 use periphon_measurement::{acoustics, calibration, deconvolution, probe};
 use periphon_recipe::{Controls, Recipe, render};
-use periphon_responses::Response;
+use periphon_responses::ImpulseResponse;
 use periphon_rooms::compensation::ListeningRoom;
-use periphon_spatial::{Convention, Direction, Rig, guess, harmonics, head::Head, sphere};
+use periphon_spatial::{
+    Convention, Direction, SpeakerLayout, guess, harmonics, hrtf::HrirSet, sphere,
+};
 use periphon_wfir_recipe as wfir;
 use periphon_wfir_recipe::{Lambda, Role, Timing, Wfir};
 
@@ -81,7 +83,7 @@ fn responses(rate: f64) -> Vec<(String, Signal)> {
 }
 
 fn in_hall(signal: &Signal) -> Auralizer {
-    let response = Response::new("hall", signal, Some(Convention::AMBIX));
+    let response = ImpulseResponse::new("hall", signal, Some(Convention::AMBIX));
     Auralizer { hall: Hall::Measured(vec![response]), ..Auralizer::default() }
 }
 
@@ -111,7 +113,7 @@ fn every_recipe_plays_at_8_and_at_384_khz() {
         for method in [decoder::Method::Gamma, decoder::Method::Vbap] {
             let mut settings =
                 Decoder { method: Some(method), near_field: true, ..Decoder::default() };
-            (settings.headphones, settings.trims.crossover) = (false, Some(80.0));
+            (settings.headphones, settings.alignment.crossover) = (false, Some(80.0));
             settings.curves = Some(settings.effective_curves());
             assert_plays(&settings, rate);
         }
@@ -141,7 +143,7 @@ fn any_response_is_analysed_or_refused() {
 }
 
 #[test]
-fn any_response_calibrates_a_rig_or_is_refused() {
+fn any_response_calibrates_a_layout_or_is_refused() {
     each(responses(LOW_RATE), |signal| {
         let mut other = click(LOW_RATE);
         other.resize(400);
@@ -168,7 +170,7 @@ fn any_take_of_any_sweep_is_deconvolved_or_refused() {
 fn any_response_is_played_or_refused() {
     each(responses(LOW_RATE).into_iter().filter(|(_, signal)| signal.frames() > 0), |signal| {
         let rate = 11_025.0;
-        let response = Response::new("hall", signal, Some(Convention::AMBIX));
+        let response = ImpulseResponse::new("hall", signal, Some(Convention::AMBIX));
         let source = convolver::Source::Responses(vec![response]);
         let shape = Shape { normalise: true, silence_direct: true, ..Shape::default() };
         for routing in [Routing::Pair, Routing::Glide, Routing::Packed(2), Routing::Diagonal] {
@@ -187,11 +189,11 @@ fn any_response_is_played_or_refused() {
         let ears = signal.clone().with_channels(2);
         if let Ok(take) = Take::new("ears", &ears) {
             let mut settings = Crosstalk {
-                front_room: Some(Binaural::Symmetric(take.clone())),
+                front_room: Some(Brir::Symmetric(take.clone())),
                 ..Crosstalk::default()
             };
             settings.front.options.taps = 256;
-            settings.front.pair.measure(Binaural::Symmetric(take));
+            settings.front.pair.measure(Brir::Symmetric(take));
             peak(&settings, rate);
         }
         for (role, signal) in
@@ -206,14 +208,14 @@ fn any_response_is_played_or_refused() {
 }
 
 #[test]
-fn every_method_plays_on_lopsided_rigs_and_refuses_impossible_ones() {
+fn every_method_plays_on_lopsided_layouts_and_refuses_impossible_ones() {
     let on = |places: &[[f64; 2]]| {
         let places: Vec<_> = places.iter().map(|&[left, up]| ("", left, up)).collect();
         let mut settings = Decoder::default();
-        settings.play_on(Layout::Rig(Rig::new("Rig", &places)));
+        settings.play_on(Layout::SpeakerLayout(SpeakerLayout::new("Layout", &places)));
         (format!("{places:?}"), settings)
     };
-    let rigs = [
+    let layouts = [
         on(&[[0.0, 90.0], [0.0, -90.0]]),
         on(&[[0.3, 0.0], [-0.3, 0.0]]),
         on(&[[170.0, 0.0], [-170.0, 0.0]]),
@@ -221,7 +223,7 @@ fn every_method_plays_on_lopsided_rigs_and_refuses_impossible_ones() {
         on(&[[0.0, 0.0], [0.0, 90.0], [180.0, 0.0], [0.0, -90.0]]),
         on(&[[0.0, 60.0], [90.0, 60.0], [180.0, 60.0], [-90.0, 60.0], [0.0, 90.0]]),
     ];
-    each(rigs, |playback| {
+    each(layouts, |playback| {
         for method in [decoder::Method::Gamma, decoder::Method::Allrad, decoder::Method::Vbap] {
             assert_plays(&Decoder { method: Some(method), ..playback.clone() }, LOW_RATE);
         }
@@ -237,27 +239,27 @@ fn every_method_plays_on_lopsided_rigs_and_refuses_impossible_ones() {
 
 #[test]
 fn sparse_and_brief_heads_play() {
-    let kemar = Head::kemar();
-    let head = |name: &str, directions: Vec<Direction>, frames: std::ops::Range<usize>| {
+    let kemar = HrirSet::kemar();
+    let hrtf = |name: &str, directions: Vec<Direction>, frames: std::ops::Range<usize>| {
         let ears = directions.iter().flat_map(|&from| kemar.towards(from).into_channels());
         let samples = ears.flat_map(|ear| ear[frames.clone()].to_vec()).map(|x| x as f32).collect();
-        let head = Head::new(name, kemar.rate(), 1.0, directions, samples).unwrap();
-        (name.into(), EmbeddedHead::new(&head))
+        let hrtf = HrirSet::new(name, kemar.rate(), 1.0, directions, samples).unwrap();
+        (name.into(), EmbeddedHrirSet::new(&hrtf))
     };
     let ring = (0..12).map(|step| Direction::from_degrees(30.0 * f64::from(step), 0.0));
     let heads = [
-        head("one direction", vec![Direction::FRONT], 0..384),
-        head("a ring", ring.collect(), 0..384),
-        head("the upper half", sphere::grid(100)[..50].to_vec(), 0..384),
-        head("one tap", sphere::grid(20), 45..46),
+        hrtf("one direction", vec![Direction::FRONT], 0..384),
+        hrtf("a ring", ring.collect(), 0..384),
+        hrtf("the upper half", sphere::grid(100)[..50].to_vec(), 0..384),
+        hrtf("one tap", sphere::grid(20), 45..46),
     ];
-    each(heads, |head| {
+    each(heads, |hrtf| {
         let playback =
-            Decoder { head: Some(head.clone()), equalise_head: true, ..Decoder::default() };
+            Decoder { hrtf: Some(hrtf.clone()), diffuse_field_eq: true, ..Decoder::default() };
         assert_plays(&playback, 48_000.0);
         assert_plays(&Auralizer { playback, ..in_hall(&click(48_000.0)) }, 48_000.0);
         let mut settings = Crosstalk::default();
-        settings.front.use_head(head.clone());
+        settings.front.use_hrtf(hrtf.clone());
         peak(&settings, 48_000.0);
     });
 }

@@ -1,9 +1,9 @@
-//! Derives the built-in head from the published one.
+//! Derives the built-in HRTF from the published one.
 
 use std::path::PathBuf;
 
 use periphon_formats::{sofa, write_atomically};
-use periphon_spatial::head::kemar;
+use periphon_spatial::hrtf::kemar;
 
 #[derive(clap::Args)]
 pub struct Options {

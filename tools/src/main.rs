@@ -21,7 +21,7 @@ use clap::Parser;
 enum Task {
     /// Plays built-in material through the Convolver into a WAV for headphones
     Demo,
-    /// Derives the built-in head again
+    /// Derives the built-in HRTF again
     Kemar(kemar::Options),
     /// Records the sound of the saved states and command lines that have none yet
     Pin,

@@ -8,7 +8,7 @@ use periphon_tests::host::{self, Class, Setup};
 use periphon_tests::vst3;
 
 const RATE: f64 = 48_000.0;
-const TURN: Duration = Duration::from_millis(10);
+const ROTATION: Duration = Duration::from_millis(10);
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -51,7 +51,7 @@ fn until_input_ends(mut turn: impl FnMut() -> Result<()>) -> Result<()> {
     let reader = thread::spawn(|| io::read_to_string(io::stdin()));
     while !reader.is_finished() {
         turn()?;
-        thread::sleep(TURN);
+        thread::sleep(ROTATION);
     }
     Ok(())
 }

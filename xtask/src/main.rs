@@ -27,7 +27,7 @@ Usage: cargo xtask TASK
   bench --help         List the other benchmarks
   soak [--minutes N]   Load, edit, reset and destroy 32 instances at random as they play
   pin                  Record the sound of new samples and command lines in tests/states
-  kemar [SOFA]         Derive the built-in head again, by default from Debian's libmysofa1
+  kemar [SOFA]         Derive the built-in HRTF again, by default from Debian's libmysofa1
   screenshot [PLUGIN]  Make the manual's pictures again, in docs/images/
   screenshot PLUGIN -o FILE [--class NAME] [--state FILE] [--xdotool ACTIONS]…
                        Make another picture of an editor

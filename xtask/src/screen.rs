@@ -54,7 +54,9 @@ impl Screen {
     pub fn start() -> Result<Self> {
         let options =
             ["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "1920x1200x24"];
-        let mut server = Running::start(Command::new("Xvfb").args(options).stdout(Stdio::piped()))?;
+        let mut server = Running::start(
+            Command::new("Xvfb").args(options).stdout(Stdio::piped()).stderr(Stdio::null()),
+        )?;
         Ok(Self { display: format!(":{}", server.line()?), _server: server })
     }
 

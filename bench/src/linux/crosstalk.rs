@@ -7,8 +7,8 @@ use anyhow::{Result, ensure};
 use periphon_spatial::crosstalk::{
     Listener, Method, Options, Placement, Plant, Pose, Side, design, evaluate,
 };
-use periphon_spatial::head::Head;
-use periphon_spatial::head::sphere::Sphere;
+use periphon_spatial::hrtf::HrirSet;
+use periphon_spatial::hrtf::sphere::Sphere;
 
 const RATE: f64 = 48_000.0;
 const AUDIO_SECONDS: f64 = 0.1;
@@ -17,7 +17,8 @@ const ROUNDS: usize = 21;
 pub fn run() -> Result<()> {
     let placement = Placement::new(0.6, 1.7, Side::Front);
     let model = |listener| Plant::modelled(&placement, Pose::default(), listener, RATE);
-    let (sphere, kemar) = (Listener::Sphere(Sphere::default()), Listener::Head(Head::kemar()));
+    let (sphere, kemar) =
+        (Listener::Sphere(Sphere::default()), Listener::HrirSet(HrirSet::kemar()));
     let plant = model(&kemar)?;
     let canceller = |method| design(&plant, &Options { method, ..Options::full_band() }, RATE);
     let filters = canceller(Method::Flat)?.matrix;

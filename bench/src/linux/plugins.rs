@@ -26,7 +26,7 @@ struct Case {
     moving: &'static [&'static str],
 }
 
-const TURN: &[&str] = &["Yaw", "Pitch", "Roll"];
+const ROTATION: &[&str] = &["Yaw", "Pitch", "Roll"];
 const AIM: &[&str] = &["Azimuth", "Elevation", "Yaw"];
 
 const CASES: &[Case] = &[
@@ -44,20 +44,20 @@ const CASES: &[Case] = &[
     Case::default("Crosstalk"),
     Case::still("Crosstalk Dual", "Two pairs, 1,024 warped taps", "--quad --warped 1024"),
     Case::default("Decoder"),
-    Case::still("Decoder Wide", "7th order to headphones, turning", "--order 7").moving(TURN),
+    Case::still("Decoder Wide", "7th order to headphones, turning", "--order 7").moving(ROTATION),
     Case::still("Decoder Wide", "7th order to 64 loudspeakers", "--order 7 --layout RIG"),
     Case::still(
         "Decoder Wide",
         "The same with near-field filters, turning",
         "--order 7 --layout RIG --near-field on",
     )
-    .moving(TURN),
+    .moving(ROTATION),
     Case::still(
         "Decoder Wide",
         "Steered to 64 loudspeakers, turning",
         "--order 1 --layout RIG --method vbap --constant-beta --directional",
     )
-    .moving(TURN),
+    .moving(ROTATION),
     Case::default("Encoder"),
     Case::still(
         "Encoder Wide",
@@ -66,7 +66,7 @@ const CASES: &[Case] = &[
     )
     .moving(AIM),
     Case::still("Encoder Wide", "A 7th-order scene, turning", "--format ambix --order 7")
-        .moving(TURN),
+        .moving(ROTATION),
     Case::default("Microphone"),
     Case::still(
         "Microphone Wide",
@@ -164,7 +164,7 @@ fn play_round(instance: &mut Instance, source: &[f32], moving: &[Parameter]) {
 /// What the heaviest settings load.
 struct Files {
     _scratch: Scratch,
-    rig: PathBuf,
+    layout: PathBuf,
     taps: PathBuf,
 }
 
@@ -183,10 +183,10 @@ impl Files {
             })
         };
         let loudspeakers: Vec<_> = (0..64).map(loudspeaker).collect();
-        let rig = json!({ "LoudspeakerLayout": { "Loudspeakers": loudspeakers } });
+        let layout = json!({ "LoudspeakerLayout": { "Loudspeakers": loudspeakers } });
         let scratch = Scratch::default();
         Self {
-            rig: scratch.file("rig.json", rig.to_string().as_bytes()),
+            layout: scratch.file("rig.json", layout.to_string().as_bytes()),
             taps: scratch.wav("taps.wav", &scaled(&decaying_noise(RATE, 4, 1_024, 1), 0.05)),
             _scratch: scratch,
         }
@@ -194,7 +194,7 @@ impl Files {
 
     fn resolve<'a>(&'a self, word: &'a str) -> &'a str {
         match word {
-            "RIG" => self.rig.to_str().unwrap(),
+            "RIG" => self.layout.to_str().unwrap(),
             "TAPS" => self.taps.to_str().unwrap(),
             option => option,
         }

@@ -21,8 +21,8 @@ pub fn run(hall: Workload, rounds: u16) {
     rest(&mut silent_one);
 
     let round = |_| {
-        let rehearse = |_| hall.rehearse_block(&mut short_one, &silence);
-        let host = clock::cpu(|| (0..hall.blocks_in_round()).for_each(rehearse));
+        let test_ui = |_| hall.host_block(&mut short_one, &silence);
+        let host = clock::cpu(|| (0..hall.blocks_in_round()).for_each(test_ui));
         let short = clock::cpu(|| hall.play_round(&mut short_one)) - host;
         let longer = clock::cpu(|| long.play_round(&mut long_one)) - host;
         [longer / short, (clock::cpu(|| rest(&mut silent_one)) - host) / short]

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use periphon_dsp::warp::{self, Design, Timing, WarpedFir, WarpedMatrix};
 use periphon_dsp::{Block, FilterMatrix, Processor};
 use periphon_spatial::crosstalk::{self, Listener, Options, Placement, Plant, Pose, Side};
-use periphon_spatial::head::Head;
+use periphon_spatial::hrtf::HrirSet;
 
 const RATE: f64 = 48_000.0;
 const TAPS: usize = 128;
@@ -82,7 +82,8 @@ fn plain_loop(taps: &[[[f32; 2]; 2]], states: &mut [[f32; 2]], input: &Block, ou
 }
 
 fn canceller() -> Result<()> {
-    let (placement, kemar) = (Placement::new(0.6, 1.7, Side::Front), Listener::Head(Head::kemar()));
+    let (placement, kemar) =
+        (Placement::new(0.6, 1.7, Side::Front), Listener::HrirSet(HrirSet::kemar()));
     let plant = Plant::modelled(&placement, Pose::default(), &kemar, RATE)?;
     let target = crosstalk::design(&plant, &Options::full_band(), RATE)?.matrix;
     let separation = |filters: &_| crosstalk::evaluate(&plant, filters).least_separation_db();

@@ -103,8 +103,8 @@ impl Workload {
     }
 
     /// Does the host's own part of playing a block.
-    pub fn rehearse_block(self, instance: &mut Instance, source: &[f32]) {
-        instance.rehearse_block(self.inputs, self.fill_from(source));
+    pub fn host_block(self, instance: &mut Instance, source: &[f32]) {
+        instance.host_block(self.inputs, self.fill_from(source));
     }
 
     fn fill_from(self, source: &[f32]) -> impl FnMut(usize, &mut [f32]) {

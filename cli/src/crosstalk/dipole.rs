@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use periphon_crosstalk_recipe as crosstalk;
-use periphon_crosstalk_recipe::{Binaural, Dipole, Model, Packing, Pair, Take};
+use periphon_crosstalk_recipe::{Brir, Dipole, Model, Packing, Pair, Take};
 use periphon_spatial::crosstalk::{Method, Options, Placement, Position, Side, Window};
 
 use crate::options::set;
@@ -31,7 +31,7 @@ pub struct DipoleOptions {
     /// The diameter of the sphere, in metres
     #[arg(long, value_name = "M", default_value_t = Dipole::DIAMETER, value_parser = among(Dipole::DIAMETER_RANGE))]
     diameter: f64,
-    /// A head from a SOFA file
+    /// An HRTF from a SOFA file
     #[arg(long, value_name = "FILE", conflicts_with = "head")]
     sofa: Option<PathBuf>,
     /// Measurements in place of all the above: the left and the right loudspeaker at the two ears,
@@ -107,7 +107,7 @@ enum Recording {
 enum Inversion {
     /// Flat at the ears, with the most separation that the boost allows
     Flat,
-    /// The paper's regularised inverse
+    /// Kirkeby's regularised inverse
     Kirkeby,
 }
 
@@ -140,24 +140,24 @@ impl DipoleOptions {
             None => dipole.model,
         };
         if let Some(path) = &self.sofa {
-            dipole.use_head(Dipole::read_head(path)?);
+            dipole.use_hrtf(Dipole::read_hrtf(path)?);
         }
         Ok(dipole)
     }
 
     /// The measurement in none, one or two files.
-    pub(super) fn read(&self, paths: &[PathBuf]) -> Result<Option<Binaural>> {
+    pub(super) fn read(&self, paths: &[PathBuf]) -> Result<Option<Brir>> {
         let packing = self.packing.map(|layout| match layout {
             Layout::Symmetric => Packing::Symmetric,
             Layout::Packed => Packing::Packed,
         });
         Ok(Some(match paths {
             [] => return Ok(None),
-            [left, right] => Binaural::Separate([Take::read(left)?, Take::read(right)?]),
+            [left, right] => Brir::Separate([Take::read(left)?, Take::read(right)?]),
             [both] => {
-                let measurement = Binaural::read(both, packing)?;
+                let measurement = Brir::read(both, packing)?;
                 let held = match measurement {
-                    Binaural::Packed(_) => "the left loudspeaker and then the right",
+                    Brir::Packed(_) => "the left loudspeaker and then the right",
                     _ => "the left loudspeaker of a symmetric pair",
                 };
                 if packing.is_none() {

@@ -5,12 +5,12 @@ mod ambience;
 mod arrivals;
 mod dipole;
 mod export;
-mod figures;
 mod hall;
 mod listening;
 mod method;
 mod reflectogram;
-mod rig;
+mod room_parameters;
+mod speaker_layout;
 
 use egui::{Color32, Rect, Ui};
 use periphon_auralizer_recipe::{ARRAY_ALONE, Auralizer, DIPOLE_ALONE, GAIN, MIX, Report, Track};
@@ -24,8 +24,8 @@ use periphon_widgets::{
 };
 
 use self::{
-    arrivals::Arrivals, dipole::DipoleTab, figures::FiguresTab, hall::HallCard,
-    listening::Listening, reflectogram::Picture,
+    arrivals::Arrivals, dipole::DipoleTab, hall::HallCard, listening::Listening,
+    reflectogram::Picture, room_parameters::ParametersTab,
 };
 
 type Session = periphon_plugin_kit::Session<Auralizer>;
@@ -42,13 +42,13 @@ pub struct AuralizerEditor {
     tab: Tab,
     /// The source on the stage that the pictures show.
     source: usize,
-    /// The output whose solo and mute are shown under the rig.
+    /// The output whose solo and mute are shown under the layout.
     output: usize,
     hall: HallCard,
     playback: Playback,
     picture: Picture,
     arrivals: Arrivals,
-    figures: FiguresTab,
+    figures: ParametersTab,
     dipole: DipoleTab,
     listening: Listening,
     exports: Exports,
@@ -58,8 +58,8 @@ pub struct AuralizerEditor {
 enum Tab {
     #[default]
     Reflections,
-    Figures,
-    Rig,
+    RoomParameters,
+    SpeakerLayout,
     Room,
     Dipole,
     Listening,
@@ -128,11 +128,13 @@ impl AuralizerEditor {
                     self.arrivals.pointed,
                 );
             }
-            Tab::Figures => {
+            Tab::RoomParameters => {
                 self.choose_source(&mut tools, session, &view.report);
                 self.figures.show(&mut body, &view, self.source);
             }
-            Tab::Rig => rig::show(&mut body, session, &view.report, &mut self.output),
+            Tab::SpeakerLayout => {
+                speaker_layout::show(&mut body, session, &view.report, &mut self.output)
+            }
             Tab::Room => hall::show_plan(&mut body, session),
             Tab::Dipole => self.dipole.show(ui, rect, session),
             Tab::Listening => self.listening.show(ui, rect, session),
@@ -143,16 +145,16 @@ impl AuralizerEditor {
     /// The pictures, and then those jobs that the settings have a use for. A tab that is no longer
     /// among them is left.
     fn tabs(&mut self, settings: &Auralizer) -> [Vec<(Tab, &'static str)>; 2] {
-        let has_rig = !settings.playback.headphones;
+        let has_layout = !settings.playback.headphones;
         let pictures = vec![
             (Tab::Reflections, "Reflections"),
-            (Tab::Figures, "Figures"),
-            (Tab::Rig, if has_rig { "Rig" } else { "Ears" }),
+            (Tab::RoomParameters, "Acoustics"),
+            (Tab::SpeakerLayout, if has_layout { "Layout" } else { "Ears" }),
         ];
         let jobs = [
             hall::is_simulated(settings).then_some((Tab::Room, "Plan")),
-            (has_rig && settings.ambiophonics.on).then_some((Tab::Dipole, "Dipole")),
-            has_rig.then_some((Tab::Listening, "Listening room")),
+            (has_layout && settings.ambiophonics.on).then_some((Tab::Dipole, "Dipole")),
+            has_layout.then_some((Tab::Listening, "Listening room")),
             Some((Tab::Export, "Export")),
         ];
         let tabs = [pictures, jobs.into_iter().flatten().collect()];

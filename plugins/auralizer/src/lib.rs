@@ -1,4 +1,5 @@
-//! Periphon Auralizer: puts a mono, stereo or 5.1 track in a hall, on headphones or any rig.
+//! Periphon Auralizer: puts a mono, stereo or 5.1 track in a hall, on headphones or any speaker
+//! layout.
 
 mod editor;
 

@@ -54,8 +54,11 @@ impl Editor for ConvolverEditor {
                 (format!("ambiX, order {order}"), Some(name))
             }
         };
-        let badge =
-            Badge::new("Response", format, help.unwrap_or("This is how its channels are read."));
+        let badge = Badge::new(
+            "Impulse response",
+            format,
+            help.unwrap_or("This is how its channels are read."),
+        );
         Some(Badge { is_guess: response.is_some_and(|each| each.guess.is_some()), ..badge })
     }
 

@@ -9,7 +9,7 @@ mod output;
 mod room;
 
 use egui::{Color32, Ui};
-use periphon_crosstalk_panels::{BinauralFiles, cancellation, listener, pair};
+use periphon_crosstalk_panels::{BrirFiles, cancellation, listener, pair};
 use periphon_crosstalk_recipe::{Crosstalk, Dipole, Model, PLAIN, Pair};
 use periphon_panels::{Exports, Part, tabbed};
 use periphon_plugin_kit::{Editor, PathField};
@@ -41,8 +41,8 @@ pub struct CrosstalkEditor {
     ears: Ears,
     output: Output,
     /// For the front and the rear.
-    plants: [BinauralFiles; 2],
-    rooms: [BinauralFiles; 2],
+    plants: [BrirFiles; 2],
+    rooms: [BrirFiles; 2],
     sofa: PathField,
     exports: Exports,
 }

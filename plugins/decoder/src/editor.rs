@@ -10,8 +10,8 @@ mod method;
 mod table;
 
 use egui::{Color32, Ui};
-use periphon_decoder_panels::{Playback, decoding, monitor, trims};
-use periphon_decoder_recipe::{Decoder, GAIN, TURN};
+use periphon_decoder_panels::{Playback, alignment, decoding, monitor};
+use periphon_decoder_recipe::{Decoder, GAIN, ROTATION};
 use periphon_panels::{Exports, Part, rotation_and_level, tabbed};
 use periphon_plugin_kit::Editor;
 use periphon_widgets::{
@@ -41,7 +41,7 @@ pub struct DecoderEditor {
 enum Tab {
     #[default]
     Map,
-    Rig,
+    SpeakerLayout,
     Calibration,
     Curves,
     Export,
@@ -49,7 +49,7 @@ enum Tab {
 
 const TABS: [(Tab, &str); 5] = [
     (Tab::Map, "Map"),
-    (Tab::Rig, "Rig"),
+    (Tab::SpeakerLayout, "Layout"),
     (Tab::Calibration, "Calibration"),
     (Tab::Curves, "Γ curve"),
     (Tab::Export, "Export"),
@@ -66,7 +66,8 @@ impl Editor for DecoderEditor {
             false => decoding::name(settings.effective_method()),
         };
         let help = "The method that plays, and the highest order that it uses.";
-        let is_calibrated = !settings.headphones && settings.trims.playing_calibration().is_some();
+        let is_calibrated =
+            !settings.headphones && settings.alignment.playing_calibration().is_some();
         let more = if is_calibrated { ", calibrated" } else { "" };
         Some(Badge::new("Decoder", format!("{name}, order {order}{more}"), help))
     }
@@ -81,7 +82,7 @@ impl Editor for DecoderEditor {
 
         let has_strip = match self.tab {
             Tab::Map | Tab::Calibration => true,
-            Tab::Rig => !session.settings().headphones,
+            Tab::SpeakerLayout => !session.settings().headphones,
             Tab::Curves | Tab::Export => false,
         };
         let strip = has_strip.then(|| right.cut_bottom(STRIP_HEIGHT));
@@ -89,18 +90,20 @@ impl Editor for DecoderEditor {
         let card = tabbed(ui, right, &mut self.tab, &[&TABS]);
         match tab {
             Tab::Map => self.map.show(card, session, &view, &mut self.output),
-            Tab::Rig => self.table.show(card, session),
+            Tab::SpeakerLayout => self.table.show(card, session),
             Tab::Calibration => self.calibrator.show(card, session),
             Tab::Curves => self.equalisers.show(card, session, &view.report),
             Tab::Export => export::show(card, session, &view, &mut self.exports),
         }
         match strip {
-            Some(strip) if tab == Tab::Rig => trims::show(ui, strip, session, Part::WHOLE),
+            Some(strip) if tab == Tab::SpeakerLayout => {
+                alignment::show(ui, strip, session, Part::WHOLE)
+            }
             Some(strip) if tab == Tab::Calibration => {
                 self.calibrator.show_strip(ui, strip, session)
             }
             Some(mut strip) => {
-                rotation_and_level(ui, &mut strip, session, TURN, GAIN);
+                rotation_and_level(ui, &mut strip, session, ROTATION, GAIN);
                 match &view.report.ears {
                     Some(ears) => ears::show(ui, strip, ears, self.map.subject),
                     None => monitor::show(ui, strip, session, Part::WHOLE, &mut self.output),

@@ -1,4 +1,4 @@
-//! Periphon Decoder: plays a B-format scene on any loudspeaker rig, or on headphones.
+//! Periphon Decoder: plays a B-format scene on any speaker layout, or on headphones.
 
 mod editor;
 

@@ -5,7 +5,7 @@ mod scene;
 mod sources;
 
 use egui::{Color32, Rect, Ui};
-use periphon_encoder_recipe::{Encoder, GAIN, MAIN, MIRRORS, Mode, Source, TURN, WIDTH};
+use periphon_encoder_recipe::{Encoder, GAIN, MAIN, MIRRORS, Mode, ROTATION, Source, WIDTH};
 use periphon_plugin_kit::Editor;
 use periphon_widgets::{
     Knob,
@@ -55,7 +55,7 @@ fn show_knobs(ui: &mut Ui, rect: Rect, session: &mut Session, selected: usize) {
         Mode::Sources => {
             (format!("Source {}", selected + 1), Source::numbered(selected).parameters().into())
         }
-        Mode::Scene | Mode::AFormat => ("Rotation".into(), TURN.parameters().into()),
+        Mode::Scene | Mode::AFormat => ("Rotation".into(), ROTATION.parameters().into()),
     };
     session.knobs(&mut Card::new(ui, rect, &title).body, parameters);
 }

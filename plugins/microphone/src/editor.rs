@@ -5,7 +5,7 @@ mod list;
 mod plots;
 
 use egui::{Color32, Rect, RichText, Ui};
-use periphon_microphone_recipe::{Capsule, GAIN, MAX_MICROPHONES, Microphone, Output, TURN};
+use periphon_microphone_recipe::{Capsule, GAIN, MAX_MICROPHONES, Microphone, Output, ROTATION};
 use periphon_panels::rotation_and_level;
 use periphon_plugin_kit::Editor;
 use periphon_spatial::pattern::Beams;
@@ -39,7 +39,7 @@ impl Editor for MicrophoneEditor {
         show_input(ui, left.cut_top(Card::height(2)), session);
         self.arrays.show(ui, left.cut_bottom(STRIP_HEIGHT), session);
         list::show(ui, left, session, &mut self.selected);
-        rotation_and_level(ui, &mut knobs, session, TURN, GAIN);
+        rotation_and_level(ui, &mut knobs, session, ROTATION, GAIN);
         let settings = session.settings();
         let outputs = &settings.outputs[..settings.outputs.len().min(MAX_MICROPHONES)];
         self.selected = self.selected.min(outputs.len().saturating_sub(1));

@@ -4,8 +4,8 @@ mod export;
 mod guide;
 mod plots;
 mod positions;
-mod rig;
 mod settings;
+mod speaker_layout;
 mod summary;
 mod table;
 mod take;
@@ -20,8 +20,8 @@ use periphon_widgets::{
 };
 
 use self::{
-    export::Export, plots::Decays, rig::Rig, settings::Settings, summary::Selection, table::Table,
-    take::Take,
+    export::Export, plots::Decays, settings::Settings, speaker_layout::SpeakerLayout,
+    summary::Selection, table::Table, take::Take,
 };
 
 type Session = periphon_plugin_kit::Session<Sweep>;
@@ -39,7 +39,7 @@ pub struct SweepEditor {
     settings: Settings,
     decays: Decays,
     table: Table,
-    rig: Rig,
+    layout: SpeakerLayout,
     export: Export,
 }
 
@@ -51,8 +51,8 @@ enum Tab {
     Spectrum,
     Decay,
     Distortion,
-    Figures,
-    Rig,
+    RoomParameters,
+    SpeakerLayout,
     Export,
 }
 
@@ -65,7 +65,7 @@ const TABS: [&[(Tab, &str)]; 3] = [
         (Tab::Decay, "Decay"),
         (Tab::Distortion, "Distortion"),
     ],
-    &[(Tab::Figures, "Figures"), (Tab::Rig, "Rig"), (Tab::Export, "Export")],
+    &[(Tab::RoomParameters, "Acoustics"), (Tab::SpeakerLayout, "Layout"), (Tab::Export, "Export")],
 ];
 
 impl Editor for SweepEditor {
@@ -75,7 +75,7 @@ impl Editor for SweepEditor {
     fn badge(&self, session: &Session) -> Option<Badge> {
         let results = session.view()?.report.results.clone();
         let help = "What the measured channels are. Every array of microphones becomes ambiX.";
-        let badge = Badge::new("Response", &results.channels.format, help);
+        let badge = Badge::new("Impulse response", &results.channels.format, help);
         (!results.loudspeakers.is_empty()).then_some(badge)
     }
 
@@ -104,7 +104,7 @@ impl Editor for SweepEditor {
         let ui = &mut tabbed(ui, right, &mut self.tab, &TABS).body;
         match (tab, self.selection.of(results)) {
             (Tab::Guide, _) => guide::show(ui, session, &view),
-            (Tab::Rig, _) => self.rig.show(ui, session, &view),
+            (Tab::SpeakerLayout, _) => self.layout.show(ui, session, &view),
             (Tab::Export, shown) => self.export.show(ui, session, &view, shown),
             (_, None) => {
                 explain(
@@ -117,7 +117,7 @@ impl Editor for SweepEditor {
             (Tab::Spectrum, Some(shown)) => plots::show_spectrum(ui, shown),
             (Tab::Decay, Some(shown)) => self.decays.show(ui, shown),
             (Tab::Distortion, Some(shown)) => plots::show_distortion(ui, shown),
-            (Tab::Figures, Some(shown)) => self.table.show(ui, session, shown),
+            (Tab::RoomParameters, Some(shown)) => self.table.show(ui, session, shown),
         }
     }
 }

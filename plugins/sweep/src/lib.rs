@@ -1,4 +1,4 @@
-//! Periphon Sweep: measures impulse responses from a track, and finds their acoustic figures.
+//! Periphon Sweep: measures impulse responses from a track, and finds their acoustic parameters.
 
 mod editor;
 

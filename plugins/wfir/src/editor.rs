@@ -117,7 +117,7 @@ fn show_level(ui: &mut Ui, rect: Rect, session: &mut Session, report: &Report) {
     session.knob(&mut ui, GAIN);
     let levels = report.filters.iter().flat_map(|filter| filter.warped_db.points());
     if let Some(highest) = levels.map(|[_, db]| db).reduce(f64::max) {
-        let text = format!("Top {}", signed_decibels(highest + session.controls().get(GAIN)));
+        let text = format!("Peak {}", signed_decibels(highest + session.controls().get(GAIN)));
         let help =
             "The highest point of any filter, with the gain. Above 0 dB, loud music may clip.";
         let label = RichText::new(text).small().weak();

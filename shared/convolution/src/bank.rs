@@ -15,7 +15,7 @@ use crate::transform::Transform;
 const WARM_SIZE: usize = 256;
 const CACHED_BINS: usize = 1 << 16;
 
-/// What the head and the levels have in common.
+/// What the first level and the levels have in common.
 pub(crate) struct Bank {
     pub transform: Transform,
     pub inputs: InputSpectra,

@@ -1,4 +1,4 @@
-//! The engine: a history, a head and some levels, driven by the host's blocks.
+//! The engine: a history, a first level and some levels, driven by the host's blocks.
 
 use std::fmt;
 use std::ops::Range;
@@ -7,12 +7,12 @@ use pulp::Arch;
 
 use crate::direct::Direct;
 use crate::filter::Filter;
-use crate::head::Head;
+use crate::first_level::FirstLevel;
 use crate::history::{History, Time};
 use crate::level::Level;
-use crate::scheduler::Rhythm;
+use crate::level_slot::LevelSlot;
+use crate::scheduler::Timing;
 use crate::simd::Aligned;
-use crate::tier::Tier;
 use crate::workers::{self, Pool};
 use crate::{Block, Builder, Processor, kernels, planner};
 
@@ -39,9 +39,9 @@ pub struct Convolver {
     tail: usize,
     history: History,
     direct: Direct,
-    head: Head,
-    levels: Box<[Tier]>,
-    /// One output's current block of the head's size.
+    first_level: FirstLevel,
+    levels: Box<[LevelSlot]>,
+    /// One output's current block of the first level's size.
     mix: Aligned,
     /// While catching up, the era of the history being followed.
     following: Option<u64>,
@@ -61,8 +61,8 @@ impl Convolver {
         sizes: &[usize],
     ) -> Self {
         let segments: Vec<_> = planner::segments(sizes).collect();
-        let head = Head::new(arch, &segments[0], long);
-        let mut bins = head.bins();
+        let first_level = FirstLevel::new(arch, &segments[0], long);
+        let mut bins = first_level.bins();
         let cost = planner::cost_per_frame(long, builder.block_length, sizes);
         let is_shared = builder.workers.are_wanted(cost);
         let mut levels = Vec::new();
@@ -71,11 +71,11 @@ impl Convolver {
             // Each part transforms the inputs for itself, so there are no more than threads.
             let parts = if pool.is_some() { workers::threads() + 1 } else { 1 };
             for filters in by_output(long, parts) {
-                let rhythm = Rhythm::next(builder.block_length);
-                let level = Level::new(arch, segment, filters, bins, rhythm);
+                let timing = Timing::next(builder.block_length);
+                let level = Level::new(arch, segment, filters, bins, timing);
                 bins += level.bins();
                 if level.bins() > 0 {
-                    levels.push(Tier::new(arch, level, builder.inputs, pool.as_ref()));
+                    levels.push(LevelSlot::new(arch, level, builder.inputs, pool.as_ref()));
                 }
             }
         }
@@ -86,8 +86,8 @@ impl Convolver {
             history: History::new(arch, builder.inputs, builder.tail(), sizes),
             direct: Direct::new(arch, builder.outputs, short),
             levels: levels.into(),
-            mix: Aligned::zeros(head.size()),
-            head,
+            mix: Aligned::zeros(first_level.size()),
+            first_level,
             following: None,
         }
     }
@@ -151,7 +151,7 @@ impl Convolver {
             return 0;
         }
         if self.following.is_some() {
-            // Half a history is no history.
+            // A copy that was cut short lacks the oldest input, so it is discarded.
             self.reset();
         }
         let has_sound = |samples| kernels::has_sound(self.arch, samples);
@@ -160,7 +160,7 @@ impl Convolver {
             return 0;
         }
 
-        let (size, mut done) = (self.head.size(), 0);
+        let (size, mut done) = (self.first_level.size(), 0);
         while done < frames {
             let time = self.history.now();
             let offset = (time % size as Time) as usize;
@@ -170,7 +170,7 @@ impl Convolver {
                 self.history.write(index, samples, size - offset);
             }
             self.history.advance(length);
-            self.head.update(&self.history, offset..offset + length);
+            self.first_level.update(&self.history, offset..offset + length);
             for output in 0..self.outputs {
                 write(output, done, self.render(output, time, offset..offset + length));
             }
@@ -182,9 +182,9 @@ impl Convolver {
         self.outputs
     }
 
-    /// An output's samples from `time` on, which are `part` of the head's block.
+    /// An output's samples from `time` on, which are `part` of the first level's block.
     fn render(&mut self, output: usize, time: Time, part: Range<usize>) -> &[f32] {
-        self.head.render(output, &mut self.mix);
+        self.first_level.render(output, &mut self.mix);
         let mix = &mut self.mix[part];
         for samples in self.levels.iter().filter_map(|level| level.playing.samples(output, time)) {
             kernels::mix_in(self.arch, 1.0, &samples[..mix.len()], mix);
@@ -196,9 +196,9 @@ impl Convolver {
     /// What catching up may spend per frame: enough to gain on the playing convolver, and a share
     /// of the backlog.
     fn catch_up_rate(&self) -> f64 {
-        let mut keeping_up =
-            self.history.copy_cost(1) + self.head.block_cost() / self.head.size() as f64;
-        let mut backlog = self.history.refill_cost() + self.head.refill_cost();
+        let mut keeping_up = self.history.copy_cost(1)
+            + self.first_level.block_cost() / self.first_level.size() as f64;
+        let mut backlog = self.history.refill_cost() + self.first_level.refill_cost();
         for level in &self.levels {
             keeping_up += level.period_cost / level.playing.size() as f64;
             backlog += level.refill_cost;
@@ -231,8 +231,8 @@ impl Processor for Convolver {
     /// Takes the same short time whatever the filters' length.
     fn reset(&mut self) {
         self.history.restart(0);
-        self.head.reset();
-        self.levels.iter_mut().for_each(Tier::reset);
+        self.first_level.reset();
+        self.levels.iter_mut().for_each(LevelSlot::reset);
         self.following = None;
     }
 
@@ -253,7 +253,7 @@ impl Processor for Convolver {
         let budget = &mut (self.catch_up_rate() * frames as f64);
         let ready = self.history.follow(leader, frames, budget)
             && self.levels.iter_mut().rev().all(|level| level.work(&self.history, budget))
-            && self.head.catch_up(&self.history, budget);
+            && self.first_level.catch_up(&self.history, budget);
         if ready {
             self.following = None;
         }
@@ -263,7 +263,7 @@ impl Processor for Convolver {
 
 impl fmt::Debug for Convolver {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut sizes = vec![self.head.size()];
+        let mut sizes = vec![self.first_level.size()];
         sizes.extend(self.levels.iter().map(|level| level.playing.size()));
         sizes.dedup();
         formatter

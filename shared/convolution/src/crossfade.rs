@@ -4,7 +4,8 @@ use crate::Block;
 
 /// Something that turns blocks of audio into other blocks, and can take over from one of its kind.
 ///
-/// No method may allocate, free, lock or wait.
+/// No method may allocate or free. None locks or waits either, except that a convolver with
+/// [workers](crate::Workers) may wait for one that holds overdue work.
 pub trait Processor {
     /// Writes every channel of `output`, which has as many frames as `input`.
     ///

@@ -15,8 +15,9 @@ const BLOCKS_READ: usize = 3;
 
 const LONG_AGO: Time = Time::MIN / 2;
 
-/// For the sake of a longer successor, one or two inputs keep this many frames whatever the filters'
-/// length. More inputs keep steeply fewer, since their rings would push the spectra out of the cache.
+/// For the sake of a longer successor, one or two inputs keep this many frames whatever the
+/// filters' length. More inputs keep steeply fewer, since their rings would push the spectra out of
+/// the cache.
 const SPARE_FRAMES: usize = 1 << 18;
 
 /// A ring of samples for each input. Forgetting moves a bound and clears nothing.
@@ -25,8 +26,8 @@ pub(crate) struct History {
     samples: Aligned,
     silence: Aligned,
     capacity: usize,
-    /// Samples are kept and forgotten in pages, which no block of the head or piece of a transform
-    /// straddles. Short pages let many short rings stay in the cache.
+    /// Samples are kept and forgotten in pages, which no block of the first level or piece of a
+    /// transform straddles. Short pages let many short rings stay in the cache.
     page: Time,
     /// For each input, the time just after its last sound.
     silent_since: Box<[Time]>,

@@ -1,4 +1,4 @@
-//! Partitions of one size after the head, whose work is spread over time.
+//! Partitions of one size after the first level, whose work is spread over time.
 //!
 //! During period `p`, a level transforms input block `p − 1` and computes output block `p + 1`,
 //! while output block `p` plays. It reads nothing but the history, so it can also run late, which
@@ -18,7 +18,7 @@ use crate::filter::Filter;
 use crate::history::{History, Time};
 use crate::multiply::Selection;
 use crate::planner::Segment;
-use crate::scheduler::{Rhythm, Schedule, Stage, Work};
+use crate::scheduler::{Pass, Schedule, Timing, Work};
 use crate::simd::{Aligned, MAX_LANES};
 use crate::spectra::{self, rows_in};
 
@@ -33,7 +33,7 @@ pub(crate) struct Level {
     period: Time,
     input_rows: u64,
     schedule: Schedule,
-    rhythm: Rhythm,
+    timing: Timing,
     product_cost: ProductCost,
 }
 
@@ -85,7 +85,7 @@ impl Level {
         segment: &Segment,
         filters: &[Filter],
         earlier_bins: usize,
-        rhythm: Rhythm,
+        timing: Timing,
     ) -> Self {
         let bank = Bank::new(arch, segment, filters);
         let samples = Aligned::zeros(bank.outputs.count() * (segment.size + MAX_LANES));
@@ -93,7 +93,7 @@ impl Level {
             first: bank.first.selection(),
             later: [(); 2].map(|()| bank.later.selection()),
             outputs: [(); 2].map(|()| bank.output_spectra()),
-            rhythm,
+            timing,
             product_cost: ProductCost::new(segment.size, earlier_bins + bank.bins()),
             bank,
             next: OutputBlock { samples, rows: 0 },
@@ -138,18 +138,19 @@ impl Level {
 
     /// Does this period's work, due or not, while the budget lasts.
     pub fn work_ahead(&mut self, history: &History, budget: &mut f64) {
-        while let Some((stage, steps)) = self.schedule.take(1.0, budget) {
-            self.run(history, stage, steps);
+        while let Some((pass, steps)) = self.schedule.take(1.0, budget) {
+            self.run(history, pass, steps);
         }
     }
 
-    /// Does the work that is due by now while the budget lasts, and tells whether all of it is done.
+    /// Does the work that is due by now while the budget lasts, and tells whether all of it is
+    /// done.
     pub fn work(&mut self, history: &History, playing: &mut Playing, budget: &mut f64) -> bool {
         loop {
             let size = self.size() as Time;
             let share = (history.now() - self.period * size) as f64 / size as f64;
-            while let Some((stage, steps)) = self.schedule.take(share, budget) {
-                self.run(history, stage, steps);
+            while let Some((pass, steps)) = self.schedule.take(share, budget) {
+                self.run(history, pass, steps);
             }
             if self.schedule.overdue(share) > 0.0 {
                 return false;
@@ -186,18 +187,18 @@ impl Level {
             cost: f64::from(rows.count_ones()) * cost::transform(size),
         };
         let work = [transforms(self.input_rows), multiply, transforms(self.next.rows)];
-        self.schedule = Schedule::new(work, self.rhythm);
+        self.schedule = Schedule::new(work, self.timing);
     }
 
-    fn run(&mut self, history: &History, stage: Stage, steps: Range<usize>) {
+    fn run(&mut self, history: &History, pass: Pass, steps: Range<usize>) {
         let Bank { transform, inputs, first, later, .. } = &mut self.bank;
         let (size, per_row) = (transform.size(), transform.steps());
         let [spectra, next_spectra] = in_turn(self.period, &mut self.outputs);
-        match stage {
-            Stage::Forward => for_each_step(self.input_rows, per_row, steps, |row, step| {
+        match pass {
+            Pass::Forward => for_each_step(self.input_rows, per_row, steps, |row, step| {
                 inputs.transform(transform, history, row, step);
             }),
-            Stage::Multiply => {
+            Pass::Multiply => {
                 let half = first.tiles() / 2;
                 let mut halves = [steps.clone(), steps.start + half..steps.end + half];
                 let [shared, _] = in_turn(self.period, &mut halves);
@@ -207,7 +208,7 @@ impl Level {
                     first.multiply(inputs, tiles, [&self.first], [spectra]);
                 }
             }
-            Stage::Inverse => for_each_step(self.next.rows, per_row, steps, |row, step| {
+            Pass::Inverse => for_each_step(self.next.rows, per_row, steps, |row, step| {
                 let spectrum = &mut spectra[row * spectra::stride(size)..][..2 * size];
                 let samples = &mut self.next.samples[row * (size + MAX_LANES)..][..size];
                 transform.inverse(step, spectrum, samples);

@@ -1,17 +1,4 @@
-//! Zero-latency partitioned convolution of a sparse filter matrix.
-//!
-//! ```
-//! use periphon_convolution::Convolver;
-//!
-//! let mut builder = Convolver::builder(1, 2);
-//! builder.filter(0, 0, 0, &[1.0, 0.5]).filter(0, 1, 2, &[-1.0]).block_length(4);
-//! let mut convolver = builder.build()?;
-//!
-//! let mut output = [[0.0; 4]; 2];
-//! convolver.process_slices(&[[1.0, 0.0, 0.0, 0.0]], &mut output);
-//! assert_eq!(output, [[1.0, 0.5, 0.0, 0.0], [0.0, 0.0, -1.0, 0.0]]);
-//! # Ok::<(), periphon_convolution::Error>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod bank;
 mod block;
@@ -23,20 +10,20 @@ mod crossfade;
 mod direct;
 mod error;
 mod filter;
-mod head;
+mod first_level;
 mod history;
 mod kernels;
 mod level;
+mod level_slot;
 mod multiply;
 mod partitions;
 mod planner;
 mod scheduler;
-mod shift;
+mod shared_work;
 mod simd;
 mod spectra;
 #[cfg(test)]
 mod tests;
-mod tier;
 mod transform;
 mod workers;
 

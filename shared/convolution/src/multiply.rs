@@ -109,20 +109,20 @@ impl MultiplyAdd<'_> {
         for tile in tiles {
             for block in 0..BLOCKS {
                 let distance = stride.max(MIN_PREFETCH) + block * tile_bytes / BLOCKS;
-                let turn = Turn::<S, BLOCKS> {
+                let product = BlockProduct::<S, BLOCKS> {
                     products: &selections[block].products,
                     inputs: &inputs[tile..],
                     partitions: &partitions[tile * self.partition_count..],
                     prefetch: self.is_cold.then_some(distance),
                 };
-                turn.run(simd, &selections[block].sums, &mut outputs[block][tile..]);
+                product.run(simd, &selections[block].sums, &mut outputs[block][tile..]);
             }
         }
     }
 }
 
 /// The work of one of several blocks on one tile.
-struct Turn<'a, S: Simd, const BLOCKS: usize> {
+struct BlockProduct<'a, S: Simd, const BLOCKS: usize> {
     products: &'a [Product],
     inputs: &'a [Tile<S>],
     partitions: &'a [Tile<S>],
@@ -130,7 +130,7 @@ struct Turn<'a, S: Simd, const BLOCKS: usize> {
     prefetch: Option<usize>,
 }
 
-impl<S: Simd, const BLOCKS: usize> Turn<'_, S, BLOCKS> {
+impl<S: Simd, const BLOCKS: usize> BlockProduct<'_, S, BLOCKS> {
     #[inline(always)]
     fn run(&self, simd: S, sums: &[Sum], outputs: &mut [Tile<S>]) {
         let mut sums = sums.iter();

@@ -1,8 +1,8 @@
 //! Choosing the sizes of the partitions.
 //!
-//! The head starts at tap 0. Each later level starts at twice its partition size, which leaves one
-//! period to gather a block of input and another to work on it. A plan is thus
-//! just a rising list of powers of two, and there are few enough to price them all.
+//! The first level starts at tap 0. Each later level starts at twice its partition size, which
+//! leaves one period to gather a block of input and another to work on it. A plan is thus just a
+//! rising list of powers of two, and there are few enough to price them all.
 
 use std::ops::Range;
 
@@ -20,7 +20,7 @@ const MAX_PADDING: f64 = 1.25;
 /// or a long filter among them would be cut into thousands of the smallest partitions.
 const MIN_LEEWAY: f64 = 1.05;
 
-/// How many partitions into the filters a level after the head starts.
+/// How many partitions into the filters a level after the first level starts.
 pub(crate) const LEAD: usize = 2;
 
 /// A stretch of every filter, cut into partitions of one size.
@@ -44,7 +44,7 @@ impl Segment {
     }
 }
 
-/// The head's segment, then those of the later levels.
+/// The first level's segment, then those of the later levels.
 pub(crate) fn segments(sizes: &[usize]) -> impl Iterator<Item = Segment> {
     (0..sizes.len()).map(|n| Segment::new(sizes[n], n == 0, sizes.get(n + 1).copied()))
 }
@@ -106,10 +106,10 @@ impl<'a> Planner<'a> {
     }
 
     fn price(&mut self, sizes: &[usize]) -> Price {
-        // A run of frames ends wherever a host's block or a head's block does.
-        let (block, head) = (self.block_length as f64, sizes[0] as f64);
+        // A run of frames ends wherever a host's block or a first level's block does.
+        let (block, first_level) = (self.block_length as f64, sizes[0] as f64);
         let common = sizes[0].min(1 << self.block_length.trailing_zeros()) as f64;
-        let runs_per_frame = 1.0 / block + 1.0 / head - common / (block * head);
+        let runs_per_frame = 1.0 / block + 1.0 / first_level - common / (block * first_level);
 
         let mut price = Price::default();
         for segment in segments(sizes) {
@@ -129,8 +129,8 @@ impl<'a> Planner<'a> {
     }
 }
 
-/// The head is transformed on every call, however short, and hosts often send far less than the
-/// largest block that they announce. So it only grows past 256 for blocks of offline length.
+/// The first level is transformed on every call, however short, and hosts often send far less than
+/// the largest block that they announce. So it only grows past 256 for blocks of offline length.
 fn largest_head(block_length: usize) -> usize {
     const OFFLINE: usize = 1 << 15;
     if block_length >= OFFLINE {
@@ -145,7 +145,7 @@ pub(crate) fn cost_per_frame(filters: &[Filter], block_length: usize, sizes: &[u
     Planner::new(filters, block_length).price(sizes).cost_per_frame
 }
 
-/// The cheapest partition sizes among those that waste little memory, the head's first.
+/// The cheapest partition sizes among those that waste little memory, the first level's first.
 pub(crate) fn plan(filters: &[Filter], block_length: usize) -> Vec<usize> {
     let length = filters.iter().map(Filter::end).max().unwrap_or(0);
     let taps: usize = filters.iter().map(|filter| filter.taps.len()).sum();

@@ -12,14 +12,14 @@ const BURST_PER_FRAME: f64 = 40.0;
 
 /// How a level's work falls due.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Rhythm {
+pub(crate) struct Timing {
     /// The most that a burst may cost.
     pub burst: f64,
     /// By what share of their spacing the bursts come early.
     pub phase: f64,
 }
 
-impl Rhythm {
+impl Timing {
     /// For a new level. Successive phases are spread by the golden ratio, so that the levels of all
     /// the convolvers in a program take turns.
     pub fn next(block_length: usize) -> Self {
@@ -31,9 +31,9 @@ impl Rhythm {
     }
 }
 
-/// The stages of a period's work, in order. Within a stage, the channels or tiles are independent.
+/// The passes of a period's work, in order. Within a pass, the channels or tiles are independent.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Stage {
+pub(crate) enum Pass {
     Forward,
     Multiply,
     Inverse,
@@ -58,8 +58,8 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    /// Takes the work of each [`Stage`].
-    pub fn new(work: [Work; 3], Rhythm { burst, phase }: Rhythm) -> Self {
+    /// Takes the work of each [`Pass`].
+    pub fn new(work: [Work; 3], Timing { burst, phase }: Timing) -> Self {
         let cost: f64 = work.iter().map(|work| work.cost).sum();
         let bursts = f64::from((cost / burst) as u32 + 1);
         Self { work, bursts, burst_cost: cost / bursts, phase, ..Self::default() }
@@ -91,18 +91,18 @@ impl Schedule {
     /// The next steps of those due at `share` of the period, which are paid for from `budget`.
     /// Both limits are overshot by less than one step.
     #[inline]
-    pub fn take(&mut self, share: f64, budget: &mut f64) -> Option<(Stage, Range<usize>)> {
+    pub fn take(&mut self, share: f64, budget: &mut f64) -> Option<(Pass, Range<usize>)> {
         let allowance = self.overdue(share).min(*budget);
         if allowance <= 0.0 {
             return None;
         }
-        let stage = (0..3).find(|&stage| self.done[stage] < self.work[stage].steps)?;
-        let (work, start) = (self.work[stage], self.done[stage]);
+        let pass = (0..3).find(|&pass| self.done[pass] < self.work[pass].steps)?;
+        let (work, start) = (self.work[pass], self.done[pass]);
         let step_cost = work.cost / work.steps as f64;
         let count = ((allowance / step_cost) as usize).clamp(1, work.steps - start);
-        self.done[stage] += count;
+        self.done[pass] += count;
         self.spent += count as f64 * step_cost;
         *budget -= count as f64 * step_cost;
-        Some(([Stage::Forward, Stage::Multiply, Stage::Inverse][stage], start..start + count))
+        Some(([Pass::Forward, Pass::Multiply, Pass::Inverse][pass], start..start + count))
     }
 }

@@ -1,6 +1,6 @@
 //! The threads that help with heavy matrices.
 //!
-//! One pool serves every convolver in the program. It starts with the first that needs it, and its
+//! One pool serves every convolver that shares this copy of the library. It starts with the first that needs it, and its
 //! threads are joined when the last of those is dropped.
 
 use std::num::NonZero;
@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::thread::{self, JoinHandle};
 
-use crate::shift::Shift;
+use crate::shared_work::SharedWork;
 
 /// More threads than this would only wait for the memory.
 const MAX_THREADS: usize = 7;
@@ -52,14 +52,14 @@ pub(crate) fn threads() -> usize {
 
 /// A share in the pool.
 pub(crate) struct Pool {
-    board: Arc<Board>,
+    queue: Arc<WorkQueue>,
     threads: Vec<JoinHandle<()>>,
 }
 
 /// What the workers look at. The audio thread never touches it.
 #[derive(Default)]
-struct Board {
-    shifts: Mutex<Vec<Weak<Shift>>>,
+struct WorkQueue {
+    shared_works: Mutex<Vec<Weak<SharedWork>>>,
     closing: AtomicBool,
 }
 
@@ -69,24 +69,24 @@ impl Pool {
         static RUNNING: Mutex<Weak<Pool>> = Mutex::new(Weak::new());
         let mut running = lock(&RUNNING);
         running.upgrade().unwrap_or_else(|| {
-            let board = Arc::<Board>::default();
+            let queue = Arc::<WorkQueue>::default();
             // A thread that cannot be started only leaves more to the callers.
             let spawn = |_| {
-                let board = board.clone();
+                let queue = queue.clone();
                 let thread = thread::Builder::new().name("periphon-worker".into());
-                thread.spawn(move || board.serve()).ok()
+                thread.spawn(move || queue.serve()).ok()
             };
             let threads = (0..threads()).filter_map(spawn).collect();
-            let pool = Arc::new(Self { board, threads });
+            let pool = Arc::new(Self { queue, threads });
             *running = Arc::downgrade(&pool);
             pool
         })
     }
 
-    pub fn enlist(&self, shift: &Arc<Shift>) {
-        let mut shifts = lock(&self.board.shifts);
-        shifts.retain(|shift| shift.strong_count() > 0);
-        shifts.push(Arc::downgrade(shift));
+    pub fn enlist(&self, shared_work: &Arc<SharedWork>) {
+        let mut shared_works = lock(&self.queue.shared_works);
+        shared_works.retain(|shared_work| shared_work.strong_count() > 0);
+        shared_works.push(Arc::downgrade(shared_work));
     }
 
     /// Tells the workers that there is something to do. It neither locks nor waits.
@@ -97,7 +97,7 @@ impl Pool {
 
 impl Drop for Pool {
     fn drop(&mut self) {
-        self.board.closing.store(true, Ordering::Release);
+        self.queue.closing.store(true, Ordering::Release);
         self.wake();
         for thread in self.threads.drain(..) {
             // A worker that has panicked has said so already.
@@ -106,17 +106,17 @@ impl Drop for Pool {
     }
 }
 
-impl Board {
+impl WorkQueue {
     /// Works a slice at a time on whichever level is least ahead of its schedule.
     fn serve(&self) {
         while !self.closing.load(Ordering::Acquire) {
-            let shifts = lock(&self.shifts);
-            let open = shifts.iter().filter_map(Weak::upgrade);
-            let leads = open.filter_map(|shift| Some((shift.lead()?, shift)));
+            let shared_works = lock(&self.shared_works);
+            let open = shared_works.iter().filter_map(Weak::upgrade);
+            let leads = open.filter_map(|shared_work| Some((shared_work.lead()?, shared_work)));
             let most_urgent = leads.min_by_key(|&(lead, _)| lead);
-            drop(shifts);
+            drop(shared_works);
             match most_urgent {
-                Some((_, shift)) => shift.help(),
+                Some((_, shared_work)) => shared_work.help(),
                 None => thread::park(),
             }
         }

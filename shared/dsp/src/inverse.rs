@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 
 use crate::fft::{self, Complex};
-use crate::{Summit, level, toeplitz, window};
+use crate::{InterpolatedPeak, level, toeplitz, window};
 
 /// The least ε. What lies 30 dB down or more is mostly noise, whose phase is not worth undoing.
 const LEAST_EPSILON: f64 = 1e-3;
@@ -65,7 +65,8 @@ impl Design {
             fft::minimum_phase(&self.bins(response, size).map(gain).collect::<Vec<_>>());
         let equalised = self.bins(response, size).zip(&inverse);
         let equalised = equalised.map(|((hz, h), c)| sign * h * c * self.target(hz, 0.0));
-        let shift = self.delay as f64 - Summit::of(&equalised.collect::<Vec<_>>(), size).time;
+        let shift =
+            self.delay as f64 - InterpolatedPeak::of(&equalised.collect::<Vec<_>>(), size).time;
         for (bin, c) in inverse.iter_mut().enumerate() {
             *c *= self.target(fft::bin_frequency(bin, size, self.rate), shift);
         }

@@ -7,6 +7,7 @@ pub mod fft;
 mod filtering;
 pub mod fir;
 pub mod graphic;
+mod interpolated_peak;
 pub mod inverse;
 pub mod level;
 pub mod loudness;
@@ -18,19 +19,18 @@ pub mod realtime;
 pub mod resample;
 mod signal;
 pub mod statistics;
-mod summit;
 mod toeplitz;
 pub mod warp;
 pub mod window;
 
 use std::ops::RangeInclusive;
 
+pub use interpolated_peak::InterpolatedPeak;
 pub use matrix::{Filter, FilterMatrix};
 pub use monotone::MonotoneCubic;
 pub use periphon_convolution::{Block, Processor};
 pub use power_spectrum::PowerSpectrum;
 pub use signal::Signal;
-pub use summit::Summit;
 
 /// The sample rates in Hz at which rooms are measured and made.
 pub const RATES: RangeInclusive<f64> = 8_000.0..=768_000.0;

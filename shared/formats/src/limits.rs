@@ -26,12 +26,12 @@ pub const MAX_MATRIX_TAPS: usize = 1 << 28;
 /// The size of a text file.
 pub const MAX_TEXT_BYTES: u64 = 64 << 20;
 
-/// The size of a rig file, a shelf file or a microphone's calibration.
-pub const MAX_RIG_BYTES: u64 = 16 << 20;
+/// The size of a layout file, a shelf file or a microphone's calibration.
+pub const MAX_LAYOUT_BYTES: u64 = 16 << 20;
 
 /// The lines of an AmbDec file, or the lists and objects of an IEM file. Each takes far more memory
 /// than its text.
-pub(crate) const MAX_RIG_PARTS: usize = 10_000;
+pub(crate) const MAX_LAYOUT_PARTS: usize = 10_000;
 
 /// The size of a SOFA file.
 pub const MAX_SOFA_BYTES: u64 = 512 << 20;

@@ -5,7 +5,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::InFile;
-use crate::limits::{self, MAX_RIG_BYTES, MAX_TEXT_BYTES};
+use crate::limits::{self, MAX_LAYOUT_BYTES, MAX_TEXT_BYTES};
 use crate::{Error, Result};
 
 /// Reads UTF-8, UTF-16 or else Windows-1252, without a byte-order mark and with `\n` ending lines.
@@ -13,9 +13,9 @@ pub fn read(path: &Path) -> Result<String> {
     read_up_to(path, MAX_TEXT_BYTES)
 }
 
-/// As [`read`], for a rig, a shelf file or a microphone's calibration.
+/// As [`read`], for a speaker layout, a shelf file or a microphone's calibration.
 pub(crate) fn read_short(path: &Path) -> Result<String> {
-    read_up_to(path, MAX_RIG_BYTES)
+    read_up_to(path, MAX_LAYOUT_BYTES)
 }
 
 /// A finite number, perhaps with a decimal comma or a typeset minus.

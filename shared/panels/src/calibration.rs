@@ -1,8 +1,8 @@
-//! How a rig is calibrated, and what is found of each loudspeaker.
+//! How a speaker layout is calibrated, and what is found of each loudspeaker.
 
 use egui::{Rect, RichText, Sense, Ui};
 use periphon_measurement::calibration::{Finding, Inversion, Options};
-use periphon_spatial::Rig;
+use periphon_spatial::SpeakerLayout;
 use periphon_widgets::{
     Choice, Number, Table, Toggle,
     layout::row,
@@ -31,11 +31,11 @@ pub fn table_height(findings: &[Finding]) -> f32 {
     Table::<{ COLUMNS.len() }>::ROW_HEIGHT * (findings.len() + 1) as f32
 }
 
-/// A row for each of the `findings` about `rig`. With `selected`, a click chooses one.
+/// A row for each of the `findings` about `layout`. With `selected`, a click chooses one.
 pub fn show_findings(
     ui: &mut Ui,
     rect: Rect,
-    rig: &Rig,
+    layout: &SpeakerLayout,
     findings: &[Finding],
     mut selected: Option<&mut usize>,
 ) {
@@ -45,7 +45,7 @@ pub fn show_findings(
         marked: selected.as_deref().copied(),
         sense: if selected.is_some() { Sense::click() } else { Sense::hover() },
     };
-    table.show(ui, rect, findings.iter().map(|finding| cells(finding, rig)), |index, row| {
+    table.show(ui, rect, findings.iter().map(|finding| cells(finding, layout)), |index, row| {
         if let Some(selected) = &mut selected
             && row.on_hover_text("Click to plot this loudspeaker.").clicked()
         {
@@ -54,8 +54,8 @@ pub fn show_findings(
     });
 }
 
-fn cells(finding: &Finding, rig: &Rig) -> [RichText; COLUMNS.len()] {
-    let placed = rig.loudspeakers.iter().find(|each| each.channel == finding.output);
+fn cells(finding: &Finding, layout: &SpeakerLayout) -> [RichText; COLUMNS.len()] {
+    let placed = layout.loudspeakers.iter().find(|each| each.channel == finding.output);
     [
         (finding.output + 1).to_string().into(),
         format!("{}°", number(finding.direction.azimuth(), 1)).into(),
@@ -91,7 +91,7 @@ pub fn show_correction(ui: &mut Ui, options: &mut Options) {
         (Inversion::MinimumPhase, "Minimum phase"),
         (Inversion::LeastSquares, "Least squares"),
     ];
-    let help = "Kirkeby and least squares correct tone and phase, with 40 ms of latency. Minimum \
+    let help = "Kirkeby and least squares correct magnitude and phase, with 40 ms of latency. Minimum \
                 phase has 2 ms, but leaves the phase of the loudspeakers' crossovers.";
     row(ui, "Method", |ui| ui.add(Choice::new(&mut options.inversion, &methods).help(help)));
     row(ui, "Boost", |ui| {

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use egui::{Align, Label, Layout, Rect, RichText, Ui};
 use periphon_plugin_kit::Session;
-use periphon_recipe::{Parameter, Recipe, Turn};
+use periphon_recipe::{Parameter, Recipe, RotationParameters};
 use periphon_spatial::Direction;
 use periphon_widgets::{
     Choice, Icon, IconButton, Knob, Scale, Toggle,
@@ -37,7 +37,7 @@ pub fn rotation_and_level<R: Recipe>(
     ui: &mut Ui,
     strip: &mut Rect,
     session: &mut Session<R>,
-    turn: Turn,
+    turn: RotationParameters,
     gain: Parameter,
 ) {
     let mut card = Card::new(ui, strip.cut_right(Knob::card_width(4)), "Rotation and level");

@@ -2,6 +2,7 @@
 //!
 //! Each works on a [`Part`] of a recipe's settings.
 
+mod background;
 pub mod calibration;
 pub mod capsules;
 mod common;
@@ -12,6 +13,7 @@ mod room;
 mod steps;
 
 pub use self::{
+    background::Background,
     common::{
         describe, explain, linear, loaded, normalise, note, ratios, rotation_and_level, section,
         tabbed, title,

@@ -1,7 +1,7 @@
 //! How the channels of a response are read.
 
 use egui::{RichText, Ui};
-use periphon_responses::Response;
+use periphon_responses::ImpulseResponse;
 use periphon_spatial::{Convention, Normalisation, Ordering, harmonics};
 use periphon_widgets::{
     Choice,
@@ -25,7 +25,7 @@ const CONVENTIONS: [(Option<Convention>, &str); 7] = [
 ];
 
 /// The row "Read as", with a button that confirms a guess. Returns what the user has just declared.
-pub fn show(ui: &mut Ui, response: &Response) -> Option<Option<Convention>> {
+pub fn show(ui: &mut Ui, response: &ImpulseResponse) -> Option<Option<Convention>> {
     let mut convention = response.convention;
     let fits = |each: Convention| each.channels(response.audio.channels()).is_ok();
     let options: Vec<_> =
@@ -45,7 +45,7 @@ pub fn show(ui: &mut Ui, response: &Response) -> Option<Option<Convention>> {
 }
 
 /// How a response is read, such as "FuMa, order 1".
-pub fn format(response: &Response) -> String {
+pub fn format(response: &ImpulseResponse) -> String {
     let last = response.components().ok().and_then(|all| all.iter().map(|each| each.acn).max());
     match response.convention.zip(last) {
         Some((convention, last)) => format!("{convention}, order {}", harmonics::order_of(last)),
@@ -54,7 +54,7 @@ pub fn format(response: &Response) -> String {
 }
 
 /// Such as "4 channels · 48 kHz · 2.5 s".
-pub fn facts(Response { audio, .. }: &Response) -> String {
+pub fn facts(ImpulseResponse { audio, .. }: &ImpulseResponse) -> String {
     let length = duration(audio.frames() as f64 / audio.rate());
     format!("{} · {} · {length}", channels(audio.channels()), hertz(audio.rate()))
 }

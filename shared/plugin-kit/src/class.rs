@@ -82,11 +82,13 @@ impl Pairs {
     }
 }
 
-/// Exports a plugin's classes as CLAP and VST3, and gives its editor the test that all of them pass.
+/// Exports a plugin's classes as CLAP and VST3, and gives its editor the test that all of them
+/// pass.
 ///
 /// It takes the [`Editor`], the name, the end of the CLAP id, and what the [`Pairs`] carry in and
-/// out: `export!(ConvolverEditor, "Convolver", "convolver", Sources => Scene)`. In place of the last, a
-/// plugin with one class of two channels says `stereo`, and `stereo, dual` adds one of four.
+/// out: `export!(ConvolverEditor, "Convolver", "convolver", Sources => Scene)`. In place of the
+/// last, a plugin with one class of two channels says `stereo`, and `stereo, dual` adds one of
+/// four.
 #[macro_export]
 macro_rules! export {
     ($editor:ty, $($rest:tt)+) => {
@@ -95,7 +97,7 @@ macro_rules! export {
 
         #[test]
         fn every_page_fits_the_smallest_window_and_works_from_the_keyboard() {
-            $crate::rehearse::<$editor>();
+            $crate::test_ui::<$editor>();
         }
     };
 }

@@ -16,10 +16,10 @@ mod editor;
 mod link;
 mod meters;
 mod newer;
+mod no_unload;
 mod parameters;
 mod plugin;
-mod resident;
-mod stage;
+mod processor;
 #[doc(hidden)]
 pub mod vst3;
 
@@ -28,4 +28,4 @@ pub use designer::{Message, Severity, View};
 pub use editor::{Editor, FileKind, Levels, PathField, Request, Session};
 pub use plugin::Plugin;
 #[doc(hidden)]
-pub use {editor::rehearse, nice_plug};
+pub use {editor::test_ui, nice_plug};

@@ -12,7 +12,7 @@ use crate::{
     Class, editor,
     link::{self, Instance},
     parameters::{self, Parameters},
-    stage::Stage,
+    processor::AudioProcessor,
 };
 
 type RecipeOf<C> = <<C as Class>::Editor as crate::Editor>::Recipe;
@@ -23,7 +23,7 @@ pub struct Plugin<C: Class> {
     /// The parameters as the audio thread last read them.
     controls: Controls,
     /// Outlives deactivation, since hosts often come back with the same set-up.
-    stage: Option<Stage<RecipeOf<C>>>,
+    processor: Option<AudioProcessor<RecipeOf<C>>>,
     /// The latency that a CLAP host has been told of, or asked to come and learn.
     announced_latency: usize,
 }
@@ -35,13 +35,13 @@ impl<C: Class> Plugin<C> {
 
 impl<C: Class> Default for Plugin<C> {
     fn default() -> Self {
-        crate::resident::stay();
+        crate::no_unload::stay();
         let parameters = Arc::new(Parameters::new(Self::CHANNELS));
         link::introduce(Arc::<Parameters<_>>::downgrade(&parameters));
         Self {
             parameters,
             controls: Controls::of::<RecipeOf<C>>(),
-            stage: None,
+            processor: None,
             announced_latency: 0,
         }
     }
@@ -101,18 +101,18 @@ impl<C: Class> nice::Plugin for Plugin<C> {
         let setup =
             link.setup(config.sample_rate.into(), config.max_buffer_size as usize, is_offline);
         // Free filters of another set-up before making new ones.
-        self.stage.take_if(|stage| stage.setup() != setup || stage.has_failed());
+        self.processor.take_if(|processor| processor.setup() != setup || processor.has_failed());
         let designer = &self.parameters.designer;
-        if let Some(delivery) = designer.prepare(setup, self.stage.is_none()) {
+        if let Some(delivery) = designer.prepare(setup, self.processor.is_none()) {
             let meters = self.parameters.meters.clone();
-            self.stage = Some(Stage::new(delivery, designer.mailbox(), meters, setup));
+            self.processor = Some(AudioProcessor::new(delivery, designer.mailbox(), meters, setup));
         }
         // At a rate for which nothing can be designed it is silent, and the editor says why.
-        if self.stage.is_none() {
+        if self.processor.is_none() {
             [&link.latency, &link.designed_tail].into_iter().for_each(|it| it.store(0, SeqCst));
         }
         link.playing_tail.store(0, SeqCst);
-        self.announced_latency = self.stage.as_ref().map_or(0, Stage::latency);
+        self.announced_latency = self.processor.as_ref().map_or(0, AudioProcessor::latency);
         link.active_latency.store(self.announced_latency, SeqCst);
         self.reset();
         true
@@ -123,7 +123,9 @@ impl<C: Class> nice::Plugin for Plugin<C> {
     }
 
     fn reset(&mut self) {
-        self.stage.iter_mut().for_each(|stage| _ = stage.guarded(Stage::reset));
+        self.processor
+            .iter_mut()
+            .for_each(|processor| _ = processor.guarded(AudioProcessor::reset));
     }
 
     fn process(
@@ -132,30 +134,31 @@ impl<C: Class> nice::Plugin for Plugin<C> {
         aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Self { parameters, controls, stage, announced_latency } = self;
-        let play = |stage: &mut Stage<_>| {
-            let offline = stage.setup().offline;
+        let Self { parameters, controls, processor, announced_latency } = self;
+        let play = |processor: &mut AudioProcessor<_>| {
+            let offline = processor.setup().offline;
             if offline {
                 // No deadline holds here, and a render must not miss an edit.
                 parameters.designer.wait();
             }
             if parameters.link.is_interrupted.swap(false, Relaxed) {
-                stage.reset();
+                processor.reset();
             }
             let moved = parameters.take_touched() && parameters.read(controls);
             let host = context.transport();
             let (playing, position) = (host.playing, host.pos_samples());
-            stage.begin(controls, moved, Transport { playing, position, offline });
-            play_pieces(stage, buffer, aux);
-            parameters.link.playing_tail.store(stage.tail(), Relaxed);
+            processor.begin(controls, moved, Transport { playing, position, offline });
+            play_pieces(processor, buffer, aux);
+            parameters.link.playing_tail.store(processor.tail(), Relaxed);
 
             // CLAP allows latency to change only across an activation.
-            if stage.latency() != *announced_latency && context.plugin_api() == PluginApi::Clap {
-                *announced_latency = stage.latency();
+            if processor.latency() != *announced_latency && context.plugin_api() == PluginApi::Clap
+            {
+                *announced_latency = processor.latency();
                 context.request_restart();
             }
         };
-        if !stage.as_mut().is_some_and(|stage| stage.guarded(play)) {
+        if !processor.as_mut().is_some_and(|processor| processor.guarded(play)) {
             let auxiliaries = aux.outputs.iter_mut().flat_map(|port| port.as_slice());
             auxiliaries.for_each(|channel| channel.fill(0.0));
             buffer.as_slice().iter_mut().for_each(|channel| channel.fill(0.0));
@@ -165,20 +168,24 @@ impl<C: Class> nice::Plugin for Plugin<C> {
 }
 
 /// Plays a host's block in pieces no longer than the stage was made for.
-fn play_pieces<R: Recipe>(stage: &mut Stage<R>, buffer: &mut Buffer, aux: &mut AuxiliaryBuffers) {
+fn play_pieces<R: Recipe>(
+    processor: &mut AudioProcessor<R>,
+    buffer: &mut Buffer,
+    aux: &mut AuxiliaryBuffers,
+) {
     let frames = buffer.samples();
-    for start in (0..frames).step_by(stage.setup().block) {
-        let piece = start..frames.min(start + stage.setup().block);
+    for start in (0..frames).step_by(processor.setup().block) {
+        let piece = start..frames.min(start + processor.setup().block);
         let auxiliaries = aux.inputs.iter().flat_map(|port| port.as_slice_immutable());
         let inputs = buffer.as_slice_immutable().iter().chain(auxiliaries);
-        stage.play(piece.len(), &mut inputs.map(|channel| channel.get(piece.clone())));
+        processor.play(piece.len(), &mut inputs.map(|channel| channel.get(piece.clone())));
 
-        stage.write(0, buffer.as_slice(), piece.clone());
+        processor.write(0, buffer.as_slice(), piece.clone());
         for (index, pair) in aux.outputs.iter_mut().enumerate() {
-            stage.write(2 * (index + 1), pair.as_slice(), piece.clone());
+            processor.write(2 * (index + 1), pair.as_slice(), piece.clone());
         }
     }
-    stage.end(frames);
+    processor.end(frames);
 }
 
 impl<C: Class> ClapPlugin for Plugin<C> {

@@ -17,6 +17,6 @@ pub use parameter::{BYPASS, Controls, Kind, Parameter};
 pub use periphon_dsp::realtime::Motion;
 pub use port::Port;
 pub use recipe::{
-    Design, Identity, Job, Outcome, Outline, Player, Preset, Recipe, Setup, Transport,
+    Design, Identity, IoLayout, Job, Outcome, Player, Preset, Recipe, Setup, Transport,
 };
-pub use turn::Turn;
+pub use turn::RotationParameters;

@@ -20,7 +20,8 @@ pub trait Recipe: Clone + Default + Serialize + DeserializeOwned + Send + Sync +
     const FORMAT: u32 = 1;
 
     /// Whether it listens to microphones and plays to loudspeakers. Bypass then silences it, since
-    /// passing the input on would howl, and its [`findings`](Self::findings) are looked for.
+    /// passing the input on would howl, and its [`collect_recording`](Self::collect_recording) are
+    /// looked for.
     const MEASURES: bool = false;
 
     /// A parameter, in milliseconds, that adds to the [tail](Player::tail) of a new player.
@@ -50,7 +51,7 @@ pub trait Recipe: Clone + Default + Serialize + DeserializeOwned + Send + Sync +
 
     /// The work that turns what the player has recorded into settings, once it has finished. It is
     /// asked for often, and must return at once.
-    fn findings(report: &Self::Report) -> Option<Job<Self>> {
+    fn collect_recording(report: &Self::Report) -> Option<Job<Self>> {
         let _ = report;
         None
     }
@@ -172,12 +173,12 @@ pub struct Design<R: Recipe> {
     /// For the plugin's own editor.
     pub report: R::Report,
     /// For what all editors and commands share.
-    pub outline: Outline,
+    pub io: IoLayout,
 }
 
 /// What there is to say of any design.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Outline {
+pub struct IoLayout {
     /// The channels that it listens to.
     pub input: Port,
     /// The channels that it writes.
@@ -189,13 +190,13 @@ pub struct Outline {
 /// The real-time half of a recipe. No method may allocate, free or take a lock.
 ///
 /// It is steered before it first plays, and whenever a parameter changes. It passes over input
-/// channels beyond those in its [`Outline`].
+/// channels beyond those in its [`IoLayout`].
 pub trait Player: Processor + Send + 'static {
     /// The [`tail`](Self::tail) of a player that makes sound of its own.
     const ENDLESS: usize = usize::MAX;
 
     /// Follows the parameters.
-    fn steer(&mut self, controls: &Controls, motion: Motion);
+    fn set_parameters(&mut self, controls: &Controls, motion: Motion);
 
     /// Learns what the host is doing, before each block.
     fn follow(&mut self, transport: Transport) {

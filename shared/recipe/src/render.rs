@@ -21,11 +21,11 @@ pub fn file<R: Recipe>(
     output: &Path,
     mut progress: impl FnMut(usize),
 ) -> Result<f32> {
-    let port = &design.outline.output;
+    let port = &design.io.output;
     let mut writer =
         Writer::create(output, input.rate(), port.width(), &tags(output, port.convention))?;
-    let (channels, wanted) = (input.channels(), design.outline.input.width());
-    let places = places(channels, design.outline.input.convention);
+    let (channels, wanted) = (input.channels(), design.io.input.width());
+    let places = places(channels, design.io.input.convention);
     let mut stored = Block::new(channels, Setup::OFFLINE_BLOCK);
     let read = |block: &mut Block, frames| {
         let Some(places) = &places else {
@@ -93,7 +93,7 @@ pub fn signal<R: Recipe>(settings: &R, controls: &Controls, input: &Signal) -> R
 /// The impulse responses of a recipe that is linear and does not change with time.
 pub fn matrix<R: Recipe>(settings: &R, controls: &Controls, rate: f64) -> Result<FilterMatrix> {
     let mut design = settings.design(Setup::offline(rate))?;
-    let (inputs, outputs) = (design.outline.input.width(), design.outline.output.width());
+    let (inputs, outputs) = (design.io.input.width(), design.io.output.width());
     let mut matrix = FilterMatrix::new(rate, inputs, outputs);
     for input in 0..inputs {
         let mut impulse = Signal::silence(rate, inputs, 1);
@@ -107,7 +107,7 @@ pub fn matrix<R: Recipe>(settings: &R, controls: &Controls, rate: f64) -> Result
 }
 
 fn play<R: Recipe>(design: &mut Design<R>, controls: &Controls, input: &Signal) -> Result<Signal> {
-    let mut output = vec![Vec::new(); design.outline.output.width()];
+    let mut output = vec![Vec::new(); design.io.output.width()];
     let mut done = 0;
     let read = |block: &mut Block, frames: usize| {
         block.reshape(input.channels(), frames.min(input.frames() - done));
@@ -146,10 +146,10 @@ fn run<R: Recipe>(
     mut read: impl FnMut(&mut Block, usize) -> Result<usize>,
     mut write: impl FnMut(&mut Block) -> Result<()>,
 ) -> Result<()> {
-    let (player, outputs) = (&mut design.player, design.outline.output.width());
+    let (player, outputs) = (&mut design.player, design.io.output.width());
     let frames = Setup::OFFLINE_BLOCK;
     let (mut input, mut output) = (Block::new(channels, frames), Block::new(outputs, frames));
-    player.steer(controls, Motion::Jump);
+    player.set_parameters(controls, Motion::Jump);
     let mut tail = player.tail();
     let mut play = |input: &Block| {
         output.reshape(outputs, input.frames());

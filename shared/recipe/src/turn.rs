@@ -6,7 +6,7 @@ use crate::{Controls, Parameter};
 
 /// Yaw, pitch and roll: three parameters that together turn a scene.
 #[derive(Debug, Clone, Copy)]
-pub struct Turn {
+pub struct RotationParameters {
     /// About the vertical axis.
     pub yaw: Parameter,
     /// About the axis through the ears.
@@ -15,7 +15,7 @@ pub struct Turn {
     pub roll: Parameter,
 }
 
-impl Turn {
+impl RotationParameters {
     /// The three parameters, in `slot` and the two after it.
     pub const fn new(slot: usize) -> Self {
         const fn angle(slot: usize, id: &'static str, name: &'static str) -> Parameter {

@@ -2,7 +2,7 @@
 //! may change it.
 //!
 //! Editors and commands turn files into settings by [`open`] alone. Designs then take the samples
-//! from [`Response::prepare`], which depends only on the response and the sample rate.
+//! from [`ImpulseResponse::prepare`], which depends only on the response and the sample rate.
 
 mod loudness;
 mod open;
@@ -13,4 +13,4 @@ pub mod simulated;
 pub use loudness::Loudness;
 pub use open::{Opened, Patch, open, open_responses};
 pub use prepare::{Filter, check_length};
-pub use response::{Response, marked_convention};
+pub use response::{ImpulseResponse, marked_convention};

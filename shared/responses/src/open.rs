@@ -6,12 +6,12 @@ use periphon_formats::{conf, embedded::EmbeddedMatrix, file, set};
 use periphon_recipe::{Result, refuse};
 use serde::{Deserialize, Serialize};
 
-use crate::{Response, simulated::Simulated};
+use crate::{ImpulseResponse, simulated::Simulated};
 
 /// What some files hold together.
 pub enum Opened {
     /// An impulse response for each audio file, or for each set of them.
-    Responses(Vec<Response>),
+    Responses(Vec<ImpulseResponse>),
     /// The filters of a jconvolver or mcfx `.conf`.
     Matrix(Patch),
     /// One source of another program's simulation, from its CSV files.
@@ -49,7 +49,7 @@ pub fn open(paths: &[PathBuf]) -> Result<Opened> {
 }
 
 /// As [`open`], where only impulse responses will do.
-pub fn open_responses(paths: &[PathBuf]) -> Result<Vec<Response>> {
+pub fn open_responses(paths: &[PathBuf]) -> Result<Vec<ImpulseResponse>> {
     let read = |path: &Path| match file::name(path) {
         name if conf::is_conf(path) => {
             refuse!("{name} describes a whole matrix; open it alone, in the Convolver.")
@@ -59,7 +59,7 @@ pub fn open_responses(paths: &[PathBuf]) -> Result<Vec<Response>> {
                 "{name} is a simulation's result; open it alone, or make a response of it with `periphon synth`."
             )
         }
-        _ => Response::read(path),
+        _ => ImpulseResponse::read(path),
     };
     one_of_each_set(paths).into_iter().map(read).collect()
 }

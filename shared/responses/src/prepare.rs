@@ -1,11 +1,12 @@
-//! From a stored impulse response to the filters that play: unpacked, in ambiX, at the project's rate.
+//! From a stored impulse response to the filters that play: unpacked, in ambiX, at the project's
+//! rate.
 
 use periphon_dsp::{Signal, resample::Resampler};
 use periphon_formats::embedded::EmbeddedSignal;
 use periphon_recipe::{Result, refuse};
 use periphon_spatial::harmonics;
 
-use crate::Response;
+use crate::ImpulseResponse;
 
 /// One channel of a prepared response, or one input's part of it in a packed matrix.
 pub struct Filter {
@@ -17,7 +18,7 @@ pub struct Filter {
     pub taps: Vec<f64>,
 }
 
-impl Response {
+impl ImpulseResponse {
     /// Its filters at `rate`, with each channel cut into so many equal `parts`. They come one at a
     /// time, so that a long response is never in memory twice.
     pub fn prepare(&self, rate: f64, parts: usize) -> Result<impl Iterator<Item = Filter>> {
@@ -34,7 +35,8 @@ impl Response {
         }))
     }
 
-    /// All its filters at `rate`. B-format gets whole orders, silent where the file lacks a channel.
+    /// All its filters at `rate`. B-format gets whole orders, silent where the file lacks a
+    /// channel.
     pub fn at_rate(&self, rate: f64) -> Result<Signal> {
         let filters = Vec::from_iter(self.prepare(rate, 1)?);
         let last = filters.iter().map(|filter| filter.channel).max().unwrap_or(0);

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 /// The audio of a file or a set of files, and how to read its channels.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Response {
+pub struct ImpulseResponse {
     /// The name of the file or set.
     pub name: String,
     /// Where it was. This is only used to find its neighbours.
@@ -25,7 +25,7 @@ pub struct Response {
     pub packed: Option<i32>,
 }
 
-impl Response {
+impl ImpulseResponse {
     /// Reads a file with the rest of its set, and works out its convention.
     pub fn read(path: &Path) -> Result<Self> {
         let set = set::read(path)?;

@@ -5,10 +5,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use periphon_dsp::Signal;
-use periphon_formats::{file, histories};
+use periphon_formats::{energy_responses, file};
 use periphon_recipe::{Error, Result, refuse};
 use periphon_rooms::{
-    history::{BANDS, History},
+    energy_response::{BANDS, EnergyResponse},
     shoebox::{self, Room, Shoebox},
     synthesis::{Receiver, synthesise},
 };
@@ -39,7 +39,8 @@ pub struct Imported {
     /// The name of the file of the echogram.
     pub echogram: Option<String>,
     /// What they hold.
-    pub history: Arc<History>,
+    #[serde(rename = "history")]
+    pub energy_response: Arc<EnergyResponse>,
 }
 
 impl Default for Simulated {
@@ -87,20 +88,25 @@ impl Simulated {
     /// Reads a CSV file of arrivals or of an echogram into a source, or into a new one after the
     /// last. The source keeps its part of the other kind.
     pub fn import(&mut self, source: usize, path: &Path) -> Result<()> {
-        let read = match histories::holds_arrivals(path)? {
-            true => History { arrivals: histories::read_arrivals(path)?, echogram: None },
-            false => {
-                History { arrivals: Vec::new(), echogram: Some(histories::read_echogram(path)?) }
+        let read = match energy_responses::holds_arrivals(path)? {
+            true => {
+                EnergyResponse { arrivals: energy_responses::read_arrivals(path)?, echogram: None }
             }
+            false => EnergyResponse {
+                arrivals: Vec::new(),
+                echogram: Some(energy_responses::read_echogram(path)?),
+            },
         };
         let name = file::name(path);
         let source = source.min(self.imported.len());
         self.imported.resize_with(self.imported.len().max(source + 1), Imported::default);
         let imported = &mut self.imported[source];
-        let history = Arc::make_mut(&mut imported.history);
+        let energy_response = Arc::make_mut(&mut imported.energy_response);
         match read.echogram {
-            Some(echogram) => (imported.echogram, history.echogram) = (Some(name), Some(echogram)),
-            None => (imported.arrivals, history.arrivals) = (Some(name), read.arrivals),
+            Some(echogram) => {
+                (imported.echogram, energy_response.echogram) = (Some(name), Some(echogram))
+            }
+            None => (imported.arrivals, energy_response.arrivals) = (Some(name), read.arrivals),
         }
         Ok(())
     }
@@ -160,12 +166,13 @@ impl Simulated {
     pub fn responses(&self, rate: f64, order: usize) -> Result<Vec<Signal>> {
         let fault = |cause: &dyn std::error::Error| Error::of(self.name(), cause);
         let response = |source: usize| {
-            let history = match self.imported.get(source) {
-                Some(imported) => Arc::clone(&imported.history),
-                None => self.shoebox.history(source).map_err(|cause| fault(&cause))?.into(),
+            let energy_response = match self.imported.get(source) {
+                Some(imported) => Arc::clone(&imported.energy_response),
+                None => self.shoebox.energy_response(source).map_err(|cause| fault(&cause))?.into(),
             };
             let seed = u64::from(self.seed) + ((source as u64) << 32);
-            synthesise(&history, &Receiver::Ambix(order), rate, seed).map_err(|cause| fault(&cause))
+            synthesise(&energy_response, &Receiver::Ambix(order), rate, seed)
+                .map_err(|cause| fault(&cause))
         };
         (0..self.sources()).map(response).collect()
     }

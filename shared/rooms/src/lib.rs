@@ -1,10 +1,10 @@
-//! Halls: simulated, taken apart into reflections, and played on a rig. Internal to Periphon: any
-//! release may change it.
+//! Halls: simulated, taken apart into reflections, and played on a speaker layout. Internal to
+//! Periphon: any release may change it.
 
 pub mod ambiophonics;
 pub mod compensation;
+pub mod energy_response;
 pub mod factory;
-pub mod history;
 pub mod music;
 mod random;
 pub mod reflections;

@@ -1,5 +1,5 @@
-//! Directions and B-format; rigs, panners and decoders; heads and cross-talk. Internal to Periphon:
-//! any release may change it.
+//! Directions and B-format; layouts, panners and decoders; heads and cross-talk. Internal to
+//! Periphon: any release may change it.
 
 pub mod binaural;
 mod convention;
@@ -11,13 +11,13 @@ mod glide;
 pub mod guess;
 mod harmonic_rotation;
 pub mod harmonics;
-pub mod head;
+pub mod hrtf;
 pub mod near_field;
 pub mod pattern;
 pub mod realtime;
-mod rig;
-pub mod rigs;
 mod rotation;
+mod speaker_layout;
+pub mod speaker_layouts;
 pub mod sphere;
 pub mod steering;
 pub mod vbap;
@@ -25,8 +25,8 @@ pub mod vbap;
 pub use convention::{Component, Convention, ConventionError, Normalisation, Ordering};
 pub use direction::Direction;
 pub use harmonic_rotation::HarmonicRotation;
-pub use rig::{Imaginary, Loudspeaker, Rig, RigError};
 pub use rotation::Rotation;
+pub use speaker_layout::{Imaginary, Loudspeaker, SpeakerLayout, SpeakerLayoutError};
 
 /// In air at 20 °C, in metres per second.
 pub const SPEED_OF_SOUND: f64 = 343.2;

@@ -75,14 +75,14 @@ impl<'a> FloorPlan<'a> {
         let centre = self.to_screen * *place;
         let response = self.grip("Listener", place);
         let is_lit = response.hovered() || response.dragged();
-        let outline = if is_lit { theme::accent(self.ui) } else { theme::TEXT };
+        let io = if is_lit { theme::accent(self.ui) } else { theme::TEXT };
         let at = |x: f32, y: f32| centre + RADIUS * vec2(x, y);
         let nose = vec![at(0.8, -0.4), at(1.5, 0.0), at(0.8, 0.4)];
-        self.painter.add(Shape::convex_polygon(nose, outline, Stroke::NONE));
+        self.painter.add(Shape::convex_polygon(nose, io, Stroke::NONE));
         for side in [-1.0, 1.0] {
-            self.painter.circle_filled(at(0.0, side), 0.27 * RADIUS, outline);
+            self.painter.circle_filled(at(0.0, side), 0.27 * RADIUS, io);
         }
-        self.painter.circle(centre, RADIUS - 1.0, theme::RAISED, (1.5, outline));
+        self.painter.circle(centre, RADIUS - 1.0, theme::RAISED, (1.5, io));
         response
     }
 

@@ -2,7 +2,6 @@
 
 mod badge;
 mod controls;
-mod figures;
 mod floor_plan;
 pub mod keyboard;
 mod lamp;
@@ -13,6 +12,7 @@ mod overhead;
 mod plot;
 mod polar;
 mod progress;
+mod room_parameters;
 mod scale;
 mod scene_format;
 mod sphere;
@@ -26,7 +26,6 @@ pub mod units;
 
 pub use badge::Badge;
 pub use controls::{Channels, Choice, Icon, IconButton, Knob, Latch, Number, Toggle, menu};
-pub use figures::Figures;
 pub use floor_plan::FloorPlan;
 pub use lamp::Lamp;
 pub use legend::Legend;
@@ -35,6 +34,7 @@ pub use overhead::{Overhead, Posture, Spot};
 pub use plot::{Axis, Faders, Handle, Plot};
 pub use polar::{Ink, Plane, Polar};
 pub use progress::Progress;
+pub use room_parameters::RoomParameters;
 pub use scale::Scale;
 pub use scene_format::{CONVENTIONS, scene_format};
 pub use sphere::{Ramp, Shading, Sphere};

@@ -131,17 +131,17 @@ impl Head {
     }
 
     fn paint(&self, painter: &Painter, posture: Posture, colour: Color32, lit: [bool; 2]) {
-        let [outline, handle] = lit.map(|lit| if lit { theme::TEXT } else { colour });
+        let [io, handle] = lit.map(|lit| if lit { theme::TEXT } else { colour });
         let at = |x: f32, y: f32| self.point(posture, self.radius * vec2(x, y));
         painter.line_segment([at(0.0, -1.0), self.handle(posture)], (1.0, handle));
         painter.circle(self.handle(posture), 4.5, theme::WELL, (1.5, handle));
         let nose = vec![at(-0.25, -0.92), at(0.0, -1.28), at(0.25, -0.92)];
-        painter.add(Shape::convex_polygon(nose, outline, Stroke::NONE));
+        painter.add(Shape::convex_polygon(nose, io, Stroke::NONE));
         for side in [-1.0, 1.0] {
-            painter.circle_filled(at(side, 0.0), 0.2 * self.radius, outline);
+            painter.circle_filled(at(side, 0.0), 0.2 * self.radius, io);
         }
         let fill = theme::WELL.lerp_to_gamma(colour, 0.2);
-        painter.circle(at(0.0, 0.0), self.radius - 1.0, fill, (1.5, outline));
+        painter.circle(at(0.0, 0.0), self.radius - 1.0, fill, (1.5, io));
     }
 }
 

@@ -87,15 +87,14 @@ impl Polar {
         };
         let samples: Vec<(bool, Vec2)> = (0..=360).map(sample).collect();
         let (width, strength) = if ink.is_selected { (2.0, 1.0_f32) } else { (1.2, 0.55) };
-        for lobe in samples.chunk_by(|a, b| a.0 == b.0) {
-            let is_negative = lobe[0].0;
+        for beam in samples.chunk_by(|a, b| a.0 == b.0) {
+            let is_negative = beam[0].0;
             let colour = if is_negative { Self::NEGATIVE } else { self.accent };
-            let outline =
-                |scale: f32| lobe.iter().map(move |&(_, point)| self.centre + scale * point);
-            self.fill(outline(1.0), colour.gamma_multiply(0.08 * strength.powi(2)));
-            self.fill(outline(ink.level), colour.gamma_multiply(0.3 * strength.powi(2)));
+            let io = |scale: f32| beam.iter().map(move |&(_, point)| self.centre + scale * point);
+            self.fill(io(1.0), colour.gamma_multiply(0.08 * strength.powi(2)));
+            self.fill(io(ink.level), colour.gamma_multiply(0.3 * strength.powi(2)));
             let stroke = Stroke::new(width, colour.gamma_multiply(strength));
-            let points: Vec<Pos2> = outline(1.0).collect();
+            let points: Vec<Pos2> = io(1.0).collect();
             if is_negative {
                 self.painter.extend(Shape::dashed_line(&points, stroke, 5.0, 3.0));
             } else {
@@ -148,10 +147,10 @@ impl Polar {
     }
 
     /// Fills a fan from the centre, which suits a lobe whether it is convex or not.
-    fn fill(&self, outline: impl Iterator<Item = Pos2>, colour: Color32) {
+    fn fill(&self, io: impl Iterator<Item = Pos2>, colour: Color32) {
         let mut mesh = Mesh::default();
         mesh.colored_vertex(self.centre, colour);
-        outline.for_each(|point| mesh.colored_vertex(point, colour));
+        io.for_each(|point| mesh.colored_vertex(point, colour));
         (2..mesh.vertices.len() as u32).for_each(|end| mesh.add_triangle(0, end - 1, end));
         self.painter.add(mesh);
     }

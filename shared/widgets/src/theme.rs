@@ -128,7 +128,7 @@ fn set_colours(style: &mut Style, accent: Color32) {
     visuals.selection.stroke = Stroke::new(1.0, accent);
     visuals.text_cursor.stroke = Stroke::new(1.5, accent);
     let widgets = &mut visuals.widgets;
-    for (widget, fill, outline, text) in [
+    for (widget, fill, io, text) in [
         (&mut widgets.noninteractive, CARD, LINE, MUTED),
         (&mut widgets.inactive, RAISED, RAISED, TEXT),
         (&mut widgets.hovered, HOVERED, HOVERED, TEXT),
@@ -137,7 +137,7 @@ fn set_colours(style: &mut Style, accent: Color32) {
     ] {
         widget.bg_fill = fill;
         widget.weak_bg_fill = fill;
-        widget.bg_stroke = Stroke::new(1.0, outline);
+        widget.bg_stroke = Stroke::new(1.0, io);
         widget.fg_stroke = Stroke::new(1.0, text);
         widget.corner_radius = CornerRadius::same(RADIUS);
         widget.expansion = 0.0;

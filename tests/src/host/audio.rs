@@ -231,7 +231,7 @@ impl Instance {
     }
 
     /// Does only the host's own part of [`Self::process_block`], so that it can be timed alone.
-    pub fn rehearse_block(&mut self, channels: usize, mut fill: impl FnMut(usize, &mut [f32])) {
+    pub fn host_block(&mut self, channels: usize, mut fill: impl FnMut(usize, &mut [f32])) {
         let active = self.active();
         active.inputs.channels().take(channels).enumerate().for_each(|(n, buffer)| fill(n, buffer));
         std::hint::black_box(active.inputs.as_inputs(active.setup.max_block));

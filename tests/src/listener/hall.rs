@@ -1,7 +1,7 @@
 //! A hall of which the truth is known: every sound in it is a plane wave from a stated direction.
 
 use periphon_dsp::{FilterMatrix, Signal};
-use periphon_rooms::history::History;
+use periphon_rooms::energy_response::EnergyResponse;
 use periphon_rooms::synthesis::{Receiver, synthesise};
 use periphon_spatial::{Direction, harmonics, sphere};
 
@@ -17,19 +17,29 @@ pub struct PlaneWaves {
 }
 
 impl PlaneWaves {
-    /// A wave for each arrival of `history`, and its tail from all around, `lead` seconds late.
-    pub fn new(history: &History, lead: f64, rate: f64) -> Self {
-        let pressure = |history: History, seed: usize| {
-            let sound = synthesise(&history, &Receiver::Omni, rate, seed as u64).unwrap();
+    /// A wave for each arrival of `energy_response`, and its tail from all around, `lead` seconds
+    /// late.
+    pub fn new(energy_response: &EnergyResponse, lead: f64, rate: f64) -> Self {
+        let pressure = |energy_response: EnergyResponse, seed: usize| {
+            let sound = synthesise(&energy_response, &Receiver::Omni, rate, seed as u64).unwrap();
             [&vec![0.0; (lead * rate) as usize], sound.channel(0)].concat()
         };
-        let early = history.arrivals.iter().map(|&arrival| {
-            (pressure(History { arrivals: vec![arrival], echogram: None }, 0), arrival.direction)
+        let early = energy_response.arrivals.iter().map(|&arrival| {
+            (
+                pressure(EnergyResponse { arrivals: vec![arrival], echogram: None }, 0),
+                arrival.direction,
+            )
         });
-        let mut share = history.echogram.clone().expect("a hall has a tail");
+        let mut share = energy_response.echogram.clone().expect("a hall has a tail");
         share.slots.as_flattened_mut().iter_mut().for_each(|it| *it /= TAIL_DIRECTIONS as f64);
         let late = sphere::grid(TAIL_DIRECTIONS).into_iter().enumerate().map(|(seed, from)| {
-            (pressure(History { arrivals: Vec::new(), echogram: Some(share.clone()) }, seed), from)
+            (
+                pressure(
+                    EnergyResponse { arrivals: Vec::new(), echogram: Some(share.clone()) },
+                    seed,
+                ),
+                from,
+            )
         });
         let (waves, directions) = early.chain(late).unzip();
         Self { waves: Signal::new(rate, waves), directions }

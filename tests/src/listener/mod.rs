@@ -1,13 +1,13 @@
 //! Judging sound as a listener would: at the ears of a head that the product was not designed for.
 //!
-//! Nothing here goes through the product's decoders or its built-in head.
+//! Nothing here goes through the product's decoders or its built-in HRTF.
 
 mod hall;
 mod measures;
 
 use periphon_dsp::{FilterMatrix, PowerSpectrum, Signal, resample};
 use periphon_formats::sofa;
-use periphon_spatial::{Direction, head::Head, sphere};
+use periphon_spatial::{Direction, hrtf::HrirSet, sphere};
 
 use crate::data_dir;
 pub use hall::PlaneWaves;
@@ -18,7 +18,7 @@ pub struct Listener {
     /// What the manual calls it.
     pub name: &'static str,
     /// As it was published.
-    pub head: Head,
+    pub hrtf: HrirSet,
     gain: f64,
 }
 
@@ -35,19 +35,19 @@ impl Listener {
 
     fn read(name: &'static str, file: &str) -> Self {
         const DIRECTIONS: usize = 200;
-        let head = sofa::read(&data_dir().join(file)).unwrap_or_else(|error| panic!("{error}"));
-        let mut power = PowerSpectrum::new(&[], head.rate(), 2048);
+        let hrtf = sofa::read(&data_dir().join(file)).unwrap_or_else(|error| panic!("{error}"));
+        let mut power = PowerSpectrum::new(&[], hrtf.rate(), 2048);
         for from in sphere::grid(DIRECTIONS) {
-            head.towards(from).iter().for_each(|ear| power.add(ear, 0.5 / DIRECTIONS as f64));
+            hrtf.towards(from).iter().for_each(|ear| power.add(ear, 0.5 / DIRECTIONS as f64));
         }
-        Self { name, head, gain: power.mean(200.0..2000.0).sqrt().recip() }
+        Self { name, hrtf, gain: power.mean(200.0..2000.0).sqrt().recip() }
     }
 
     /// The two ears, when each channel of `sound` arrives as a plane wave from its direction.
     pub fn hears(&self, sound: &Signal, directions: impl IntoIterator<Item = Direction>) -> Signal {
         let mut ears = FilterMatrix::new(sound.rate(), sound.channels(), 2);
         for (channel, from) in (0..sound.channels()).zip(directions) {
-            let responses = resample::responses(&self.head.towards(from), sound.rate());
+            let responses = resample::responses(&self.hrtf.towards(from), sound.rate());
             ears.add_row(channel, 0, &responses.scaled(self.gain));
         }
         ears.apply(sound)

@@ -92,8 +92,10 @@ impl Instance {
     /// Loads what a CLAP host would have saved.
     pub fn load(&mut self, clap_state: &[u8]) {
         let stream = ComWrapper::new(Stream(std::io::Cursor::new(clap_state[8..].to_vec()).into()));
+        let calls = self.host.calls();
         // SAFETY: the stream is alive.
         let outcome = unsafe { self.component.setState(stream.to_com_ptr().unwrap().as_ptr()) };
+        assert_eq!(self.host.calls(), calls, "a call from within a load would hang Ardour");
         assert_eq!(outcome, kResultOk);
     }
 

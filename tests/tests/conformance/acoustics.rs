@@ -21,7 +21,7 @@ const ROOMS: [&str; 10] = [
     "st_margarets_church_44k.wav",
 ];
 
-/// The room, band, index and greatest difference in JNDs of those that docs/analysis.md explains.
+/// The room, band, index and greatest difference in JNDs of those that docs/methods/analysis.md explains.
 const EXCEPTIONS: [(&str, f64, Index, f64); 6] = [
     ("aalto_singleslope_ambix_48k.wav", 250.0, Index::C80, 1.2),
     ("st_margarets_church_44k.wav", 250.0, Index::C80, 2.0),

@@ -6,12 +6,12 @@ use periphon_spatial::Direction;
 use periphon_spatial::crosstalk::{
     Listener, Method, Options, Placement, Plant, Pose, Position, Window, design, evaluate,
 };
-use periphon_spatial::head::Head;
+use periphon_spatial::hrtf::HrirSet;
 use periphon_tests::{data_dir, scaled};
 
 const RATES: [f64; 3] = [44_100.0, 48_000.0, 96_000.0];
 
-fn heads() -> [(&'static str, Head); 2] {
+fn heads() -> [(&'static str, HrirSet); 2] {
     let read = |name| sofa::read(&data_dir().join("sofa").join(name)).unwrap();
     [
         ("MIT", read("MIT_KEMAR_normal_pinna.sofa")),
@@ -19,13 +19,13 @@ fn heads() -> [(&'static str, Head); 2] {
     ]
 }
 
-fn pair(head: &Head, azimuths: [f64; 2]) -> [Signal; 2] {
-    azimuths.map(|azimuth| head.towards(Direction::from_degrees(azimuth, 0.0)))
+fn pair(hrtf: &HrirSet, azimuths: [f64; 2]) -> [Signal; 2] {
+    azimuths.map(|azimuth| hrtf.towards(Direction::from_degrees(azimuth, 0.0)))
 }
 
 /// The right loudspeaker is about 30 cm further away, and 3 dB weaker at the head.
-fn asymmetric(head: &Head, azimuths: [f64; 2]) -> [Signal; 2] {
-    let [left, right] = pair(head, azimuths);
+fn asymmetric(hrtf: &HrirSet, azimuths: [f64; 2]) -> [Signal; 2] {
+    let [left, right] = pair(hrtf, azimuths);
     let later = right.iter().map(|ear| [&[0.0; 40], ear].concat()).collect();
     [left, scaled(&Signal::new(right.rate(), later), level::from_db(-3.0))]
 }
@@ -41,14 +41,14 @@ fn canceller(
 
 /// In dB, worked out apart from `evaluate`.
 #[derive(Debug)]
-struct Figures {
+struct RoomParameters {
     separation: f64,
     /// The furthest that a band lies from the median.
     ripple: f64,
     boost: f64,
 }
 
-impl Figures {
+impl RoomParameters {
     fn of(filters: &FilterMatrix, loudspeakers: &[Signal; 2]) -> Self {
         let rate = filters.rate();
         let raw = loudspeakers.each_ref().map(|ears| resample::responses(ears, rate));
@@ -98,19 +98,21 @@ impl Figures {
 #[ignore = "conformance"]
 fn full_band_separates_by_20_db_and_is_flat_to_1_db_within_a_boost_of_20_db() {
     let mut failures = Vec::new();
-    for (name, head) in heads() {
+    for (name, hrtf) in heads() {
         let placements = [
-            ("±10°", pair(&head, [10.0, -10.0])),
-            ("±30°", pair(&head, [30.0, -30.0])),
-            ("+10°, −20°", asymmetric(&head, [10.0, -20.0])),
-            ("+15°, −5°", asymmetric(&head, [15.0, -5.0])),
-            ("+5°, −15°", asymmetric(&head, [5.0, -15.0])),
+            ("±10°", pair(&hrtf, [10.0, -10.0])),
+            ("±30°", pair(&hrtf, [30.0, -30.0])),
+            ("+10°, −20°", asymmetric(&hrtf, [10.0, -20.0])),
+            ("+15°, −5°", asymmetric(&hrtf, [15.0, -5.0])),
+            ("+5°, −15°", asymmetric(&hrtf, [5.0, -15.0])),
         ];
         for ((placement, raw), rate) in
             placements.iter().flat_map(|each| RATES.map(|rate| (each, rate)))
         {
-            let found =
-                Figures::of(&canceller(raw, Window::default(), Options::full_band(), rate), raw);
+            let found = RoomParameters::of(
+                &canceller(raw, Window::default(), Options::full_band(), rate),
+                raw,
+            );
             let line = format!("{name} {placement} at {rate} Hz: {found:.2?}");
             println!("{line}");
             if !(found.separation >= 20.0 && found.ripple <= 1.0 && found.boost <= 20.0) {
@@ -121,24 +123,24 @@ fn full_band_separates_by_20_db_and_is_flat_to_1_db_within_a_boost_of_20_db() {
     assert!(failures.is_empty(), "{failures:#?}");
 }
 
-/// Prints the table of `docs/cancellation.md`.
+/// Prints the table of `docs/methods/cancellation.md`.
 #[test]
 #[ignore = "conformance"]
 fn full_band_is_flatter_than_the_papers_method_even_for_a_head_aside() {
     const RATE: f64 = 48_000.0;
-    for (name, head) in heads() {
+    for (name, hrtf) in heads() {
         let at = |azimuth, further| {
-            Position::towards(Direction::from_degrees(azimuth, 0.0), head.distance() + further)
+            Position::towards(Direction::from_degrees(azimuth, 0.0), hrtf.distance() + further)
         };
         let dipole = Placement { left: at(10.0, 0.0), right: at(-10.0, 0.0) };
         let uneven = Placement { left: at(10.0, 0.0), right: at(-20.0, 0.3) };
         for (label, placement) in [("±10°", dipole), ("asymmetric", uneven)] {
-            let listener = Listener::Head(head.clone());
+            let listener = Listener::HrirSet(hrtf.clone());
             let plants = [0.0, 0.02, 0.05].map(|aside| {
                 Plant::modelled(&placement, Pose { aside, ..Pose::default() }, &listener, RATE)
                     .unwrap()
             });
-            let [ours, papers] = [Method::Flat, Method::Kirkeby].map(|method| {
+            let [ours, state] = [Method::Flat, Method::Kirkeby].map(|method| {
                 let filters = design(&plants[0], &Options { method, ..Options::full_band() }, RATE)
                     .unwrap()
                     .matrix;
@@ -159,7 +161,7 @@ fn full_band_is_flatter_than_the_papers_method_even_for_a_head_aside() {
                 found
             });
             assert!(ours[0].least_separation_db() >= 20.0);
-            assert!(ours.iter().zip(&papers).all(|(a, b)| a.ripple_db() < b.ripple_db()));
+            assert!(ours.iter().zip(&state).all(|(a, b)| a.ripple_db() < b.ripple_db()));
         }
     }
 }
@@ -174,12 +176,12 @@ fn the_direct_sound_of_a_pair_in_a_room_is_separated_and_flat() {
     let rate = raw[0].rate();
     let plain =
         canceller(&raw, Window::Automatic, Options { amount: 0.0, ..Options::full_band() }, rate);
-    println!("Plain stereo in the room: {:.1?}", Figures::of(&plain, &raw));
+    println!("Plain stereo in the room: {:.1?}", RoomParameters::of(&plain, &raw));
     for window in [Window::Automatic, Window::Milliseconds(20.0)] {
         let plant = Plant::measured(&raw[0], &raw[1], window, rate).unwrap();
         for method in [Method::Flat, Method::Kirkeby] {
             let filters = canceller(&raw, window, Options { method, ..Options::full_band() }, rate);
-            let (direct, room) = (evaluate(&plant, &filters), Figures::of(&filters, &raw));
+            let (direct, room) = (evaluate(&plant, &filters), RoomParameters::of(&filters, &raw));
             let (separation, ripple) = (direct.least_separation_db(), direct.ripple_db());
             println!(
                 "| {window:?} | {method:?} | {:.1} | {separation:.1} | ±{ripple:.1} | {:.1} | ±{:.1} |",

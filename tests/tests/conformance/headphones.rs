@@ -4,21 +4,21 @@ use std::f64::consts::TAU;
 
 use periphon_dsp::{bands, fft, level};
 use periphon_formats::sofa;
-use periphon_spatial::head::{Ear, Head, kemar};
+use periphon_spatial::hrtf::{Ear, HrirSet, kemar};
 use periphon_spatial::{Direction, binaural, harmonics};
 use periphon_tests::data_dir;
 
 const RATE: f64 = 48_000.0;
 
-fn published(name: &str) -> Head {
+fn published(name: &str) -> HrirSet {
     sofa::read(&data_dir().join("sofa").join(name)).unwrap_or_else(|error| panic!("{error}"))
 }
 
 /// Each head to decode with, and the published one that it must match.
-fn heads() -> [[Head; 2]; 3] {
+fn heads() -> [[HrirSet; 2]; 3] {
     let mit = published("MIT_KEMAR_normal_pinna.sofa");
     let sonicom = published("SONICOM_KEMAR_SmallEars_48k.sofa");
-    [[Head::kemar(), mit.clone()], [mit.clone(), mit], [sonicom.clone(), sonicom]]
+    [[HrirSet::kemar(), mit.clone()], [mit.clone(), mit], [sonicom.clone(), sonicom]]
 }
 
 /// The response at an ear to a plane wave.
@@ -47,8 +47,8 @@ fn third_order_is_within_2_5_db_of_the_head_and_within_1_db_in_a_diffuse_field()
     let powers = |response: Vec<f64>, rate: f64| -> Vec<f64> {
         bands::band_energies(&response, rate, &bands).iter().map(|energy| energy * rate).collect()
     };
-    for [head, reference] in heads() {
-        let filters = binaural::magnitude_least_squares(&head, 3, RATE);
+    for [hrtf, reference] in heads() {
+        let filters = binaural::magnitude_least_squares(&hrtf, 3, RATE);
         let mut pairs = Vec::new();
         for (index, &direction) in reference.directions().iter().enumerate() {
             pairs.extend(Ear::BOTH.map(|ear| {
@@ -68,13 +68,13 @@ fn third_order_is_within_2_5_db_of_the_head_and_within_1_db_in_a_diffuse_field()
             let diffuse = level::energy_to_db(decoded / measured).abs();
             assert!(
                 error <= 2.5 && diffuse <= 1.0,
-                "{head:?}, {} Hz: {error} and {diffuse} dB",
+                "{hrtf:?}, {} Hz: {error} and {diffuse} dB",
                 band.nominal()
             );
             (worst_error, worst_level) = (error.max(worst_error), diffuse.max(worst_level));
         }
         println!(
-            "{head:?}: {worst_error:.2} dB in the worst band, diffuse within {worst_level:.2} dB"
+            "{hrtf:?}: {worst_error:.2} dB in the worst band, diffuse within {worst_level:.2} dB"
         );
     }
 }
@@ -88,16 +88,16 @@ fn time_differences_in_the_bass_are_those_of_the_head() {
             Ear::BOTH.map(|ear| fft::spectrum(&response(ear), rate as usize / 50)[8]);
         (left * right.conj()).arg() / (TAU * 400.0)
     }
-    for [head, reference] in heads() {
+    for [hrtf, reference] in heads() {
         for (order, limit) in [(1, 60e-6), (3, 20e-6), (7, 20e-6)] {
-            let filters = binaural::magnitude_least_squares(&head, order, RATE);
+            let filters = binaural::magnitude_least_squares(&hrtf, order, RATE);
             let errors = reference.directions().iter().enumerate().map(|(index, &direction)| {
                 let measured = lag(|ear| reference.response(index, ear), reference.rate());
                 (lag(|ear| heard(&filters, direction, ear), RATE) - measured).abs()
             });
             let error = errors.sum::<f64>() / reference.directions().len() as f64;
-            println!("{head:?}, order {order}: mean error {:.0} µs", error * 1e6);
-            assert!(error < limit, "{head:?}, order {order}: {error} s");
+            println!("{hrtf:?}, order {order}: mean error {:.0} µs", error * 1e6);
+            assert!(error < limit, "{hrtf:?}, order {order}: {error} s");
         }
     }
 }

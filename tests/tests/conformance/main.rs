@@ -19,8 +19,8 @@ mod listening;
 #[cfg(target_os = "linux")]
 mod package;
 mod pedalboard;
-mod rigs;
 mod rooms;
+mod speaker_layouts;
 mod steering;
 mod sweep_plugin;
 mod sweeps;

@@ -5,7 +5,7 @@ use periphon_formats::set;
 use periphon_spatial::{
     Convention,
     decoder::Linear,
-    rigs,
+    speaker_layouts,
     steering::{Options, Steering},
 };
 use periphon_tests::data_dir;
@@ -28,14 +28,14 @@ fn read(file: &str) -> Signal {
     Signal::new(recording.rate(), channels)
 }
 
-/// The feeds of the 13-loudspeaker rig, without the latency.
+/// The feeds of the 13-speaker layout, without the latency.
 fn decode(scene: &Signal, options: Options) -> Signal {
-    let rig = rigs::named("incidence-13").unwrap();
-    let linear = Linear::allrad(&rig, 1);
-    let mut steering = Steering::new(scene.rate(), &rig, &linear, options, &|_| 3f64.sqrt());
+    let layout = speaker_layouts::named("incidence-13").unwrap();
+    let linear = Linear::allrad(&layout, 1);
+    let mut steering = Steering::new(scene.rate(), &layout, &linear, options, &|_| 3f64.sqrt());
     let frames = scene.frames() + steering.latency();
     let (mut input, mut feeds) =
-        (Block::new(4, frames), Block::new(rig.loudspeakers.len(), frames));
+        (Block::new(4, frames), Block::new(layout.loudspeakers.len(), frames));
     for (to, from) in input.iter_mut().zip(scene.iter()) {
         to.iter_mut().zip(from).for_each(|(to, from)| *to = *from as f32);
     }

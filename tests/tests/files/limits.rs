@@ -1,4 +1,5 @@
-//! The command on things past the limits, with 2 GiB of memory. It would abort if it allocated first.
+//! The command on things past the limits, with 2 GiB of memory. It would abort if it allocated
+//! first.
 
 use std::fs;
 use std::process::Command;
@@ -84,7 +85,7 @@ fn matrices_past_the_limits_are_refused() {
 }
 
 #[test]
-fn rigs_past_the_limits_are_refused() {
+fn layouts_past_the_limits_are_refused() {
     let loudspeaker = r#"{"Azimuth": 0, "Elevation": 0, "Radius": 1, "Channel": 1},"#;
     let frames = sample_text("calibrated.json").replace("\"frames\": ", "\"frames\": 999999");
     for (text, cause) in [
@@ -98,9 +99,9 @@ fn rigs_past_the_limits_are_refused() {
         (format!("/speakers/{{\n{}", "a\n".repeat(8_000_000)), "10000 lines"),
         (frames, "too many to load"),
     ] {
-        assert_refused("decode in.wav --layout a.rig", text, 0, cause);
+        assert_refused("decode in.wav --layout a.layout", text, 0, cause);
     }
-    assert_refused("decode in.wav --layout a.rig", "", 1 << 32, "larger than 16 MiB");
+    assert_refused("decode in.wav --layout a.layout", "", 1 << 32, "larger than 16 MiB");
 }
 
 #[test]

@@ -53,11 +53,11 @@ fn damaged_heads_are_refused_or_playable() {
 }
 
 #[test]
-fn damaged_rigs_are_refused_or_can_be_exported() {
+fn damaged_layouts_are_refused_or_can_be_exported() {
     let decoder = br#"{"Decoder": {"ExpectedInputNormalization": "N3D", "Weights": "inPhase",
         "Matrix": [[1, 1, 0, 0], [1, -1, 0, 0]], "Routing": [2, 1], "SubwooferChannel": 6}}"#;
     assert_survives(
-        readers::rig,
+        readers::layout,
         &[read("rig.ambdec"), read("calibrated.json"), decoder.into()],
         400,
     );
@@ -72,9 +72,10 @@ fn damaged_conf_files_are_refused_or_playable() {
 
 #[test]
 fn damaged_tables_are_refused_or_usable() {
-    let history = "time,x,y,z,31.5,63,125,250,500,1k,2k,4k,8k,16k\n\
+    let energy_response = "time,x,y,z,31.5,63,125,250,500,1k,2k,4k,8k,16k\n\
         0.1,0,1,0,1,1,1,1,1,1,1,1,1,1\n0.2,0,1,0,1,1,1,1,1,1,1,1,1,1";
-    let seeds = [read("shelf.txt"), read("microphone.txt"), read("taps.txt"), history.into()];
+    let seeds =
+        [read("shelf.txt"), read("microphone.txt"), read("taps.txt"), energy_response.into()];
     assert_survives(readers::table, &seeds, 500);
 }
 

@@ -1,14 +1,14 @@
-//! `calibrate` and the Decoder, on simulated rigs whose truth is known.
+//! `calibrate` and the Decoder, on simulated layouts whose truth is known.
 
 use std::f64::consts::TAU;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use periphon_dsp::{FilterMatrix, Signal, fft, fir, level, resample};
-use periphon_formats::{packed, rig};
+use periphon_formats::{packed, speaker_layout};
 use periphon_spatial::Direction;
 use periphon_tests::host::{Blocks, Class, Setup};
-use periphon_tests::rig::{Simulated, simulate};
+use periphon_tests::speaker_layout::{Simulated, simulate};
 use periphon_tests::{Scratch, assert_null, fail, periphon, preset, read, resized, succeed};
 
 use crate::RATE;
@@ -18,8 +18,8 @@ fn save(scratch: &Scratch, responses: impl IntoIterator<Item = Signal>) -> Vec<P
     numbered.map(|(number, signal)| scratch.wav(&format!("ls{number}.wav"), &signal)).collect()
 }
 
-fn responses(rig: &[Simulated]) -> Vec<Signal> {
-    rig.iter().map(|each| each.response.clone()).collect()
+fn responses(layout: &[Simulated]) -> Vec<Signal> {
+    layout.iter().map(|each| each.response.clone()).collect()
 }
 
 fn calibrate(scratch: &Scratch, files: &[PathBuf], options: &[&str]) -> PathBuf {
@@ -33,19 +33,19 @@ fn impulse(rate: f64) -> Signal {
 }
 
 /// The feeds for an impulse in W.
-fn decode(scratch: &Scratch, layout: &Path, rate: f64) -> Signal {
+fn decode(scratch: &Scratch, file: &Path, rate: f64) -> Signal {
     let (input, output) = (scratch.wav("impulse.wav", &impulse(rate)), scratch.path("feeds.wav"));
-    succeed(periphon("decode").arg(input).arg("--layout").arg(layout).arg("-o").arg(&output));
+    succeed(periphon("decode").arg(input).arg("--layout").arg(file).arg("-o").arg(&output));
     read(&output)
 }
 
 /// Each loudspeaker's direct sound through `decode`, without the decoder's own gain for it.
-fn heard(scratch: &Scratch, layout: &Path, truth: &[Simulated], rate: f64) -> Vec<Vec<f64>> {
-    let mut bare = rig::read(layout).unwrap().rig;
+fn heard(scratch: &Scratch, file: &Path, truth: &[Simulated], rate: f64) -> Vec<Vec<f64>> {
+    let mut bare = speaker_layout::read(file).unwrap().layout;
     bare.loudspeakers.iter_mut().for_each(|each| each.distance = 2.0);
-    rig::write(&scratch.path("bare.json"), &bare, None).unwrap();
+    speaker_layout::write(&scratch.path("bare.json"), &bare, None).unwrap();
     let gains = decode(scratch, &scratch.path("bare.json"), rate);
-    let feeds = decode(scratch, layout, rate);
+    let feeds = decode(scratch, file, rate);
     let through = |((each, feed), gain): ((&Simulated, &[f64]), &[f64])| {
         let direct = resample::response(&each.direct, each.response.rate(), rate);
         fft::convolve(&direct, feed).iter().map(|sample| sample / gain[0]).collect()
@@ -62,12 +62,12 @@ fn spread(values: impl Iterator<Item = f64>) -> f64 {
     most - least
 }
 
-fn assert_found(layout: &Path, truth: &[Simulated], case: &str) {
-    let file = rig::read(layout).unwrap();
+fn assert_found(file: &Path, truth: &[Simulated], case: &str) {
+    let file = speaker_layout::read(file).unwrap();
     let calibration = file.calibration.unwrap();
     assert_eq!(calibration.findings().len(), truth.len());
     for (found, each) in calibration.findings().iter().zip(truth) {
-        let error = file.rig.loudspeakers[found.output].direction.angle_to(each.direction);
+        let error = file.layout.loudspeakers[found.output].direction.angle_to(each.direction);
         assert!(error < 1.0, "{case}: output {} is {error}° off", found.output);
         assert_eq!(found.reversed, each.reversed, "{case}: output {}", found.output);
     }
@@ -104,10 +104,10 @@ fn eight_unlike_loudspeakers_are_found_and_brought_into_line_by_every_method() {
         let method = ["kirkeby", "minimum-phase", "least-squares"][seed as usize % 3];
         let rate = [48e3, 48e3, 48e3, 44.1e3, 96e3][seed as usize % 5];
         let (scratch, truth) = (Scratch::default(), simulate(seed, rate));
-        let layout = calibrate(&scratch, &save(&scratch, responses(&truth)), &["--method", method]);
+        let file = calibrate(&scratch, &save(&scratch, responses(&truth)), &["--method", method]);
         let case = format!("seed {seed}, {method}");
-        assert_found(&layout, &truth, &case);
-        let heard = heard(&scratch, &layout, &truth, rate);
+        assert_found(&file, &truth, &case);
+        let heard = heard(&scratch, &file, &truth, rate);
         assert_aligned(&heard, rate, method != "minimum-phase", &case);
     }
 }
@@ -115,9 +115,9 @@ fn eight_unlike_loudspeakers_are_found_and_brought_into_line_by_every_method() {
 #[test]
 fn a_calibration_holds_at_other_sample_rates() {
     let (scratch, truth) = (Scratch::default(), simulate(20, RATE));
-    let layout = calibrate(&scratch, &save(&scratch, responses(&truth)), &[]);
+    let file = calibrate(&scratch, &save(&scratch, responses(&truth)), &[]);
     for rate in [44_100.0, 96_000.0] {
-        assert_aligned(&heard(&scratch, &layout, &truth, rate), rate, true, &format!("{rate} Hz"));
+        assert_aligned(&heard(&scratch, &file, &truth, rate), rate, true, &format!("{rate} Hz"));
     }
 }
 
@@ -126,8 +126,8 @@ fn no_filter_passes_the_limit_or_boosts_outside_the_band() {
     let scratch = Scratch::default();
     let files = save(&scratch, responses(&simulate(21, RATE)));
     for method in ["kirkeby", "minimum-phase", "least-squares"] {
-        let layout = calibrate(&scratch, &files, &["--method", method, "--max-boost", "3"]);
-        let calibration = rig::read(&layout).unwrap().calibration.unwrap();
+        let file = calibrate(&scratch, &files, &["--method", method, "--max-boost", "3"]);
+        let calibration = speaker_layout::read(&file).unwrap().calibration.unwrap();
         for found in calibration.findings() {
             let bins = fft::spectrum(&calibration.filter(found.output).unwrap(), 48_000);
             for (hz, gain) in bins.iter().enumerate() {
@@ -142,11 +142,11 @@ fn no_filter_passes_the_limit_or_boosts_outside_the_band() {
 #[test]
 fn the_plugin_plays_as_the_command_and_reports_the_filters_latency() {
     let scratch = Scratch::default();
-    let layout = calibrate(&scratch, &save(&scratch, responses(&simulate(22, RATE))), &[]);
-    let expected = decode(&scratch, &layout, 96_000.0);
-    let options = ["--order", "1", "--layout", layout.to_str().unwrap()];
+    let file = calibrate(&scratch, &save(&scratch, responses(&simulate(22, RATE))), &[]);
+    let expected = decode(&scratch, &file, 96_000.0);
+    let options = ["--order", "1", "--layout", file.to_str().unwrap()];
     let state = preset("decoder", &[] as &[&str], &options);
-    fs::remove_file(&layout).unwrap();
+    fs::remove_file(&file).unwrap();
 
     let mut instance = Class::named("Periphon Decoder").open(&state, Setup::live(96_000.0));
     assert_eq!(instance.latency(), 3840);
@@ -187,11 +187,11 @@ fn the_papers_files_are_found_from_any_one_or_their_folder_and_a_packed_matrix_s
 fn unmarked_fuma_is_warned_of_until_it_is_declared() {
     let (scratch, truth) = (Scratch::default(), simulate(24, RATE));
     let files = save(&scratch, truth.iter().map(|each| in_fuma(&each.response)));
-    let layout = scratch.path("rig.json");
-    assert!(fail(periphon("calibrate").args(&files).arg("-o").arg(&layout), 0).contains("FuMa"));
+    let file = scratch.path("rig.json");
+    assert!(fail(periphon("calibrate").args(&files).arg("-o").arg(&file), 0).contains("FuMa"));
     let declared = ["--ir-format", "fuma", "-o"];
-    assert_eq!(fail(periphon("calibrate").args(&files).args(declared).arg(&layout), 0), "");
-    assert_found(&layout, &truth, "fuma");
+    assert_eq!(fail(periphon("calibrate").args(&files).args(declared).arg(&file), 0), "");
+    assert_found(&file, &truth, "fuma");
 }
 
 #[test]
@@ -210,11 +210,11 @@ fn a_faulty_response_is_named_and_nothing_is_written() {
     ] {
         let (scratch, mut responses) = (Scratch::default(), good.clone());
         responses[2] = faulty;
-        let layout = scratch.path("rig.json");
+        let file = scratch.path("rig.json");
         let files = save(&scratch, responses);
-        let message = fail(periphon("calibrate").args(files).arg("-o").arg(&layout), 1);
+        let message = fail(periphon("calibrate").args(files).arg("-o").arg(&file), 1);
         assert!(message.contains("ls3.wav: loudspeaker 3") && message.contains(words), "{message}");
-        assert!(!layout.exists());
+        assert!(!file.exists());
     }
 }
 
@@ -225,19 +225,20 @@ fn an_output_that_plays_only_bass_becomes_the_subwoofer() {
     let bass = responses[0].iter().map(|channel| fft::convolve(channel, &low)).collect();
     responses.insert(3, Signal::new(RATE, bass));
     let scratch = Scratch::default();
-    let rig = rig::read(&calibrate(&scratch, &save(&scratch, responses), &[])).unwrap().rig;
-    assert_eq!((rig.subwoofer, rig.loudspeakers[3].channel), (Some(3), 4));
+    let layout =
+        speaker_layout::read(&calibrate(&scratch, &save(&scratch, responses), &[])).unwrap().layout;
+    assert_eq!((layout.subwoofer, layout.loudspeakers[3].channel), (Some(3), 4));
 }
 
 /// The sample was made of impulses of 0.5 and −0.25 from ±30°, the second 48 samples later.
 #[test]
-fn a_saved_rig_file_of_version_1_keeps_its_meaning() {
+fn a_saved_layout_file_of_version_1_keeps_its_meaning() {
     let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("states/calibrated.json");
-    let file = rig::read(&sample).unwrap();
+    let file = speaker_layout::read(&sample).unwrap();
     let calibration = file.calibration.unwrap();
     assert_eq!(calibration.latency(), 96);
     for (output, azimuth, gain, delay) in [(0, 30.0, 0.5, 144.0), (1, -30.0, -1.0, 96.0)] {
-        let direction = file.rig.loudspeakers[output].direction;
+        let direction = file.layout.loudspeakers[output].direction;
         assert!(direction.angle_to(Direction::from_degrees(azimuth, 0.0)) < 1e-3);
         let found = fir::response_at(&calibration.filter(output).unwrap(), RATE, 700.0);
         let expected = gain * fft::Complex::from_polar(1.0, -TAU * 700.0 / RATE * delay);
@@ -246,6 +247,6 @@ fn a_saved_rig_file_of_version_1_keeps_its_meaning() {
 
     let scratch = Scratch::default();
     let newer = fs::read_to_string(sample).unwrap().replace("\"version\": 1", "\"version\": 2");
-    let error = rig::read(&scratch.file("newer.json", newer.as_bytes())).unwrap_err();
+    let error = speaker_layout::read(&scratch.file("newer.json", newer.as_bytes())).unwrap_err();
     assert!(error.to_string().contains("update Periphon"));
 }

@@ -49,18 +49,18 @@ fn arrays_and_lists_hear_a_sound_from_the_left_as_their_patterns_say() {
 }
 
 #[test]
-fn a_rig_file_gives_each_loudspeaker_a_microphone_on_its_channel() {
+fn a_layout_file_gives_each_loudspeaker_a_microphone_on_its_channel() {
     let entry = |azimuth, channel| {
         serde_json::json!({
             "Azimuth": azimuth, "Elevation": 0, "Radius": 2, "IsImaginary": false,
             "Channel": channel, "Gain": 1,
         })
     };
-    let rig = serde_json::json!({
+    let layout = serde_json::json!({
         "LoudspeakerLayout": { "Loudspeakers": [entry(90, 3), entry(-90, 1)] },
     });
     let scratch = Scratch::default();
-    scratch.file("sides.json", rig.to_string().as_bytes());
+    scratch.file("sides.json", layout.to_string().as_bytes());
     let sound = noise(RATE, 1, 999, 3);
     let scene = plane_waves(&sound, &[(90.0, 0.0)], 1);
     let output = scratch.render("mic", &scene, "--layout sides.json");
@@ -68,7 +68,7 @@ fn a_rig_file_gives_each_loudspeaker_a_microphone_on_its_channel() {
 }
 
 #[test]
-fn too_many_microphones_and_unknown_rigs_are_refused_with_the_remedy() {
+fn too_many_microphones_and_unknown_layouts_are_refused_with_the_remedy() {
     for (options, remedy) in [
         ("--azimuth 1,2,3,4,5,6,7,8,9", "from 1 to 8"),
         ("--layout 7.1.4", "use the Decoder"),

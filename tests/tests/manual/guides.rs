@@ -11,7 +11,7 @@ use crate::typed;
 /// Runs each command, which must give no warning, and returns the folder with what they wrote.
 fn follow(guide: &str) -> Scratch {
     let folder = Scratch::default();
-    let text = fs::read_to_string(xtask::root().join("docs").join(guide)).unwrap();
+    let text = fs::read_to_string(xtask::root().join("docs/guides").join(guide)).unwrap();
     for line in text.lines().filter_map(|line| line.strip_prefix("periphon ")) {
         let said = fail(&mut typed(&folder, line), 0);
         assert!(!said.contains("warning"), "{line}: {said}");

@@ -5,7 +5,7 @@ use std::fs;
 use periphon_dsp::{Signal, level};
 use periphon_rooms::music;
 use periphon_spatial::{Direction, harmonics};
-use periphon_tests::{Scratch, noise, periphon, read, rig, scaled, succeed, sum};
+use periphon_tests::{Scratch, noise, periphon, read, scaled, speaker_layout, succeed, sum};
 
 use super::SETUP;
 
@@ -118,7 +118,7 @@ impl Workshop {
     /// A cube of unlike, misplaced loudspeakers.
     fn make_calibration(&self) {
         let mut files = Vec::new();
-        for (index, loudspeaker) in rig::simulate(1, RATE).iter().enumerate() {
+        for (index, loudspeaker) in speaker_layout::simulate(1, RATE).iter().enumerate() {
             files.push(format!("speaker{}.wav", index + 1));
             self.0.wav(&files[index], &loudspeaker.response);
         }

@@ -11,9 +11,9 @@ use periphon_rooms::{
     render,
 };
 use periphon_spatial::{
-    Rig, SPEED_OF_SOUND,
+    SPEED_OF_SOUND, SpeakerLayout,
     crosstalk::{Canceller, Placement, Position},
-    head::Head,
+    hrtf::HrirSet,
 };
 use serde::{Deserialize, Serialize};
 
@@ -49,10 +49,11 @@ pub struct Ambiophonics {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum DipoleOutputs {
-    /// The two outputs after the rig's.
+    /// The two outputs after the layout's.
     Own,
-    /// Two loudspeakers of the rig, whose places count instead of the dipole's placement.
-    Rig {
+    /// Two loudspeakers of the layout, whose places count instead of the dipole's placement.
+    #[serde(rename = "rig")]
+    SpeakerLayout {
         /// The output of the left one, from 0.
         left: usize,
         /// The output of the right one.
@@ -80,22 +81,22 @@ impl Default for Ambiophonics {
 }
 
 impl DipoleOutputs {
-    /// The loudspeakers of `rig` that are nearest the front on either side, if it has such.
-    pub fn front_pair(rig: &Rig) -> Option<Self> {
+    /// The loudspeakers of `layout` that are nearest the front on either side, if it has such.
+    pub fn front_pair(layout: &SpeakerLayout) -> Option<Self> {
         let nearest = |side: f64| {
             let on_side =
-                rig.loudspeakers.iter().filter(|each| side * each.direction.azimuth() > 2.0);
+                layout.loudspeakers.iter().filter(|each| side * each.direction.azimuth() > 2.0);
             let ahead = on_side.map(|each| (each.channel, each.direction.vector()[0]));
             ahead.min_by(|a, b| b.1.total_cmp(&a.1)).filter(|(_, x)| *x > 0.0).map(|(at, _)| at)
         };
-        Some(Self::Rig { left: nearest(1.0)?, right: nearest(-1.0)? })
+        Some(Self::SpeakerLayout { left: nearest(1.0)?, right: nearest(-1.0)? })
     }
 }
 
 /// The front pair, designed.
 struct Front {
     canceller: Canceller,
-    /// From its left and right loudspeakers to the outputs, as late as the rig's trims.
+    /// From its left and right loudspeakers to the outputs, as late as the layout's trims.
     wiring: FilterMatrix,
     placement: Option<Placement>,
 }
@@ -109,9 +110,9 @@ impl Front {
         setup: Setup,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let (trims, mut dipole) = (&renderer.trims, settings.ambiophonics.dipole.clone());
-        let Some(rig) = renderer.rig() else {
-            let (matrix, wiring) = (trims.matrix.clone(), trims.matrix.clone());
+        let (alignment, mut dipole) = (&renderer.alignment, settings.ambiophonics.dipole.clone());
+        let Some(layout) = renderer.layout() else {
+            let (matrix, wiring) = (alignment.matrix.clone(), alignment.matrix.clone());
             let canceller = Canceller { matrix, latency: 0, headroom: 1.0, bypass_gain: 1.0 };
             return Ok(Self { canceller, wiring, placement: None });
         };
@@ -123,8 +124,8 @@ impl Front {
                 port.channels.truncate(setup.fit("The dipole", first + 2, warnings));
                 ([first, first + 1], None)
             }
-            DipoleOutputs::Rig { left, right } => {
-                let feeds = [feed_of(rig, left)?, feed_of(rig, right)?];
+            DipoleOutputs::SpeakerLayout { left, right } => {
+                let feeds = [feed_of(layout, left)?, feed_of(layout, right)?];
                 dipole.pair.placement = placement(settings, feeds);
                 // A measurement knows the loudspeakers as they are, without the trims.
                 ([left, right], Some(feeds).filter(|_| dipole.pair.active_measurement().is_none()))
@@ -133,9 +134,9 @@ impl Front {
         let mut wiring = FilterMatrix::new(setup.rate, 2, port.width());
         for (side, output) in outputs.into_iter().enumerate() {
             if let Some(feeds) = feeds {
-                wiring.add_row(side, 0, &trims.matrix.row(feeds[side]));
-            } else if output < port.width() && settings.playback.trims.lets_play(output) {
-                wiring.add(side, output, trims.latency, &[1.0]);
+                wiring.add_row(side, 0, &alignment.matrix.row(feeds[side]));
+            } else if output < port.width() && settings.playback.alignment.lets_play(output) {
+                wiring.add(side, output, alignment.latency, &[1.0]);
             }
         }
         let placement = Some(dipole.pair.placement);
@@ -147,13 +148,13 @@ impl Front {
         self.canceller.headroom * self.canceller.bypass_gain
     }
 
-    /// How loud the track is at the ears of the built-in head.
+    /// How loud the track is at the ears of the built-in HRTF.
     fn loudness(&self, track: Track) -> f64 {
         let heard = |ear| {
             let feeds = self.canceller.matrix.row(ear).scaled(self.canceller.headroom);
             let Some(Placement { left, right }) = self.placement else { return feeds };
             let directions = [left, right].into_iter().map(Position::direction);
-            render::at_ears(&feeds, directions, &Head::kemar().equalised())
+            render::at_ears(&feeds, directions, &HrirSet::kemar().equalised())
         };
         level::of_track(track, &[0, 1].map(heard))
     }
@@ -173,7 +174,9 @@ impl Front {
             let both = |gain: f64| Signal::new(filters.rate(), vec![vec![gain * self.level()]; 2]);
             play(CENTRE, *latency, &both(FRAC_1_SQRT_2));
             match renderer.subwoofer() {
-                Some(to) => matrix.add(LFE, to, latency + renderer.trims.latency, &[self.level()]),
+                Some(to) => {
+                    matrix.add(LFE, to, latency + renderer.alignment.latency, &[self.level()])
+                }
                 None => play(LFE, *latency, &both(0.5)),
             }
         }
@@ -181,12 +184,12 @@ impl Front {
     }
 }
 
-fn feed_of(rig: &Rig, output: usize) -> Result<usize> {
-    match rig.loudspeakers.iter().position(|each| each.channel == output) {
+fn feed_of(layout: &SpeakerLayout, output: usize) -> Result<usize> {
+    match layout.loudspeakers.iter().position(|each| each.channel == output) {
         Some(feed) => Ok(feed),
         None => refuse!(
             "{} has no loudspeaker on output {}; choose two that it has for the dipole.",
-            rig.name,
+            layout.name,
             output.saturating_add(1)
         ),
     }
@@ -194,10 +197,10 @@ fn feed_of(rig: &Rig, output: usize) -> Result<usize> {
 
 /// Where two loudspeakers seem to stand, which their trims may make as far as the farthest.
 fn placement(settings: &Auralizer, feeds: [usize; 2]) -> Placement {
-    let (rig, trims) = (&settings.playback.rig, &settings.playback.trims);
-    let is_aligned = trims.delay || trims.playing_calibration().is_some();
-    let [left, right] = feeds.map(|feed| &rig.loudspeakers[feed]).map(|loudspeaker| {
-        let distance = if is_aligned { rig.farthest() } else { loudspeaker.distance };
+    let (layout, alignment) = (&settings.playback.layout, &settings.playback.alignment);
+    let is_aligned = alignment.delay || alignment.playing_calibration().is_some();
+    let [left, right] = feeds.map(|feed| &layout.loudspeakers[feed]).map(|loudspeaker| {
+        let distance = if is_aligned { layout.farthest() } else { loudspeaker.distance };
         Position::towards(loudspeaker.direction, distance)
     });
     Placement { left, right }
@@ -228,7 +231,7 @@ pub(super) fn connect(
     let taken: Vec<Signal> = fronts.iter_mut().map(silence).collect();
     let heard = front.loudness(track);
     let is_by_ear = settings.loudness.is_some()
-        || settings.matching == Matching::Ears && renderer.rig().is_some();
+        || settings.matching == Matching::Ears && renderer.layout().is_some();
     let weigh = |feeds: Vec<&Signal>| match is_by_ear {
         true => level::of_track(
             track,
@@ -262,7 +265,7 @@ pub(super) fn connect(
     }
 
     let filters = Filters::join(array, &front.filters(track, inputs, renderer), balance)?;
-    let latency = latency + renderer.trims.latency;
+    let latency = latency + renderer.alignment.latency;
     Ok(Played { filters, output: port, dipole: front.placement, latency, loudness: heard })
 }
 

@@ -12,20 +12,20 @@ use super::{
 };
 
 /// From the inputs to the outputs, as late as the latency. On headphones each channel goes straight
-/// to its ear. On a rig it is panned to where the hall's direct sound comes from.
+/// to its ear. On a speaker layout it is panned to where the hall's direct sound comes from.
 pub(super) fn filters(
     settings: &Auralizer,
     sources: &[Source],
     renderer: &Renderer,
 ) -> FilterMatrix {
-    let (track, rate) = (settings.track, renderer.trims.matrix.rate());
+    let (track, rate) = (settings.track, renderer.alignment.matrix.rate());
     let mut matrix =
         FilterMatrix::new(rate, track.port(sources.len()).width(), renderer.port.width());
-    let panner = renderer.rig().map(Panner::new);
+    let panner = renderer.layout().map(Panner::new);
     let mut play = |Share { input, gain }, from: Direction, ears: [f64; 2]| {
         let mut gains = ears.to_vec();
         if let Some(panner) = &panner {
-            gains = vec![0.0; renderer.trims.matrix.inputs()];
+            gains = vec![0.0; renderer.alignment.matrix.inputs()];
             panner.amplitude_gains(from, &mut gains);
         }
         let feeds = Signal::new(rate, gains.into_iter().map(|each| vec![gain * each]).collect());

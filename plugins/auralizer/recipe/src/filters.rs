@@ -57,7 +57,7 @@ impl Filters {
         }
         if routes.len() > Setup::MAX_CHANNELS {
             refuse!(
-                "The rig and the dipole need {} channels together, and the limit is {}; leave out \
+                "The layout and the dipole need {} channels together, and the limit is {}; leave out \
                  some loudspeakers.",
                 routes.len(),
                 Setup::MAX_CHANNELS

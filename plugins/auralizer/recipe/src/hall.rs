@@ -4,7 +4,7 @@ use periphon_dsp::{
     FilterMatrix, Signal, decay, level, loudness::normalising_gain, to_frames, window, within,
 };
 use periphon_recipe::{Error, Result, Setup, refuse};
-use periphon_responses::{Response, simulated::Simulated};
+use periphon_responses::{ImpulseResponse, simulated::Simulated};
 use periphon_rooms::{
     reflections::{self, Reflectogram},
     render,
@@ -34,7 +34,7 @@ pub enum Hall {
     Simulated(Box<Simulated>),
     /// One B-format response, a left and a right one, or one for each input of
     /// [`Track::Separate`].
-    Measured(Vec<Response>),
+    Measured(Vec<ImpulseResponse>),
 }
 
 impl Default for Hall {
@@ -125,7 +125,7 @@ pub(super) fn seats(
 }
 
 /// Gives all seats the one gain that brings the loudest pressure to that of a shoebox, and returns
-/// it in dB. Taken from the hall, it stays the same when the rig, the method or a mute changes.
+/// it in dB. Taken from the hall, it stays the same when the layout, the method or a mute changes.
 pub(super) fn normalise(seats: &mut [Seat], rate: f64) -> f64 {
     let mut pressures = FilterMatrix::new(rate, seats.len(), 1);
     for (index, seat) in seats.iter().enumerate() {
@@ -152,7 +152,7 @@ fn simulated(room: &Simulated, settings: &Auralizer, rate: f64) -> Result<Vec<(S
 }
 
 fn measured(
-    responses: &[Response],
+    responses: &[ImpulseResponse],
     settings: &Auralizer,
     setup: Setup,
     warnings: &mut Vec<String>,
@@ -165,10 +165,11 @@ fn measured(
     let Some(first) = responses.first() else {
         refuse!("The hall has no response; load one, or choose a simulated room.");
     };
-    let samples =
-        |each: &Response| width(each.audio.channels(), settings) * each.frames_at(setup.rate);
+    let samples = |each: &ImpulseResponse| {
+        width(each.audio.channels(), settings) * each.frames_at(setup.rate)
+    };
     check_size(&first.name, responses.iter().map(samples).sum())?;
-    let seat = |response: &Response| {
+    let seat = |response: &ImpulseResponse| {
         check_b_format(response, warnings)?;
         Ok((response.name.clone(), response.at_rate(setup.rate)?))
     };
@@ -178,7 +179,7 @@ fn measured(
 /// The most channels that a response has on its way to the loudspeakers or the ears.
 fn width(channels: usize, settings: &Auralizer) -> f64 {
     let feeds =
-        if settings.playback.headphones { 2 } else { settings.playback.rig.loudspeakers.len() };
+        if settings.playback.headphones { 2 } else { settings.playback.layout.loudspeakers.len() };
     channels.max(feeds) as f64
 }
 
@@ -189,7 +190,7 @@ fn check_size(name: &str, samples: f64) -> Result<()> {
     Ok(())
 }
 
-fn check_b_format(response: &Response, warnings: &mut Vec<String>) -> Result<()> {
+fn check_b_format(response: &ImpulseResponse, warnings: &mut Vec<String>) -> Result<()> {
     let (name, count) = (&response.name, response.audio.channels());
     let is_plain = response.convention.is_none();
     if count < 3 || is_plain && harmonics::order_for(count).is_none() {
@@ -211,7 +212,7 @@ fn turn_to_front(seats: &[Seat], settings: &Auralizer) -> Rotation {
     let middle = Direction::from_vector([0, 1, 2].map(|axis| sources().map(|to| to[axis]).sum()));
     let middle = middle.unwrap_or(Direction::FRONT);
     let ahead = |direction: &Direction| direction.dot(Direction::FRONT);
-    let front = (settings.playback.rig.directions().filter(|_| !settings.playback.headphones))
+    let front = (settings.playback.layout.directions().filter(|_| !settings.playback.headphones))
         .max_by(|a, b| ahead(a).total_cmp(&ahead(b)))
         .filter(|nearest| ahead(nearest) >= FRONT_DEGREES.to_radians().cos());
     Rotation::to_front(middle)

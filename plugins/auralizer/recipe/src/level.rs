@@ -7,8 +7,8 @@ use periphon_responses::Loudness;
 use super::{Auralizer, GAIN, Report, Track, filters::Filters, track::Share};
 
 /// Loudspeakers bring each channel to both ears, so the dry track is louder on them than on
-/// headphones. A rig plays this many LU louder, which is within 3 LU of either.
-const RIG_LU: f64 = 1.0;
+/// headphones. A speaker layout plays this many LU louder, which is within 3 LU of either.
+const LAYOUT_LU: f64 = 1.0;
 
 impl Auralizer {
     /// Whether anything but the hall's own level decides how loud it plays.
@@ -26,8 +26,8 @@ impl Auralizer {
 /// Whether an edit could move the loudness of a hall that is not normalised by much.
 pub(super) fn would_jump(before: &Auralizer, after: &Auralizer) -> bool {
     let [before, after] = [before, after].map(|it| {
-        let rig = (!it.playback.headphones).then_some(&it.playback.rig.name);
-        (it.hall.names(), rig, it.method, it.matching, it.ambiophonics.on)
+        let layout = (!it.playback.headphones).then_some(&it.playback.layout.name);
+        (it.hall.names(), layout, it.method, it.matching, it.ambiophonics.on)
     });
     before != after
 }
@@ -52,7 +52,7 @@ pub(super) fn settle(
     given_db: f64,
     filters: &mut Filters,
 ) -> Loudness {
-    let usual = level::energy_from_db(if settings.playback.headphones { 0.0 } else { RIG_LU });
+    let usual = level::energy_from_db(if settings.playback.headphones { 0.0 } else { LAYOUT_LU });
     // In Ambiophonics the dipole sets the level, whatever the hall's.
     let given_db = if settings.ambiophonics.on { 0.0 } else { given_db };
     let loudness = Loudness::of_hall(found / usual, given_db, settings.loudness);

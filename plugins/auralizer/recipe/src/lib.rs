@@ -1,4 +1,4 @@
-//! The Auralizer: an ordinary track in a hall, on headphones or a whole rig.
+//! The Auralizer: an ordinary track in a hall, on headphones or a whole layout.
 //!
 //! ```text
 //! hall ─ trim ─ turn ─ method ─ match ─ listening room ─ silence the stage ─ trims ─┬─ one matrix
@@ -37,17 +37,17 @@ pub use self::{
     ambiophonics::{Ambiophonics, DipoleOutputs},
     hall::Hall,
     player::AuralizerPlayer,
-    report::{Figures, Report, Source},
+    report::{Report, RoomParameters, Source},
     track::Track,
 };
 use self::{
     renderer::Renderer,
-    track::{Played, Stage},
+    track::{Played, StageSources},
 };
 use periphon_crosstalk_recipe::Crosstalk;
 use periphon_decoder_recipe::Decoder;
 use periphon_recipe::{
-    Controls, Design, Identity, Outline, Parameter, Preset, Recipe, Result, Setup,
+    Controls, Design, Identity, IoLayout, Parameter, Preset, Recipe, Result, Setup,
 };
 
 /// The level of the output.
@@ -97,12 +97,12 @@ pub struct Auralizer {
     pub reflections: reflections::Options,
     /// What [`Method::Reflections`] does with an arrival's diffuse share.
     pub diffuse: Diffuse,
-    /// The rig and its trims, or the head. Its linear method is that of [`Method::Ambisonic`], and
-    /// the hall's order counts in place of its own.
+    /// The layout and its trims, or the head. Its linear method is that of [`Method::Ambisonic`],
+    /// and the hall's order counts in place of its own.
     pub playback: Decoder,
     /// The dipole, and how the hall surrounds it.
     pub ambiophonics: Ambiophonics,
-    /// The room in which the rig stands.
+    /// The room in which the layout stands.
     pub listening_room: ListeningRoom,
     /// Whether its reverberation is made up for. Headphones have no need.
     pub compensate: bool,
@@ -179,7 +179,7 @@ impl Default for Auralizer {
 impl Recipe for Auralizer {
     const IDENTITY: Identity = Identity {
         name: "Auralizer",
-        description: "Puts a mono, stereo or 5.1 track in a hall, on headphones or any rig",
+        description: "Concert-hall reverb for mono, stereo or 5.1, binaural or on any speaker layout",
         code: *b"Aura",
     };
 
@@ -214,7 +214,7 @@ impl Recipe for Auralizer {
         let (mut seats, trimmed) = hall::seats(self, setup, &mut warnings)?;
         let given_db = if self.normalise { hall::normalise(&mut seats, setup.rate) } else { 0.0 };
         let renderer = Renderer::new(self, &seats, setup, &mut warnings)?;
-        let stage = Stage::new(self, seats, &renderer, &mut warnings)?;
+        let stage = StageSources::new(self, seats, &renderer, &mut warnings)?;
         let sources = stage.sources;
         let Played { mut filters, output, dipole, latency, loudness } = match self.ambiophonics.on {
             true => ambiophonics::connect(self, stage.feeds, &renderer, setup, &mut warnings)?,
@@ -224,11 +224,11 @@ impl Recipe for Auralizer {
         if !self.ambiophonics.on {
             filters.dry = Some(dry::filters(self, &sources, &renderer));
         }
-        let rig = renderer.rig().cloned();
-        let report = Report { sources, rig, dipole, latency, trimmed, loudness, filters };
+        let layout = renderer.layout().cloned();
+        let report = Report { sources, layout, dipole, latency, trimmed, loudness, filters };
         let mut input = self.track.port(report.sources.len());
         input.channels.truncate(setup.fit("This track", input.width(), &mut warnings));
         let player = AuralizerPlayer::new(&report.filters, report.latency, setup)?;
-        Ok(Design { player, report, outline: Outline { input, output, warnings } })
+        Ok(Design { player, report, io: IoLayout { input, output, warnings } })
     }
 }

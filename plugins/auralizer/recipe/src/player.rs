@@ -89,7 +89,7 @@ impl Processor for AuralizerPlayer {
 }
 
 impl Player for AuralizerPlayer {
-    fn steer(&mut self, controls: &Controls, motion: Motion) {
+    fn set_parameters(&mut self, controls: &Controls, motion: Motion) {
         let gain = controls.amplitude(GAIN);
         self.hall.faders.set(part_gains(self.balance, controls).map(|part| gain * part), motion);
         self.dry.iter_mut().for_each(|dry| dry.faders.set([gain * dry_gain(controls)], motion));

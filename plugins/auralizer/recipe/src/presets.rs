@@ -22,7 +22,7 @@ pub(super) fn all() -> Vec<Preset<Auralizer>> {
             },
         },
         Preset {
-            name: "Ambiophonics: the paper's dipole and cube",
+            name: "Ambiophonics: stereo dipole and cube",
             apply: |settings, controls| {
                 start(settings, controls, "cube", Method::Microphones);
                 settings.ambiophonics.on = true;
@@ -36,11 +36,11 @@ pub(super) fn all() -> Vec<Preset<Auralizer>> {
             },
         },
         Preset {
-            name: "Ambiophonics on a 5.1 rig",
+            name: "Ambiophonics on a 5.1 layout",
             apply: |settings, controls| {
                 start(settings, controls, "5.1", Method::Microphones);
                 settings.ambiophonics.on = true;
-                settings.ambiophonics.outputs = DipoleOutputs::Rig { left: 0, right: 1 };
+                settings.ambiophonics.outputs = DipoleOutputs::SpeakerLayout { left: 0, right: 1 };
             },
         },
         Preset {
@@ -58,7 +58,7 @@ pub(super) fn all() -> Vec<Preset<Auralizer>> {
             },
         },
         Preset {
-            name: "Thirteen loudspeakers, as in the paper",
+            name: "Thirteen loudspeakers (Incidence 13)",
             apply: |settings, controls| {
                 start(settings, controls, "incidence-13", Method::Reflections);
                 (settings.turn_to_front, settings.diffuse) = (true, Diffuse::Paper);
@@ -73,13 +73,13 @@ pub(super) fn all() -> Vec<Preset<Auralizer>> {
 }
 
 /// Keeps the hall, its level, and what the user has measured of their own head, pair and room.
-fn start(settings: &mut Auralizer, controls: &mut Controls, layout: &str, method: Method) {
+fn start(settings: &mut Auralizer, controls: &mut Controls, name: &str, method: Method) {
     let old = std::mem::take(settings);
     let ambiophonics = Ambiophonics { dipole: old.ambiophonics.dipole, ..Ambiophonics::default() };
-    (settings.hall, settings.playback.head) = (old.hall, old.playback.head);
+    (settings.hall, settings.playback.hrtf) = (old.hall, old.playback.hrtf);
     (settings.method, settings.ambiophonics) = (method, ambiophonics);
     (settings.listening_room, settings.normalise) = (old.listening_room, old.normalise);
     (settings.trim, settings.loudness) = (old.trim, old.loudness);
-    settings.playback.play_on(Layout::named(layout).expect("a built-in layout"));
+    settings.playback.play_on(Layout::named(name).expect("a built-in layout"));
     *controls = Controls::of::<Auralizer>().with(GAIN, controls.get(GAIN));
 }

@@ -1,10 +1,10 @@
 //! From a response to a feed for each loudspeaker or ear, and from the feeds to the outputs.
 
-use periphon_decoder_recipe::stages::Stage;
+use periphon_decoder_recipe::stages::FilterStage;
 use periphon_dsp::{FilterMatrix, Signal, within};
 use periphon_recipe::{Port, Result, Setup};
 use periphon_rooms::render::{self, Binaural};
-use periphon_spatial::{Rig, binaural, head::Head, rigs};
+use periphon_spatial::{SpeakerLayout, binaural, hrtf::HrirSet, speaker_layouts};
 
 use super::{Auralizer, Matching, Method, hall::Seat};
 
@@ -17,15 +17,15 @@ pub(super) struct Renderer<'a> {
     /// The listener for whom loudspeakers are matched, if they are.
     listener: Option<Binaural>,
     /// From the feeds to the outputs.
-    pub trims: Stage,
+    pub alignment: FilterStage,
     /// The outputs.
     pub port: Port,
 }
 
 enum Way {
     Ears(Binaural),
-    Decoded(Stage),
-    /// By a method that needs nothing but the rig.
+    Decoded(FilterStage),
+    /// By a method that needs nothing but the layout.
     Direct,
 }
 
@@ -49,30 +49,30 @@ impl<'a> Renderer<'a> {
             let way = Way::Ears(Binaural::new(playback.listener(), order, setup.rate));
             let mut matrix = FilterMatrix::new(setup.rate, 2, 2);
             (0..2).for_each(|ear| matrix.add(ear, ear, 0, &[1.0]));
-            let (trims, port) = (Stage { matrix, latency: 0 }, Port::binaural());
-            return Ok(Self { settings, method, way, listener: None, trims, port });
+            let (alignment, port) = (FilterStage { matrix, latency: 0 }, Port::binaural());
+            return Ok(Self { settings, method, way, listener: None, alignment, port });
         }
-        playback.check_rig()?;
+        playback.check_layout()?;
         let way = match method {
             Method::Ambisonic => Way::Decoded(playback.to_feeds(order, setup.rate, warnings)?),
             Method::Microphones | Method::Reflections => Way::Direct,
         };
         let listener = (settings.matching == Matching::Ears)
-            .then(|| Binaural::new(Head::kemar().equalised(), order, setup.rate));
-        let (trims, port) = playback.to_outputs(setup, warnings);
-        Ok(Self { settings, method, way, listener, trims, port })
+            .then(|| Binaural::new(HrirSet::kemar().equalised(), order, setup.rate));
+        let (alignment, port) = playback.to_outputs(setup, warnings);
+        Ok(Self { settings, method, way, listener, alignment, port })
     }
 
     /// The loudspeakers, unless it plays on headphones.
-    pub fn rig(&self) -> Option<&'a Rig> {
-        Some(&self.settings.playback.rig).filter(|_| !self.settings.playback.headphones)
+    pub fn layout(&self) -> Option<&'a SpeakerLayout> {
+        Some(&self.settings.playback.layout).filter(|_| !self.settings.playback.headphones)
     }
 
     /// The subwoofer's output, if there is one and it plays.
     pub fn subwoofer(&self) -> Option<usize> {
-        let trims = &self.settings.playback.trims;
-        let plays = |&output: &usize| output < self.port.width() && trims.lets_play(output);
-        trims.subwoofer(self.rig()?).filter(plays)
+        let alignment = &self.settings.playback.alignment;
+        let plays = |&output: &usize| output < self.port.width() && alignment.lets_play(output);
+        alignment.subwoofer(self.layout()?).filter(plays)
     }
 
     /// By how many frames the [`feeds`](Self::feeds) lag the response.
@@ -85,17 +85,17 @@ impl<'a> Renderer<'a> {
     }
 
     pub fn feeds(&self, seat: &Seat) -> Signal {
-        let (Seat { scene, reflectogram, .. }, rig) = (seat, &self.settings.playback.rig);
+        let (Seat { scene, reflectogram, .. }, layout) = (seat, &self.settings.playback.layout);
         let directivity = within(Auralizer::DIRECTIVITY_RANGE, self.settings.directivity);
         let mut feeds = match (&self.way, self.method) {
             (Way::Decoded(decoder), _) => decoder.matrix.apply(scene),
-            (Way::Direct, Method::Microphones) => render::microphones(scene, rig, directivity),
+            (Way::Direct, Method::Microphones) => render::microphones(scene, layout, directivity),
             (Way::Direct, _) => {
-                render::reflections(scene, reflectogram, rig, self.settings.diffuse)
+                render::reflections(scene, reflectogram, layout, self.settings.diffuse)
             }
             (Way::Ears(ears), Method::Ambisonic) => ears.decoder.matrix.apply(scene),
             (Way::Ears(ears), Method::Microphones) => {
-                virtual_cube(directivity, &ears.head, scene.rate()).apply(scene)
+                virtual_cube(directivity, &ears.hrtf, scene.rate()).apply(scene)
             }
             (Way::Ears(ears), Method::Reflections) => ears.reflections(scene, reflectogram),
         };
@@ -104,15 +104,17 @@ impl<'a> Renderer<'a> {
             let curves = self.settings.playback.curves.filter(|_| self.method == Method::Ambisonic);
             let tone = |hz| curves.map_or(1.0, |curves| curves.amplitude_at(hz));
             let hall = (scene, reflectogram);
-            render::match_at_ears(&mut feeds, self.latency(), rig, hall, listener, tone);
+            render::match_at_ears(&mut feeds, self.latency(), layout, hall, listener, tone);
         }
         feeds
     }
 
-    /// What the built-in head hears of `feeds`. On headphones, that is the feeds themselves.
+    /// What the built-in HRTF hears of `feeds`. On headphones, that is the feeds themselves.
     pub fn at_ears(&self, feeds: &Signal) -> Signal {
-        match self.rig() {
-            Some(rig) => render::at_ears(feeds, rig.directions(), &Head::kemar().equalised()),
+        match self.layout() {
+            Some(layout) => {
+                render::at_ears(feeds, layout.directions(), &HrirSet::kemar().equalised())
+            }
             None => feeds.clone(),
         }
     }
@@ -125,9 +127,9 @@ impl<'a> Renderer<'a> {
         gain: f64,
         matrix: &mut FilterMatrix,
     ) {
-        let feeds = self.trims.matrix.inputs();
+        let feeds = self.alignment.matrix.inputs();
         match self.subwoofer() {
-            Some(output) => matrix.add(input, output, delay + self.trims.latency, &[gain]),
+            Some(output) => matrix.add(input, output, delay + self.alignment.latency, &[gain]),
             None => {
                 let shares = Signal::new(matrix.rate(), vec![vec![gain / feeds as f64]; feeds]);
                 self.play(&shares, input, delay, matrix);
@@ -137,15 +139,15 @@ impl<'a> Renderer<'a> {
 
     /// Adds `feeds`, through the trims and `delay` frames late, to the filters of `input`.
     pub fn play(&self, feeds: &Signal, input: usize, delay: usize, matrix: &mut FilterMatrix) {
-        matrix.add_row(input, delay, &self.trims.matrix.apply(feeds));
+        matrix.add_row(input, delay, &self.alignment.matrix.apply(feeds));
     }
 }
 
 /// From first order to the ears, through microphones for the paper's eight loudspeakers. So few
 /// colour the sound at the ears, so it is always equalised.
-fn virtual_cube(directivity: f64, head: &Head, rate: f64) -> FilterMatrix {
-    let cube = rigs::named("cube").expect("a built-in rig");
-    let heard = binaural::sources(head, &cube.directions().collect::<Vec<_>>(), rate);
+fn virtual_cube(directivity: f64, hrtf: &HrirSet, rate: f64) -> FilterMatrix {
+    let cube = speaker_layouts::named("cube").expect("a built-in layout");
+    let heard = binaural::sources(hrtf, &cube.directions().collect::<Vec<_>>(), rate);
     let mut matrix = FilterMatrix::new(rate, 4, 2);
     for acn in 0..4 {
         let mut impulse = Signal::silence(rate, 4, 1);

@@ -9,11 +9,11 @@ use periphon_rooms::{
     reflections::Reflectogram,
     render::{self, Binaural},
 };
-use periphon_spatial::{Rig, crosstalk::Placement, harmonics, head::Head};
+use periphon_spatial::{SpeakerLayout, crosstalk::Placement, harmonics, hrtf::HrirSet};
 
 use super::{filters::Filters, hall::Seat};
 
-/// The figures are for the built-in head at this many times its size, since no design is made for
+/// The figures are for the built-in HRTF at this many times its size, since no design is made for
 /// that one. Adult heads differ by about as much.
 const OTHER_HEAD: f64 = 1.08;
 
@@ -22,8 +22,8 @@ const OTHER_HEAD: f64 = 1.08;
 pub struct Report {
     /// The sources on the stage: one, left and right, or one for each input.
     pub sources: Vec<Source>,
-    /// The rig that plays. Headphones have none.
-    pub rig: Option<Rig>,
+    /// The layout that plays. Headphones have none.
+    pub layout: Option<SpeakerLayout>,
     /// Where the dipole stands, if one plays.
     pub dipole: Option<Placement>,
     /// By how many frames the output lags.
@@ -45,47 +45,53 @@ pub struct Source {
     /// Its response in the first row and its feeds in the second, kept at half their size.
     kept: FilterMatrix,
     order: usize,
-    rig: Option<Rig>,
-    figures: OnceLock<Option<Figures>>,
+    layout: Option<SpeakerLayout>,
+    figures: OnceLock<Option<RoomParameters>>,
 }
 
-/// What rendering does to the figures of ISO 3382-1, at the ears of a listener.
+/// What rendering does to the parameters of ISO 3382-1, at the ears of a listener.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Figures {
+pub struct RoomParameters {
     /// In the hall, as far as its response tells.
     pub hall: Analysis,
-    /// At the centre of the rig, or on headphones. They are taken before the stage is silenced and
-    /// the listening room is made up for.
+    /// At the centre of the layout, or on headphones. They are taken before the stage is silenced
+    /// and the listening room is made up for.
     pub rendered: Analysis,
     /// The second against the first, in just-noticeable differences.
     pub comparison: Comparison,
 }
 
 impl Source {
-    pub(super) fn new(seat: Seat, feeds: &Signal, rig: Option<&Rig>) -> Self {
+    pub(super) fn new(seat: Seat, feeds: &Signal, layout: Option<&SpeakerLayout>) -> Self {
         let Seat { name, scene, reflectogram } = seat;
         let mut kept = FilterMatrix::new(scene.rate(), 2, scene.channels().max(feeds.channels()));
         kept.add_row(0, 0, &scene);
         kept.add_row(1, 0, feeds);
-        let (order, rig) = (harmonics::order_of(scene.channels() - 1), rig.cloned());
-        Self { name, reflectogram, kept, order, rig, figures: OnceLock::new() }
+        let (order, layout) = (harmonics::order_of(scene.channels() - 1), layout.cloned());
+        Self { name, reflectogram, kept, order, layout, figures: OnceLock::new() }
     }
 
     /// The figures, unless the rendering is silent. The first call works them out, which is too
     /// slow for a thread that draws.
-    pub fn figures(&self) -> Option<&Figures> {
+    pub fn figures(&self) -> Option<&RoomParameters> {
         let options = acoustics::Options { channels: Channels::Ears, ..Default::default() };
         let analyse = |ears: Signal| acoustics::analyse(&ears, &options).ok();
         let figures = self.figures.get_or_init(|| {
-            let head = Head::kemar().equalised().enlarged(OTHER_HEAD);
-            let listener = Binaural::new(head, self.order, self.kept.rate());
+            let hrtf = HrirSet::kemar().equalised().enlarged(OTHER_HEAD);
+            let listener = Binaural::new(hrtf, self.order, self.kept.rate());
             let scene = self.kept.row(0).with_channels(harmonics::channels(self.order));
             let hall = analyse(listener.reflections(&scene, &self.reflectogram))?;
-            let rendered = analyse(match &self.rig {
-                Some(rig) => render::at_ears(&self.kept.row(1), rig.directions(), &listener.head),
+            let rendered = analyse(match &self.layout {
+                Some(layout) => {
+                    render::at_ears(&self.kept.row(1), layout.directions(), &listener.hrtf)
+                }
                 None => self.kept.row(1).with_channels(2),
             })?;
-            Some(Figures { comparison: acoustics::compare(&hall, &rendered), hall, rendered })
+            Some(RoomParameters {
+                comparison: acoustics::compare(&hall, &rendered),
+                hall,
+                rendered,
+            })
         });
         figures.as_ref()
     }

@@ -2,7 +2,7 @@ use periphon_decoder_recipe::Layout;
 use periphon_dsp::{FilterMatrix, Signal, level};
 use periphon_measurement::acoustics::Index;
 use periphon_recipe::{Controls, render};
-use periphon_responses::Response;
+use periphon_responses::ImpulseResponse;
 use periphon_rooms::ambiophonics::loudness;
 use periphon_spatial::{Convention, Direction, harmonics};
 
@@ -31,15 +31,16 @@ fn hall() -> Signal {
     hall
 }
 
-fn settings(track: Track, layout: &str, method: Method) -> Auralizer {
-    let hall = Hall::Measured(vec![Response::new("hall.wav", &hall(), Some(Convention::AMBIX))]);
+fn settings(track: Track, name: &str, method: Method) -> Auralizer {
+    let hall =
+        Hall::Measured(vec![ImpulseResponse::new("hall.wav", &hall(), Some(Convention::AMBIX))]);
     let mut settings = Auralizer { hall, track, method, ..Auralizer::as_measured() };
-    settings.playback.play_on(Layout::named(layout).unwrap());
+    settings.playback.play_on(Layout::named(name).unwrap());
     settings
 }
 
-fn ambiophonic(track: Track, layout: &str) -> Auralizer {
-    let mut settings = settings(track, layout, Method::Microphones);
+fn ambiophonic(track: Track, name: &str) -> Auralizer {
+    let mut settings = settings(track, name, Method::Microphones);
     (settings.ambiophonics.on, settings.ambiophonics.dipole.options.taps) = (true, 512);
     settings
 }
@@ -95,7 +96,8 @@ fn the_figures_show_a_hall_too_clear_at_the_ears_unless_it_is_matched_there() {
 
 #[test]
 fn a_new_instance_starts_a_measured_hall_at_its_direct_sound_and_keeps_left_and_right_apart() {
-    let response = |lead| Response::new("hall.wav", &hall().skip(lead), Some(Convention::AMBIX));
+    let response =
+        |lead| ImpulseResponse::new("hall.wav", &hall().skip(lead), Some(Convention::AMBIX));
     let hall = Hall::Measured(vec![response(0), response(100)]);
     let mut settings = Auralizer { hall, ..Auralizer::default() };
     settings.playback.play_on(Layout::named("octagon").unwrap());
@@ -146,7 +148,7 @@ fn an_edit_to_a_project_that_was_not_normalised_keeps_its_loudness() {
     };
     let before = settings(Track::Mono, "headphones", Method::Reflections);
     let (report, mut controls) = (design(&before).report, controls());
-    let loud = Response::new("loud.wav", &hall().scaled(30.0), Some(Convention::AMBIX));
+    let loud = ImpulseResponse::new("loud.wav", &hall().scaled(30.0), Some(Convention::AMBIX));
     let mut after = Auralizer { hall: Hall::Measured(vec![loud]), ..before.clone() };
     after.complete_edit(&before, &report, &mut controls);
     let expected = heard(&before, &controls);
@@ -167,14 +169,15 @@ fn microphones_follow_equation_8_with_d_of_1_4() {
 
 #[test]
 fn the_ambisonic_method_equals_the_decoder_playing_the_response() {
-    for layout in ["headphones", "cube", "5.1"] {
+    for name in ["headphones", "cube", "5.1"] {
         for is_filtered in [false, true] {
-            let mut settings = settings(Track::Mono, layout, Method::Ambisonic);
+            let mut settings = settings(Track::Mono, name, Method::Ambisonic);
             let decoder = &mut settings.playback;
             decoder.order = 1;
             if is_filtered {
                 (decoder.curves, decoder.near_field) = (Some(decoder.effective_curves()), true);
-                (decoder.trims.crossover, decoder.rig.loudspeakers[1].distance) = (Some(80.0), 1.1);
+                (decoder.alignment.crossover, decoder.layout.loudspeakers[1].distance) =
+                    (Some(80.0), 1.1);
             }
             let expected = render::signal(decoder, &Controls::of::<Decoder>(), &hall()).unwrap();
             let latency = periphon_recipe::Player::latency(
@@ -221,8 +224,8 @@ fn the_array_is_silent_during_the_stage_and_in_step_with_the_dipole() {
     let mut settings = ambiophonic(Track::Mono, "cube");
     for (distance, sooner) in [(0.0, 0), (3.432, 480), (-3.432, -480)] {
         settings.ambiophonics.distance = distance;
-        let Design { report, outline, .. } = design(&settings);
-        assert_eq!((outline.output.width(), report.latency), (10, 256));
+        let Design { report, io, .. } = design(&settings);
+        assert_eq!((io.output.width(), report.latency), (10, 256));
         let feeds = row(&report.matrix(&controls()), 0);
         let direct = 256 - sooner;
         assert_eq!(loudest(feeds.channel(1)) as isize, direct + 1920);
@@ -233,10 +236,10 @@ fn the_array_is_silent_during_the_stage_and_in_step_with_the_dipole() {
 }
 
 #[test]
-fn the_dipole_is_the_crosstalks_on_its_own_outputs_or_on_two_of_the_rigs() {
+fn the_dipole_is_the_crosstalks_on_its_own_outputs_or_on_two_of_the_layouts() {
     let mut settings = ambiophonic(Track::Stereo, "5.1");
     let mut dipole = settings.ambiophonics.dipole.clone();
-    let shared = DipoleOutputs::front_pair(&settings.playback.rig).unwrap();
+    let shared = DipoleOutputs::front_pair(&settings.playback.layout).unwrap();
     for (outputs, first) in [(DipoleOutputs::Own, 6), (shared, 0)] {
         settings.ambiophonics.outputs = outputs;
         let report = design(&settings).report;
@@ -288,7 +291,7 @@ fn in_5_1_the_centre_is_delayed_to_both_front_loudspeakers_and_the_surrounds_are
 #[test]
 fn the_player_plays_the_matrix_that_is_exported() {
     let mut settings = ambiophonic(Track::Surround, "quad");
-    settings.ambiophonics.outputs = DipoleOutputs::Rig { left: 0, right: 3 };
+    settings.ambiophonics.outputs = DipoleOutputs::SpeakerLayout { left: 0, right: 3 };
     let controls = controls().with(AMBIENCE, -4.0);
     let played = render::matrix(&settings, &controls, RATE).unwrap();
     let exported = design(&settings).report.matrix(&controls);
@@ -299,8 +302,8 @@ fn the_player_plays_the_matrix_that_is_exported() {
 
 #[test]
 fn a_new_instance_keeps_the_loudness_of_a_stereo_track_within_6_db() {
-    let Design { report, outline, .. } = design(&Auralizer::default());
-    assert_eq!((outline.input.width(), outline.output.width(), outline.warnings.len()), (2, 2, 0));
+    let Design { report, io, .. } = design(&Auralizer::default());
+    assert_eq!((io.input.width(), io.output.width(), io.warnings.len()), (2, 2, 0));
     let level = level::energy_to_db(loudness(&row(&report.matrix(&controls()), 0)));
     assert!((-6.0..=1.0).contains(&level), "{level} dB");
 }
@@ -310,7 +313,7 @@ fn every_preset_designs_without_a_warning() {
     for preset in Auralizer::presets() {
         let mut settings = settings(Track::Mono, "quad", Method::Ambisonic);
         (preset.apply)(&mut settings, &mut controls());
-        assert_eq!(design(&settings).outline.warnings, [""; 0], "{}", preset.name);
+        assert_eq!(design(&settings).io.warnings, [""; 0], "{}", preset.name);
     }
 }
 
@@ -319,7 +322,8 @@ fn unusable_responses_are_refused_by_name() {
     let stereo = Signal::new(RATE, hall().into_channels()[..2].to_vec());
     let copies = Signal::new(RATE, vec![hall().channel(0).to_vec(); 4]);
     for (signal, cause) in [(copies, "identical"), (stereo, "2 channels")] {
-        let hall = Hall::Measured(vec![Response::new("bad.wav", &signal, Some(Convention::AMBIX))]);
+        let hall =
+            Hall::Measured(vec![ImpulseResponse::new("bad.wav", &signal, Some(Convention::AMBIX))]);
         let outcome = Auralizer { hall, ..Auralizer::default() }.design(Setup::offline(RATE));
         let said = outcome.err().unwrap().to_string();
         assert!(said.contains("bad.wav") && said.contains(cause), "{said}");
@@ -330,7 +334,8 @@ fn unusable_responses_are_refused_by_name() {
 fn normalising_is_one_gain_that_brings_a_faint_halls_pressure_to_a_half() {
     let faint = hall().scaled(1e-3);
     let energy: f64 = faint.channel(0).iter().map(|sample| sample * sample).sum();
-    let hall = Hall::Measured(vec![Response::new("faint.wav", &faint, Some(Convention::AMBIX))]);
+    let hall =
+        Hall::Measured(vec![ImpulseResponse::new("faint.wav", &faint, Some(Convention::AMBIX))]);
     let plain = Auralizer { hall, ..settings(Track::Stereo, "cube", Method::Reflections) };
     let normalised = Auralizer { normalise: true, ..plain.clone() };
 
@@ -349,14 +354,15 @@ fn normalising_is_one_gain_that_brings_a_faint_halls_pressure_to_a_half() {
 fn a_hall_that_begins_as_reverberation_is_decoded_with_a_warning() {
     let mut tail = hall();
     tail.iter_mut().for_each(|channel| channel[..DIRECT + 2400].fill(0.0));
-    let hall = Hall::Measured(vec![Response::new("far.wav", &tail, Some(Convention::AMBIX))]);
+    let hall =
+        Hall::Measured(vec![ImpulseResponse::new("far.wav", &tail, Some(Convention::AMBIX))]);
     let settings = Auralizer { hall, ..settings(Track::Mono, "quad", Method::Microphones) };
-    assert!(design(&settings).outline.warnings[0].contains("far.wav has no clear direct sound"));
+    assert!(design(&settings).io.warnings[0].contains("far.wav has no clear direct sound"));
     let [fallen_back, decoded] = [Method::Reflections, Method::Ambisonic]
         .map(|method| Auralizer { method, ..settings.clone() });
-    assert!(design(&fallen_back).outline.warnings[0].contains("by the Ambisonic method"));
+    assert!(design(&fallen_back).io.warnings[0].contains("by the Ambisonic method"));
     assert_eq!(responses(&fallen_back, 0), responses(&decoded, 0));
-    // The microphones of a regular rig sum to the pressure, at (2 − D) / 2 each.
+    // The microphones of a regular layout sum to the pressure, at (2 − D) / 2 each.
     let (feeds, gain) = (responses(&settings, 0), 2.0 * (2.0 - settings.directivity));
     let sum: Vec<f64> =
         (0..feeds.frames()).map(|at| feeds.iter().map(|feed| feed[at]).sum()).collect();

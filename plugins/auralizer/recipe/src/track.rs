@@ -85,7 +85,7 @@ impl Rendered {
 }
 
 /// Everything that sounds in the hall.
-pub(super) struct Stage {
+pub(super) struct StageSources {
     pub feeds: Feeds,
     /// What the editor shows of the fronts.
     pub sources: Vec<Source>,
@@ -108,7 +108,7 @@ pub(super) struct Played {
     pub loudness: f64,
 }
 
-impl Stage {
+impl StageSources {
     pub fn new(
         settings: &Auralizer,
         seats: Vec<Seat>,
@@ -122,8 +122,8 @@ impl Stage {
         }
         for seat in seats {
             let mut front = Rendered::new(&seat, renderer);
-            stage.sources.push(Source::new(seat, &front.feeds, renderer.rig()));
-            if settings.compensate && renderer.rig().is_some() {
+            stage.sources.push(Source::new(seat, &front.feeds, renderer.layout()));
+            if settings.compensate && renderer.layout().is_some() {
                 let done = compensation::compensate(&mut front.feeds, &settings.listening_room)
                     .map_err(|cause| Error::of("Cannot compensate", cause))?;
                 warnings.extend(done.warning().filter(|warning| !warnings.contains(warning)));
@@ -137,7 +137,7 @@ impl Stage {
 /// Plays the whole hall, with its own level and timing.
 pub(super) fn connect(settings: &Auralizer, feeds: Feeds, renderer: &Renderer) -> Played {
     let Feeds { fronts, surrounds } = feeds;
-    let (track, rate) = (settings.track, renderer.trims.matrix.rate());
+    let (track, rate) = (settings.track, renderer.alignment.matrix.rate());
     let mut matrix =
         FilterMatrix::new(rate, track.port(fronts.len()).width(), renderer.port.width());
     for (source, front) in fronts.iter().enumerate() {
@@ -158,7 +158,7 @@ pub(super) fn connect(settings: &Auralizer, feeds: Feeds, renderer: &Renderer) -
         filters: Filters::new(matrix),
         output: renderer.port.clone(),
         dipole: None,
-        latency: renderer.latency() + renderer.trims.latency,
+        latency: renderer.latency() + renderer.alignment.latency,
         loudness: level::of_track(track, &ears),
     }
 }

@@ -27,7 +27,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
             }
             false => {
                 "Off: the track is heard from the hall's stage. Choose Both to play it on a \
-                      close front pair, the dipole, with only the hall on the rig around it."
+                      close front pair, the dipole, with only the hall on the layout around it."
             }
         };
         return note(&mut body, text);

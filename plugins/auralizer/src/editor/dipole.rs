@@ -2,7 +2,7 @@
 
 use egui::{Rect, Ui};
 use periphon_auralizer_recipe::{Auralizer, DipoleOutputs};
-use periphon_crosstalk_panels::{BinauralFiles, cancellation, listener, pair};
+use periphon_crosstalk_panels::{BrirFiles, cancellation, listener, pair};
 use periphon_crosstalk_recipe::{Dipole, Pair};
 use periphon_decoder_panels::monitor;
 use periphon_panels::{Part, note};
@@ -22,7 +22,7 @@ const PAIR: Part<Auralizer, Pair> =
 
 #[derive(Default)]
 pub struct DipoleTab {
-    files: BinauralFiles,
+    files: BrirFiles,
     sofa: PathField,
 }
 
@@ -33,7 +33,7 @@ impl DipoleTab {
         if show_outputs(&mut body, session) == DipoleOutputs::Own {
             pair::show(&mut body, session, PAIR, Side::Front, &mut self.files);
         } else if !pair::show_measurement(&mut body, session, PAIR, &mut self.files) {
-            note(&mut body, "The rig says where the two stand.");
+            note(&mut body, "The layout says where the two stand.");
         }
 
         cancellation::show(ui, rect.cut_bottom(STRIP_HEIGHT), session, DIPOLE);
@@ -55,24 +55,24 @@ fn show_outputs(ui: &mut Ui, session: &mut Session) -> DipoleOutputs {
     let settings = session.settings();
     let (playback, before) = (&settings.playback, settings.ambiophonics.outputs);
     let shared = match before {
-        DipoleOutputs::Own => DipoleOutputs::front_pair(&playback.rig),
+        DipoleOutputs::Own => DipoleOutputs::front_pair(&playback.layout),
         shared => Some(shared),
     };
     let mut options = vec![(DipoleOutputs::Own, "Its own")];
-    options.extend(shared.map(|shared| (shared, "Two of the rig")));
+    options.extend(shared.map(|shared| (shared, "Two of the layout")));
     let mut outputs = before;
-    let help = "A pair of its own is on the two outputs after the rig's.";
+    let help = "A pair of its own is on the two outputs after the layout's.";
     row(ui, "Pair", |ui| ui.add(Choice::new(&mut outputs, &options).help(help)));
 
-    if let DipoleOutputs::Rig { left, right } = &mut outputs {
-        let all = monitor::outputs(&playback.rig, &playback.trims);
+    if let DipoleOutputs::SpeakerLayout { left, right } = &mut outputs {
+        let all = monitor::outputs(&playback.layout, &playback.alignment);
         let other_than = |taken: usize| -> Vec<_> {
             let free = all.iter().filter(|it| it.loudspeaker.is_some() && it.channel != taken);
             free.map(|each| (each.channel, each.name.as_str())).collect()
         };
         let (lefts, rights) = (other_than(*right), other_than(*left));
         for (label, others, output) in [("Left", lefts, left), ("Right", rights, right)] {
-            let help = "The loudspeaker of the rig that plays this side of the dipole.";
+            let help = "The loudspeaker of the layout that plays this side of the dipole.";
             row(ui, label, |ui| ui.add(Choice::new(output, &others).help(help)));
         }
     }

@@ -28,7 +28,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, view: &Arc<View>, exports: &mut 
         );
 
         ui.add_space(theme::GAP);
-        let (inputs, outputs) = (view.outline.input.width(), view.outline.output.width());
+        let (inputs, outputs) = (view.io.input.width(), view.io.output.width());
         let text = format!(
             "{inputs} in and {outputs} out, at {}. The files hold all that plays, with any solo or \
              mute, but not the Gain knob.",

@@ -1,14 +1,14 @@
-//! The room in which the rig stands: its own reverberation, and the loudspeakers' trims.
+//! The room in which the layout stands: its own reverberation, and the loudspeakers' trims.
 
 use std::path::Path;
 
 use egui::{Align, Label, Layout, Rect, RichText, Ui};
 use periphon_auralizer_recipe::ListeningRoom;
-use periphon_decoder_panels::trims;
+use periphon_decoder_panels::alignment;
 use periphon_panels::{linear, note};
 use periphon_plugin_kit::{FileKind, PathField};
 use periphon_recipe::{Error, Result};
-use periphon_responses::Response;
+use periphon_responses::ImpulseResponse;
 use periphon_widgets::{
     Number, Toggle,
     layout::{Card, Cut, STRIP_HEIGHT},
@@ -18,7 +18,7 @@ use periphon_widgets::{
 
 use super::{PLAYBACK, Session};
 
-const RESPONSE: FileKind = FileKind::audio("Response");
+const RESPONSE: FileKind = FileKind::audio("IR file");
 
 #[derive(Default)]
 pub struct Listening {
@@ -27,14 +27,13 @@ pub struct Listening {
 
 impl Listening {
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, session: &mut Session) {
-        trims::show(ui, rect.cut_bottom(STRIP_HEIGHT), session, PLAYBACK);
+        alignment::show(ui, rect.cut_bottom(STRIP_HEIGHT), session, PLAYBACK);
         let Card { mut tools, mut body } = Card::new(ui, rect, "Your room");
         let settings = session.settings();
         let (mut room, mut is_on) = (settings.listening_room, settings.compensate);
         let help = "Shortens the hall by what your room adds to it.";
         tools.add(Toggle::new(&mut is_on, "Make up for it").help(help));
-        let text = "Your room lengthens any hall that is played in it. Type its figures, or open a \
-                    loudspeaker's response at your seat.";
+        let text = "Your room lengthens any hall that is played in it. Type its RT60, or open a loudspeaker's impulse response at your seat.";
         note(&mut body, text);
         body.horizontal(|ui| show_octaves(ui, &mut room));
         body.horizontal(|ui| {
@@ -53,7 +52,7 @@ fn show_octaves(ui: &mut Ui, room: &mut ListeningRoom) {
     let (usual, mut ratios) = (ListeningRoom::default(), room.ratios_db());
     ui.spacing_mut().item_spacing = egui::vec2(6.0, 3.0);
     column(ui, 44.0, "", |ui| {
-        for label in ["Time", "Direct"] {
+        for label in ["RT60", "Direct"] {
             ui.add_sized([44.0, theme::ROW], Label::new(label));
         }
     });
@@ -81,7 +80,7 @@ fn column(ui: &mut Ui, width: f32, heading: &str, rows: impl FnOnce(&mut Ui)) {
 }
 
 fn measure(path: &Path) -> Result<ListeningRoom> {
-    let Response { name, audio, .. } = Response::read(path)?;
+    let ImpulseResponse { name, audio, .. } = ImpulseResponse::read(path)?;
     ListeningRoom::from_response(&audio.signal())
         .map_err(|cause| Error::Settings(format!("{name}: {cause}.")))
 }

@@ -27,10 +27,10 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
     if ui.add(Choice::new(&mut method, &METHODS).help(help)).changed() {
         session.edit(|settings| settings.method = method);
     }
-    let has_rig = !settings.playback.headphones;
+    let has_layout = !settings.playback.headphones;
     match method {
-        Method::Reflections if has_rig => show_diffuse(&mut ui, session),
-        Method::Ambisonic if has_rig => {
+        Method::Reflections if has_layout => show_diffuse(&mut ui, session),
+        Method::Ambisonic if has_layout => {
             let methods = [decoder::Method::Gamma, decoder::Method::Allrad];
             decoding::show_method(&mut ui, session, PLAYBACK, "Decoder", &methods);
             show_gamma(&mut tools, session);
@@ -38,7 +38,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
         Method::Microphones => show_directivity(&mut ui, session),
         Method::Reflections | Method::Ambisonic => {}
     }
-    if has_rig {
+    if has_layout {
         show_matching(&mut ui, session);
     } else {
         note(&mut ui, description(method));
@@ -65,13 +65,13 @@ fn description(method: Method) -> &'static str {
     }
 }
 
-/// From right to left. The matrices of a rig's file have no Γ to set.
+/// From right to left. The matrices of a speaker layout's file have no Γ to set.
 fn show_gamma(ui: &mut Ui, session: &mut Session) {
     let playback = &session.settings().playback;
     if playback.effective_method() == decoder::Method::File {
         return;
     }
-    let dimensions = playback.rig.dimensions();
+    let dimensions = playback.layout.dimensions();
     let (mut gamma, usual) =
         (playback.weighting.gamma(dimensions), Weighting::MaxRe.gamma(dimensions));
     let help = "The weight of the velocity against the pressure. Double-click for the sharpest \

@@ -2,7 +2,7 @@
 
 use periphon_dsp::{FilterMatrix, resample::Resampler};
 use periphon_recipe::{Port, Result, Setup, refuse};
-use periphon_responses::{Filter, Patch, Response, simulated::Simulated};
+use periphon_responses::{Filter, ImpulseResponse, Patch, simulated::Simulated};
 use periphon_spatial::harmonics;
 
 use super::{Convolver, Routing, Source};
@@ -85,14 +85,14 @@ fn from_room(room: &Simulated, order: usize, setup: Setup) -> Result<Seats> {
 }
 
 fn from_responses(
-    responses: &[Response],
+    responses: &[ImpulseResponse],
     settings: &Convolver,
     setup: Setup,
     warnings: &mut Vec<String>,
 ) -> Result<Seats> {
     let responses = settings.routing.playable(responses, warnings);
     let first = &responses[0];
-    let taps = |each: &Response| each.audio.channels() as f64 * each.frames_at(setup.rate);
+    let taps = |each: &ImpulseResponse| each.audio.channels() as f64 * each.frames_at(setup.rate);
     check_size(&first.name, responses.iter().map(taps).sum(), setup)?;
 
     let per_file = seats_in_file(first, settings.routing)?;
@@ -104,7 +104,8 @@ fn from_responses(
         names.truncate(setup.fit("Playing every input", names.len(), warnings));
     }
 
-    let components = responses.iter().map(Response::components).collect::<Result<Vec<_>>>()?;
+    let components =
+        responses.iter().map(ImpulseResponse::components).collect::<Result<Vec<_>>>()?;
     let last = components.iter().flatten().map(|each| each.acn).max().unwrap_or(0);
     let is_scene = responses.iter().any(|each| each.convention.is_some());
     let order = (is_scene && settings.routing != Routing::Diagonal)
@@ -121,7 +122,7 @@ fn from_responses(
     let mut seats = Seats::new(setup.rate, names, outputs, order);
     for (index, response) in responses.iter().enumerate() {
         if settings.routing == Routing::Diagonal {
-            let plain = Response { convention: None, ..response.clone() };
+            let plain = ImpulseResponse { convention: None, ..response.clone() };
             plain
                 .prepare(setup.rate, 1)?
                 .for_each(|it| seats.add(it.channel, it.channel, &it.taps));
@@ -135,7 +136,7 @@ fn from_responses(
 }
 
 /// How many seats one file holds.
-fn seats_in_file(response: &Response, routing: Routing) -> Result<usize> {
+fn seats_in_file(response: &ImpulseResponse, routing: Routing) -> Result<usize> {
     let frames = response.audio.frames();
     match routing {
         Routing::Diagonal => Ok(response.audio.channels()),

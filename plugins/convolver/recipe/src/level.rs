@@ -3,7 +3,7 @@
 use periphon_dsp::{FilterMatrix, Signal, bands, level, loudness, to_frames};
 use periphon_recipe::{Controls, Port};
 use periphon_responses::Loudness;
-use periphon_spatial::{binaural, head::Head};
+use periphon_spatial::{binaural, hrtf::HrirSet};
 
 use super::{Convolver, GAIN, Report, Source, gather::Seats, routing};
 
@@ -54,7 +54,7 @@ fn at_ears(settings: &Convolver, seats: &Seats, report: &Report) -> f64 {
     }
     let routed = routing::route(settings, part, report, Port::default(), &mut Vec::new());
     let decoder = order.map(|order| {
-        binaural::magnitude_least_squares(&Head::kemar().equalised(), order, rate).matrix
+        binaural::magnitude_least_squares(&HrirSet::kemar().equalised(), order, rate).matrix
     });
     let ears = |row: Signal| match &decoder {
         Some(decoder) => decoder.apply(&row),

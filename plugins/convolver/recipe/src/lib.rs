@@ -27,7 +27,8 @@ pub use self::{
     source::Source,
 };
 use periphon_recipe::{
-    Controls, Design, Identity, Outline, Parameter, Port, Preset, Recipe, Result, Setup, Turn,
+    Controls, Design, Identity, IoLayout, Parameter, Port, Preset, Recipe, Result,
+    RotationParameters, Setup,
 };
 use periphon_responses::simulated::Simulated;
 
@@ -44,7 +45,7 @@ pub const PRE_DELAY: Parameter =
 pub const POSITION: Parameter = Parameter::number(4, "position", "Position", 0.0..=100.0, 0.0, "%")
     .help("Glides from the first response to the last, through those between.");
 /// The rotation of a B-format output.
-pub const TURN: Turn = Turn::new(5);
+pub const ROTATION: RotationParameters = RotationParameters::new(5);
 
 /// The settings of the Convolver.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -100,7 +101,7 @@ impl Convolver {
 impl Recipe for Convolver {
     const IDENTITY: Identity = Identity {
         name: "Convolver",
-        description: "Plays a track in a measured hall, or through any filter matrix",
+        description: "Convolution reverb for Ambisonic impulse responses, and matrix convolver",
         code: *b"Conv",
     };
 
@@ -111,7 +112,7 @@ impl Recipe for Convolver {
     type Report = Report;
 
     fn parameters() -> Vec<Parameter> {
-        [GAIN, MIX, PRE_DELAY, POSITION].into_iter().chain(TURN.parameters()).collect()
+        [GAIN, MIX, PRE_DELAY, POSITION].into_iter().chain(ROTATION.parameters()).collect()
     }
 
     fn presets() -> Vec<Preset<Self>> {
@@ -183,7 +184,7 @@ impl Recipe for Convolver {
         let routed = routing::route(self, seats, &report, output, &mut warnings);
         report.sources = routed.directions.clone();
         let player = ConvolverPlayer::new(&routed, setup)?;
-        let outline = Outline { input: routed.input, output: routed.output, warnings };
-        Ok(Design { player, report, outline })
+        let io = IoLayout { input: routed.input, output: routed.output, warnings };
+        Ok(Design { player, report, io })
     }
 }

@@ -5,7 +5,8 @@
 //!        └───────────────────────────────── dry ─┘
 //! ```
 //!
-//! The pre-delay moves behind the filters if there are fewer channels to delay there. The two mixers at the end carry the gain, the mix, the rotation and the output's convention.
+//! The pre-delay moves behind the filters if there are fewer channels to delay there. The two
+//! mixers at the end carry the gain, the mix, the rotation and the output's convention.
 
 use periphon_convolution::Convolver;
 use periphon_dsp::{
@@ -13,9 +14,9 @@ use periphon_dsp::{
     realtime::{Delay, Gains, Glide, Interpolate, Mixer},
 };
 use periphon_recipe::{Controls, Motion, Player, Result, Setup, engine};
-use periphon_spatial::{Direction, Rotation, realtime::SceneWriter};
+use periphon_spatial::{Direction, Rotation, realtime::Encoder};
 
-use super::{GAIN, MIX, POSITION, PRE_DELAY, TURN, routing::Routed};
+use super::{GAIN, MIX, POSITION, PRE_DELAY, ROTATION, routing::Routed};
 
 /// Plays a design of the [`Convolver`](super::Convolver).
 pub struct ConvolverPlayer {
@@ -50,7 +51,7 @@ struct Aim {
     rotation: Glide<Rotation>,
     position: Option<Position>,
     /// Absent for plain channels.
-    scene: Option<SceneWriter>,
+    scene: Option<Encoder>,
     directions: Vec<Direction>,
     inputs: usize,
     outputs: usize,
@@ -61,20 +62,20 @@ struct Aim {
 struct Position {
     place: Glide<f64>,
     /// The correlation of each response with the next.
-    likeness: Vec<f64>,
+    correlation: Vec<f64>,
 }
 
 impl Position {
     /// The two rows around the place, and their gains. Like responses add as amplitudes and unlike
     /// ones as energies, so the gains are scaled to keep the energy for the likeness at hand.
     fn neighbours(&self) -> [(usize, f64); 2] {
-        let Some(last_gap) = self.likeness.len().checked_sub(1) else {
+        let Some(last_gap) = self.correlation.len().checked_sub(1) else {
             return [(0, 1.0), (0, 0.0)];
         };
-        let place = self.place.value() * self.likeness.len() as f64;
+        let place = self.place.value() * self.correlation.len() as f64;
         let row = (place as usize).min(last_gap);
         let (a, b) = (1.0 - (place - row as f64), place - row as f64);
-        let scale = (a * a + b * b + 2.0 * a * b * self.likeness[row]).sqrt().recip();
+        let scale = (a * a + b * b + 2.0 * a * b * self.correlation[row]).sqrt().recip();
         [(row, a * scale), (row + 1, b * scale)]
     }
 
@@ -128,18 +129,15 @@ impl ConvolverPlayer {
         let Setup { rate, block, .. } = setup;
         let (inputs, rows, outputs) =
             (routed.input.width(), routed.matrix.inputs(), routed.output.width());
-        let position = (routed.likeness.clone())
-            .map(|likeness| Position { place: Glide::new(rate, 0.0), likeness });
+        let position = (routed.correlation.clone())
+            .map(|correlation| Position { place: Glide::new(rate, 0.0), correlation });
         let path = |sources: usize, position: Option<Position>| Path {
             mixer: Mixer::new(sources, outputs),
             aim: Aim {
                 level: Glide::new(rate, 0.0),
                 rotation: Glide::new(rate, Rotation::IDENTITY),
                 position,
-                scene: routed
-                    .output
-                    .convention
-                    .map(|_| SceneWriter::new(routed.output.components())),
+                scene: routed.output.convention.map(|_| Encoder::new(routed.output.components())),
                 directions: routed.directions.clone(),
                 inputs,
                 outputs,
@@ -212,12 +210,12 @@ impl Processor for ConvolverPlayer {
 }
 
 impl Player for ConvolverPlayer {
-    fn steer(&mut self, controls: &Controls, motion: Motion) {
+    fn set_parameters(&mut self, controls: &Controls, motion: Motion) {
         let (gain, mix) = (controls.amplitude(GAIN), controls.get(MIX) / 100.0);
         self.pre_delay.set((controls.get(PRE_DELAY) * 1e-3 * self.rate).round() as usize, motion);
         for (path, share) in [(&mut self.wet, mix), (&mut self.dry, 1.0 - mix)] {
             path.aim.level.set(gain * share, motion);
-            path.aim.rotation.set(TURN.rotation(controls), motion);
+            path.aim.rotation.set(ROTATION.rotation(controls), motion);
         }
         let panned = self.panner.as_mut().map(|panner| &mut panner.position);
         for position in panned.into_iter().chain(&mut self.dry.aim.position) {

@@ -2,7 +2,7 @@
 
 use periphon_dsp::{FilterMatrix, level};
 use periphon_recipe::{Port, Setup};
-use periphon_responses::Response;
+use periphon_responses::ImpulseResponse;
 use periphon_spatial::{Direction, HarmonicRotation, Rotation};
 use serde::{Deserialize, Serialize};
 
@@ -40,9 +40,9 @@ impl Routing {
     /// Those of `responses` that this routing has a use for.
     pub(super) fn playable<'a>(
         self,
-        responses: &'a [Response],
+        responses: &'a [ImpulseResponse],
         warnings: &mut Vec<String>,
-    ) -> &'a [Response] {
+    ) -> &'a [ImpulseResponse] {
         let most =
             if matches!(self, Self::Separate | Self::Glide) { Setup::MAX_CHANNELS } else { 1 };
         if let Some(unused) = responses.get(most) {
@@ -63,7 +63,7 @@ pub(super) struct Routed {
     /// Where the direct sound of each row comes from. It is empty for plain channels.
     pub directions: Vec<Direction>,
     /// For a glide, how alike each row is to the next, from 0 to 1.
-    pub likeness: Option<Vec<f64>>,
+    pub correlation: Option<Vec<f64>>,
 }
 
 pub(super) fn route(
@@ -80,14 +80,14 @@ pub(super) fn route(
         matrix: seats.matrix,
         frames: seats.frames,
         directions: directions.map(|seat| seat.direction.unwrap_or(Direction::FRONT)).collect(),
-        likeness: None,
+        correlation: None,
     };
     match (settings.routing, seats.order) {
         _ if matches!(settings.source, Source::Patch(_)) => {}
         (Routing::Separate | Routing::Packed(_) | Routing::Diagonal, _) => {}
         (Routing::Glide, _) => {
             routed.input = Port::plain(1);
-            routed.likeness = Some(likeness_of_neighbours(&routed.matrix));
+            routed.correlation = Some(likeness_of_neighbours(&routed.matrix));
         }
         (Routing::Pair, _) if routed.matrix.inputs() == 2 => routed.input = Port::stereo(),
         (Routing::Pair, Some(order)) => {
@@ -151,10 +151,10 @@ fn stereo_matrix(matrix: &FilterMatrix) -> Option<FilterMatrix> {
 
 /// The correlation of each row's first channel with the next row's.
 fn likeness_of_neighbours(matrix: &FilterMatrix) -> Vec<f64> {
-    let likeness = |row: usize| {
+    let correlation = |row: usize| {
         let (this, next) = (matrix.response(row - 1, 0), matrix.response(row, 0));
         let scale = (level::energy(&this) * level::energy(&next)).sqrt();
         if scale > 0.0 { (level::dot(&this, &next) / scale).clamp(0.0, 1.0) } else { 1.0 }
     };
-    (1..matrix.inputs()).map(likeness).collect()
+    (1..matrix.inputs()).map(correlation).collect()
 }

@@ -1,6 +1,6 @@
 //! The data that the Convolver plays.
 
-use periphon_responses::{Opened, Patch, Response, simulated::Simulated};
+use periphon_responses::{ImpulseResponse, Opened, Patch, simulated::Simulated};
 use serde::{Deserialize, Serialize};
 
 use super::{Convolver, Routing};
@@ -12,7 +12,7 @@ pub enum Source {
     /// The simulated hall that is built in.
     Factory,
     /// Audio files, one for each seat, or a single one that is a packed matrix.
-    Responses(Vec<Response>),
+    Responses(Vec<ImpulseResponse>),
     /// A jconvolver or mcfx configuration.
     Patch(Patch),
     /// A room that is computed, with a seat for each of its sources.
@@ -31,7 +31,7 @@ impl From<Opened> for Source {
 
 impl Source {
     /// The responses that came from audio files.
-    pub fn responses(&self) -> &[Response] {
+    pub fn responses(&self) -> &[ImpulseResponse] {
         match self {
             Self::Responses(responses) => responses,
             Self::Factory | Self::Patch(_) | Self::Simulated(_) => &[],
@@ -72,7 +72,7 @@ impl Convolver {
             other => other,
         };
         self.routing = match (self.source.responses(), self.routing) {
-            ([Response { packed: Some(routing), .. }], _) => Routing::packed(*routing),
+            ([ImpulseResponse { packed: Some(routing), .. }], _) => Routing::packed(*routing),
             ([_, _, ..], Routing::Glide) => Routing::Glide,
             ([_, _, ..], _) => Routing::Separate,
             (_, Routing::Packed(_) | Routing::Diagonal) if was_marked_packed => Routing::Pair,

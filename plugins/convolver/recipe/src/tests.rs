@@ -1,6 +1,6 @@
 use periphon_dsp::{Signal, level};
 use periphon_recipe::{render, state};
-use periphon_responses::Response;
+use periphon_responses::ImpulseResponse;
 use periphon_spatial::{Direction, harmonics};
 
 use super::*;
@@ -8,21 +8,21 @@ use super::*;
 const RATE: f64 = 48_000.0;
 
 /// A first-order ambiX response of plane waves, each given by its sample, amplitude and azimuth.
-fn room(arrivals: &[(usize, f64, f64)]) -> Response {
+fn room(arrivals: &[(usize, f64, f64)]) -> ImpulseResponse {
     let mut signal = Signal::silence(RATE, 4, 4800);
     for &(at, amplitude, azimuth) in arrivals {
         let gains = harmonics::evaluate(Direction::from_degrees(azimuth, 0.0), 1);
         signal.iter_mut().zip(gains).for_each(|(channel, gain)| channel[at] += amplitude * gain);
     }
-    Response::new("room.wav", &signal, Some(Convention::AMBIX))
+    ImpulseResponse::new("room.wav", &signal, Some(Convention::AMBIX))
 }
 
-fn plain(channels: &[&[f64]]) -> Response {
+fn plain(channels: &[&[f64]]) -> ImpulseResponse {
     let channels = channels.iter().map(|taps| taps.to_vec()).collect();
-    Response::new("plain.wav", &Signal::new(RATE, channels), None)
+    ImpulseResponse::new("plain.wav", &Signal::new(RATE, channels), None)
 }
 
-fn playing(routing: Routing, responses: impl Into<Vec<Response>>) -> Convolver {
+fn playing(routing: Routing, responses: impl Into<Vec<ImpulseResponse>>) -> Convolver {
     Convolver { source: Source::Responses(responses.into()), routing, ..Convolver::at_unity() }
 }
 
@@ -103,7 +103,7 @@ fn a_glide_at_a_measured_place_is_that_response_alone() {
 #[test]
 fn the_dry_sound_comes_from_the_direct_sound_and_ignores_the_pre_delay() {
     let settings = playing(Routing::Separate, [room(&[(200, 1.0, 60.0), (1500, 0.5, -120.0)])]);
-    let controls = defaults().with(MIX, 25.0).with(PRE_DELAY, 10.0).with(TURN.yaw, 30.0);
+    let controls = defaults().with(MIX, 25.0).with(PRE_DELAY, 10.0).with(ROTATION.yaw, 30.0);
     let output = impulse(&settings, &controls, 0);
     assert_frame(&output, 0, &[0.75, 0.75, 0.0, 0.0]);
     assert_frame(&output, 680, &[0.25, 0.25, 0.0, 0.0]);
@@ -154,9 +154,9 @@ fn with_too_few_channels_the_lower_orders_play_and_a_warning_says_how_many_are_n
     let mut fourth_order = plain(&[&[1.0][..]; 25]);
     fourth_order.declare(Some(Convention::AMBIX));
     let setup = Setup { channels: 16, ..Setup::offline(RATE) };
-    let outline = playing(Routing::Separate, [fourth_order]).design(setup).unwrap().outline;
-    assert_eq!(outline.output.width(), 16);
-    assert!(outline.warnings[0].contains("needs 25 channels"));
+    let io = playing(Routing::Separate, [fourth_order]).design(setup).unwrap().io;
+    assert_eq!(io.output.width(), 16);
+    assert!(io.warnings[0].contains("needs 25 channels"));
 }
 
 #[test]

@@ -10,7 +10,7 @@ use periphon_widgets::{Icon, IconButton, theme};
 
 use super::Session;
 
-const RESPONSES: Request = Request::Files(FileKind::audio("Response"));
+const RESPONSES: Request = Request::Files(FileKind::audio("IR file"));
 
 /// An index past every response, at which [`Convolver::place`] adds.
 const END: usize = usize::MAX;
@@ -35,7 +35,7 @@ impl Files {
         let width = ui.available_width() - theme::ROW - 4.0;
         let target = ui.horizontal(|ui| {
             let replace = self.field.show(ui, session, RESPONSES, width);
-            let help = "Add a response to the list: another seat in the hall.";
+            let help = "Add an impulse response to the list: another source position in the hall.";
             let add = ui.add(IconButton::new(Icon::Add, help));
             replace.then_some(index).or(add.clicked().then_some(END))
         });

@@ -1,7 +1,7 @@
 //! Where the direct sound comes from, and the controls that move it.
 
 use egui::{Align2, Rect, Ui};
-use periphon_convolver_recipe::{Convolver, POSITION, Report, Routing, TURN};
+use periphon_convolver_recipe::{Convolver, POSITION, ROTATION, Report, Routing};
 use periphon_panels::{describe, linear};
 use periphon_spatial::{Direction, Rotation};
 use periphon_widgets::{
@@ -47,7 +47,7 @@ impl Placement {
         if shows_sphere {
             show_sphere(&body, picture, session, report, *seat);
         } else if let Some(view) = session.view() {
-            matrix::show(&body, picture, report, &view.outline.output, seat);
+            matrix::show(&body, picture, report, &view.io.output, seat);
         }
     }
 }
@@ -61,10 +61,10 @@ fn show_knobs(ui: &mut Ui, session: &mut Session, routing: Option<Routing>, is_s
             let is_pair = routing == Some(Routing::Pair) && !has_stage(&session.settings());
             show_width(ui, session, is_pair);
         }
-        ui.add_enabled_ui(is_scene, |ui| session.knob(ui, TURN.yaw));
+        ui.add_enabled_ui(is_scene, |ui| session.knob(ui, ROTATION.yaw));
     });
     ui.horizontal(|ui| {
-        for parameter in [TURN.pitch, TURN.roll] {
+        for parameter in [ROTATION.pitch, ROTATION.roll] {
             ui.add_enabled_ui(is_scene, |ui| session.knob(ui, parameter));
         }
     });
@@ -83,7 +83,7 @@ fn show_width(ui: &mut Ui, session: &mut Session, is_pair: bool) {
 fn show_sphere(ui: &Ui, mut rect: Rect, session: &mut Session, report: &Report, seat: usize) {
     let foot = rect.cut_bottom(12.0);
     let sphere = Sphere::new(ui, rect.shrink2(egui::vec2(4.0, 0.0)));
-    let rotation = TURN.rotation(session.controls());
+    let rotation = ROTATION.rotation(session.controls());
     let sources: Vec<Direction> = report.sources.iter().map(|&each| rotation.apply(each)).collect();
     let Some(&selected) = sources.get(seat).or(sources.first()) else { return };
     let numbered = |colour| {
@@ -131,8 +131,8 @@ fn show_marker(ui: &Ui, sphere: &Sphere, session: &mut Session, name: &str, sour
     let response = sphere
         .grip(ui, name, &mut dragged)
         .on_hover_text("Drag sideways to turn the room. Double-click to turn it back.");
-    let yaw = session.controls().get(TURN.yaw) + dragged.azimuth() - source.azimuth();
-    session.follow_marker(TURN.yaw, &response, (yaw + 180.0).rem_euclid(360.0) - 180.0);
+    let yaw = session.controls().get(ROTATION.yaw) + dragged.azimuth() - source.azimuth();
+    session.follow_marker(ROTATION.yaw, &response, (yaw + 180.0).rem_euclid(360.0) - 180.0);
     sphere.marker(source, name, theme::accent(ui));
 }
 

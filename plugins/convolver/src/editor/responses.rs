@@ -3,7 +3,7 @@
 use egui::{Align2, Frame, Margin, Role, Sense, Ui, WidgetInfo, vec2};
 use periphon_convolver_recipe::Source;
 use periphon_panels::{note, reading};
-use periphon_responses::Response;
+use periphon_responses::ImpulseResponse;
 use periphon_widgets::{
     Icon, IconButton,
     layout::{Card, Cut, fitted, list, vertical},
@@ -104,12 +104,12 @@ fn show_list(ui: &mut Ui, session: &Session, selected: usize, seat: &mut usize) 
     }
     if settings.source.responses().len() == 1 && !is_matrix(&settings) {
         let hint =
-            "Add more with +, to give each input a seat of its own or to glide between seats.";
+            "Add more with +, to give each input its own position, or to glide between positions.";
         Frame::new().inner_margin(Margin::symmetric(10, 8)).show(ui, |ui| note(ui, hint));
     }
 }
 
-fn show_reading(ui: &mut Ui, session: &mut Session, response: &Response, index: usize) {
+fn show_reading(ui: &mut Ui, session: &mut Session, response: &ImpulseResponse, index: usize) {
     if let Some(convention) = reading::show(ui, response) {
         session.edit(|settings| {
             if let Source::Responses(all) = &mut settings.source
@@ -129,7 +129,7 @@ struct Entry<'a> {
 }
 
 impl<'a> Entry<'a> {
-    fn of(response: &'a Response) -> Self {
+    fn of(response: &'a ImpulseResponse) -> Self {
         let detail = reading::facts(response);
         Self { name: &response.name, detail, is_guess: response.guess.is_some() }
     }

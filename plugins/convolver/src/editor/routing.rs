@@ -4,7 +4,7 @@ use egui::{Rect, Ui};
 use periphon_convolver_recipe::Routing;
 use periphon_panels::note;
 use periphon_recipe::Setup;
-use periphon_responses::Response;
+use periphon_responses::ImpulseResponse;
 use periphon_widgets::{
     Choice,
     layout::{Card, row},
@@ -70,7 +70,7 @@ fn choose(session: &mut Session, routing: Routing) {
 }
 
 /// The numbers of inputs that a file could be packed with.
-fn even_splits(response: &Response) -> Vec<usize> {
+fn even_splits(response: &ImpulseResponse) -> Vec<usize> {
     (1..=Setup::MAX_CHANNELS)
         .filter(|&inputs| response.audio.frames().is_multiple_of(inputs))
         .collect()

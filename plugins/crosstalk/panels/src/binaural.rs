@@ -1,7 +1,7 @@
 //! Loading a 2×2 binaural measurement, of the loudspeakers or of a room.
 
 use egui::Ui;
-use periphon_crosstalk_recipe::{Binaural, Packing, Take};
+use periphon_crosstalk_recipe::{Brir, Packing, Take};
 use periphon_panels::{loaded, note};
 use periphon_plugin_kit::{FileKind, PathField, Session};
 use periphon_recipe::Recipe;
@@ -12,25 +12,25 @@ const SECOND: FileKind = FileKind::audio("Right file");
 
 /// The rows that load a measurement from one file or two.
 #[derive(Default)]
-pub struct BinauralFiles {
+pub struct BrirFiles {
     first: PathField,
     second: PathField,
 }
 
-impl BinauralFiles {
+impl BrirFiles {
     /// Shows what is loaded, the `measurement`, and puts any change where `slot` says.
     pub fn show<R: Recipe>(
         &mut self,
         ui: &mut Ui,
         session: &mut Session<R>,
-        measurement: Option<Binaural>,
-        slot: impl Fn(&mut R) -> &mut Option<Binaural> + Copy + Send + 'static,
+        measurement: Option<Brir>,
+        slot: impl Fn(&mut R) -> &mut Option<Brir> + Copy + Send + 'static,
     ) {
         self.first.open(
             ui,
             session,
             FIRST,
-            |path| Binaural::read(path, None),
+            |path| Brir::read(path, None),
             move |settings, read| *slot(settings) = Some(read),
         );
         let Some(measurement) = measurement else {
@@ -42,22 +42,23 @@ impl BinauralFiles {
         };
         let left = measurement.first().clone();
         self.second.open(ui, session, SECOND, Take::read, move |settings, right| {
-            *slot(settings) = Some(Binaural::Separate([left, right]));
+            *slot(settings) = Some(Brir::Separate([left, right]));
         });
         if loaded(ui, &measurement.name(), "Remove the measurement.") {
             session.edit(|settings| *slot(settings) = None);
         }
         let mut packing = match measurement {
-            Binaural::Symmetric(_) => Packing::Symmetric,
-            Binaural::Packed(_) => Packing::Packed,
-            Binaural::Separate(_) => return,
+            Brir::Symmetric(_) => Packing::Symmetric,
+            Brir::Packed(_) => Packing::Packed,
+            Brir::Separate(_) => return,
         };
         let packings = [(Packing::Symmetric, "Left, mirrored"), (Packing::Packed, "Both, 2×2")];
         let help = "The left loudspeaker alone, whose mirror image stands for the right; or the \
                     left and then the right, as Aurora and Periphon Sweep write them.";
-        if row(ui, "Holds", |ui| ui.add(Choice::new(&mut packing, &packings).help(help))).changed()
+        if row(ui, "File has", |ui| ui.add(Choice::new(&mut packing, &packings).help(help)))
+            .changed()
         {
-            let read = Binaural::single(measurement.first().clone(), packing);
+            let read = Brir::single(measurement.first().clone(), packing);
             session.edit(|settings| *slot(settings) = Some(read));
         }
     }

@@ -14,8 +14,8 @@ pub fn show<R: Recipe>(ui: &mut Ui, rect: Rect, session: &mut Session<R>, dipole
     let Card { mut tools, mut body } = Card::new(ui, rect, "Cancellation");
     let (mut options, usual) = (dipole.of(&session.settings()).options, Options::default());
     let methods = [(Method::Flat, "Flat"), (Method::Kirkeby, "Kirkeby")];
-    let help = "Flat keeps the tone at the ears, with the most separation that the boost allows. \
-                Kirkeby is the paper's inverse, which keeps the separation and lets the tone go.";
+    let help = "Flat keeps the frequency response at the ears, with the most separation that the boost allows. \
+                Kirkeby is the classic regularised inverse, which keeps the separation and colours the sound.";
     tools.add(Choice::new(&mut options.method, &methods).help(help));
     Knob::row(&mut body, |ui| {
         let mut percent = 100.0 * options.amount;

@@ -6,4 +6,4 @@ pub mod cancellation;
 pub mod listener;
 pub mod pair;
 
-pub use binaural::BinauralFiles;
+pub use binaural::BrirFiles;

@@ -35,14 +35,14 @@ pub fn show<R: Recipe>(
                 that made it. Most studio mixes are panned, and suit cancellation in the treble \
                 alone.";
     let choice = Choice::new(&mut recording, recordings).help(help);
-    if row(ui, "Music", |ui| ui.add(choice)).changed() {
+    if row(ui, "Recording", |ui| ui.add(choice)).changed() {
         session.edit(|settings| part.of_mut(settings).suit(recording));
     }
     if is_measured {
         return note(ui, "The head is the one that made the measurement.");
     }
 
-    let file = dipole.sofa.as_ref().map_or("SOFA file…", |head| head.name());
+    let file = dipole.sofa.as_ref().map_or("SOFA file…", |hrtf| hrtf.name());
     let models = [
         (Model::Sphere, "Rigid sphere"),
         (Model::Kemar, "KEMAR dummy head"),
@@ -58,8 +58,8 @@ pub fn show<R: Recipe>(
     match model {
         Model::Sphere => show_diameter(ui, session, part),
         Model::Sofa => {
-            sofa.open(ui, session, FileKind::SOFA, Dipole::read_head, move |settings, head| {
-                part.of_mut(settings).use_head(head);
+            sofa.open(ui, session, FileKind::SOFA, Dipole::read_hrtf, move |settings, hrtf| {
+                part.of_mut(settings).use_hrtf(hrtf);
             })
         }
         Model::Kemar => {}
@@ -75,7 +75,7 @@ fn advice(recording: Recording) -> &'static str {
         Recording::Coincident => {
             "Cancels nothing below 200 Hz and all above 1 kHz, which suits most studio mixes."
         }
-        _ => "If the bass of a studio mix seems thin, set Music to Coincident or panned.",
+        _ => "If the bass of a studio mix seems thin, set Recording to Coincident or panned.",
     }
 }
 
@@ -87,15 +87,15 @@ pub fn show_equalisation<R: Recipe>(
     pair: &Pair,
 ) {
     let settings = session.settings();
-    let Dipole { model, raw_head, .. } = part.of(&settings);
+    let Dipole { model, raw_hrtf, .. } = part.of(&settings);
     if pair.active_measurement().is_some() || !matches!(model, Model::Kemar | Model::Sofa) {
         return;
     }
-    let mut is_neutral = !raw_head;
-    let help = "Takes the dummy head's own tone out, which suits nearly all binaural recordings. \
+    let mut is_neutral = !raw_hrtf;
+    let help = "Flattens the HRTF's average over all directions, which suits nearly all binaural recordings. \
                 Switch it off only for unequalised ones from this very head.";
     if ui.add(Toggle::new(&mut is_neutral, "Diffuse-field EQ").help(help)).changed() {
-        session.edit(|settings| part.of_mut(settings).raw_head = !is_neutral);
+        session.edit(|settings| part.of_mut(settings).raw_hrtf = !is_neutral);
     }
 }
 

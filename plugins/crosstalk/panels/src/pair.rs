@@ -8,7 +8,7 @@ use periphon_recipe::Recipe;
 use periphon_spatial::crosstalk::{Placement, Position, Side, Window};
 use periphon_widgets::{Choice, Number, Toggle, layout::row, theme};
 
-use crate::BinauralFiles;
+use crate::BrirFiles;
 
 /// Where a window that is no longer automatic starts from, in milliseconds.
 const WINDOW: f64 = 6.0;
@@ -19,7 +19,7 @@ pub fn show<R: Recipe>(
     session: &mut Session<R>,
     pair: Part<R, Pair>,
     side: Side,
-    files: &mut BinauralFiles,
+    files: &mut BrirFiles,
 ) {
     if !show_measurement(ui, session, pair, files) {
         let mut placement = pair.of(&session.settings()).placement;
@@ -34,7 +34,7 @@ pub fn show_measurement<R: Recipe>(
     ui: &mut Ui,
     session: &mut Session<R>,
     pair: Part<R, Pair>,
-    files: &mut BinauralFiles,
+    files: &mut BrirFiles,
 ) -> bool {
     let mut measured = pair.of(&session.settings()).measured;
     let sources = [(false, "Geometry"), (true, "Measurement")];

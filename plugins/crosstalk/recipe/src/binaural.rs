@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 /// A 2×2 measurement, of the loudspeakers that play or of a room to be heard through them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Binaural {
+pub enum Brir {
     /// The left loudspeaker. The right one is its mirror image.
     Symmetric(Take),
     /// The left loudspeaker and then the right, each in half of the file.
@@ -30,9 +30,9 @@ pub struct Take {
 /// How a single file holds its loudspeakers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Packing {
-    /// See [`Binaural::Symmetric`].
+    /// See [`Brir::Symmetric`].
     Symmetric,
-    /// See [`Binaural::Packed`]. This is Aurora's layout, and the Sweep's.
+    /// See [`Brir::Packed`]. This is Aurora's layout, and the Sweep's.
     Packed,
 }
 
@@ -86,7 +86,7 @@ impl Take {
     }
 }
 
-impl Binaural {
+impl Brir {
     /// Reads a single file. Without a `packing`, its marks decide, or else its sound.
     pub fn read(path: &Path, packing: Option<Packing>) -> Result<Self> {
         let (name, file) = (file::name(path), audio::read(path)?);

@@ -2,15 +2,15 @@
 
 use std::{ops::RangeInclusive, path::Path};
 
-use periphon_formats::{embedded::EmbeddedHead, sofa};
+use periphon_formats::{embedded::EmbeddedHrirSet, sofa};
 use periphon_recipe::{Error, Result};
 use periphon_spatial::{
     crosstalk::{self, Canceller, Listener, Options, Placement, Plant, Pose, Side, Window},
-    head::{Head, sphere::Sphere},
+    hrtf::{HrirSet, sphere::Sphere},
 };
 use serde::{Deserialize, Serialize};
 
-use super::Binaural;
+use super::Brir;
 
 /// The settings of one stereo dipole.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -23,10 +23,11 @@ pub struct Dipole {
     /// The diameter of [`Model::Sphere`], in metres.
     pub diameter: f64,
     /// The head of [`Model::Sofa`].
-    pub sofa: Option<EmbeddedHead>,
+    pub sofa: Option<EmbeddedHrirSet>,
     /// Whether a dummy head is inverted with its own tone, which suits only recordings that were
     /// made on it and never equalised.
-    pub raw_head: bool,
+    #[serde(rename = "raw_head")]
+    pub raw_hrtf: bool,
     /// How the cross-talk is cancelled.
     pub options: Options,
 }
@@ -37,7 +38,7 @@ pub struct Pair {
     /// Where they stand.
     pub placement: Placement,
     /// Their responses at the ears.
-    pub measurement: Option<Binaural>,
+    pub measurement: Option<Brir>,
     /// Whether the measurement counts in place of the placement. Both are kept, for comparing.
     pub measured: bool,
     /// How much of the measurement counts.
@@ -91,12 +92,12 @@ impl Pair {
     }
 
     /// Goes by `measurement` from now on.
-    pub fn measure(&mut self, measurement: Binaural) {
+    pub fn measure(&mut self, measurement: Brir) {
         (self.measurement, self.measured) = (Some(measurement), true);
     }
 
     /// The measurement, if it is what counts.
-    pub fn active_measurement(&self) -> Option<&Binaural> {
+    pub fn active_measurement(&self) -> Option<&Brir> {
         self.measurement.as_ref().filter(|_| self.measured)
     }
 }
@@ -108,7 +109,7 @@ impl Default for Dipole {
             model: Model::Sphere,
             diameter: Self::DIAMETER,
             sofa: None,
-            raw_head: false,
+            raw_hrtf: false,
             options: Options::default(),
         }
     }
@@ -146,14 +147,14 @@ impl Dipole {
         crosstalk::design(plant, &self.options, plant.rate()).map_err(|cause| self.blame(cause))
     }
 
-    /// Reads a head for [`use_head`](Self::use_head) from a SOFA file.
-    pub fn read_head(path: &Path) -> Result<EmbeddedHead> {
-        Ok(EmbeddedHead::new(&sofa::read(path)?))
+    /// Reads a head for [`use_hrtf`](Self::use_hrtf) from a SOFA file.
+    pub fn read_hrtf(path: &Path) -> Result<EmbeddedHrirSet> {
+        Ok(EmbeddedHrirSet::new(&sofa::read(path)?))
     }
 
-    /// Works the placement out for `head`.
-    pub fn use_head(&mut self, head: EmbeddedHead) {
-        (self.model, self.sofa) = (Model::Sofa, Some(head));
+    /// Works the placement out for `hrtf`.
+    pub fn use_hrtf(&mut self, hrtf: EmbeddedHrirSet) {
+        (self.model, self.sofa) = (Model::Sofa, Some(hrtf));
     }
 
     /// The kind of recording that the filters suit.
@@ -183,11 +184,11 @@ impl Dipole {
 
     fn listener(&self) -> Listener {
         let toned =
-            |head: Head| Listener::Head(if self.raw_head { head } else { head.equalised() });
+            |hrtf: HrirSet| Listener::HrirSet(if self.raw_hrtf { hrtf } else { hrtf.equalised() });
         match (self.model, &self.sofa) {
             (Model::Sphere, _) => Listener::Sphere(Sphere { diameter: self.diameter }),
-            (Model::Sofa, Some(head)) => toned(head.head()),
-            (Model::Kemar | Model::Sofa, _) => toned(Head::kemar()),
+            (Model::Sofa, Some(hrtf)) => toned(hrtf.hrtf()),
+            (Model::Kemar | Model::Sofa, _) => toned(HrirSet::kemar()),
             (Model::Ortf, _) => Listener::Ortf,
         }
     }
@@ -204,7 +205,7 @@ impl Dipole {
     fn blame(&self, cause: crosstalk::Error) -> Error {
         let subject = match (self.pair.active_measurement(), self.model, &self.sofa) {
             (Some(measurement), ..) => measurement.name(),
-            (None, Model::Sofa, Some(head)) => format!("This placement with {}", head.name()),
+            (None, Model::Sofa, Some(hrtf)) => format!("This placement with {}", hrtf.name()),
             _ => "This placement".into(),
         };
         Error::of(subject, cause)

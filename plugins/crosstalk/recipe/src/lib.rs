@@ -24,14 +24,14 @@ use periphon_spatial::crosstalk::{Canceller, Options, Pose, Side, merge};
 use serde::{Deserialize, Serialize};
 
 pub use self::{
-    binaural::{Binaural, Packing, Take},
+    binaural::{Brir, Packing, Take},
     dipole::{Dipole, Model, Pair, Recording},
     player::CrosstalkPlayer,
     report::{Branch, Reduction, Report},
     warping::Warping,
 };
 use periphon_recipe::{
-    Controls, Design, Identity, Outline, Parameter, Port, Preset, Recipe, Result, Setup,
+    Controls, Design, Identity, IoLayout, Parameter, Port, Preset, Recipe, Result, Setup,
 };
 
 /// The level of the output.
@@ -59,9 +59,9 @@ pub struct Crosstalk {
     /// What they play, if there are channels for them.
     pub rear_feed: RearFeed,
     /// A room or car in which the front dipole's source is heard.
-    pub front_room: Option<Binaural>,
+    pub front_room: Option<Brir>,
     /// The same for the rear dipole.
-    pub rear_room: Option<Binaural>,
+    pub rear_room: Option<Brir>,
     /// Warped filters in place of plain ones.
     pub warping: Option<Warping>,
     /// Whether the filters are turned down so that full-scale music does not clip.
@@ -121,12 +121,12 @@ impl Crosstalk {
     }
 
     /// The room of one side.
-    pub fn room(&self, side: Side) -> Option<&Binaural> {
+    pub fn room(&self, side: Side) -> Option<&Brir> {
         if side == Side::Front { self.front_room.as_ref() } else { self.rear_room.as_ref() }
     }
 
     /// The room of one side.
-    pub fn room_mut(&mut self, side: Side) -> &mut Option<Binaural> {
+    pub fn room_mut(&mut self, side: Side) -> &mut Option<Brir> {
         if side == Side::Front { &mut self.front_room } else { &mut self.rear_room }
     }
 
@@ -164,14 +164,22 @@ impl Crosstalk {
         }
         let is_separate = side == Side::Rear && self.rear_feed == RearFeed::Separate;
         let first_input = if is_separate { 2 } else { 0 };
-        Ok(Branch { dipole, plant, filters, played, warped, first_input })
+        Ok(Branch {
+            magnitudes: report::magnitudes(&filters),
+            dipole,
+            plant,
+            filters,
+            played,
+            warped,
+            first_input,
+        })
     }
 }
 
 impl Recipe for Crosstalk {
     const IDENTITY: Identity = Identity {
         name: "Crosstalk",
-        description: "Plays binaural or stereo sound on loudspeakers, each channel to one ear",
+        description: "Crosstalk canceller that plays binaural or stereo sound on loudspeakers",
         code: *b"Xtlk",
     };
 
@@ -220,11 +228,11 @@ impl Recipe for Crosstalk {
         }
         matrix.scale(headroom);
 
-        let outline = Outline { input: port(inputs), output: port(matrix.outputs()), warnings };
+        let io = IoLayout { input: port(inputs), output: port(matrix.outputs()), warnings };
         let (latency, reduction) = (branches[0].played.latency, Reduction::default());
         let look_ahead = self.limiter.then(|| self.look_ahead(latency, setup.rate));
         let report = Report { latency, headroom, matrix, branches, reduction, look_ahead };
-        Ok(Design { player: CrosstalkPlayer::new(&report, setup)?, report, outline })
+        Ok(Design { player: CrosstalkPlayer::new(&report, setup)?, report, io })
     }
 }
 

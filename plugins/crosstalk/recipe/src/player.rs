@@ -183,7 +183,7 @@ impl Processor for CrosstalkPlayer {
 }
 
 impl Player for CrosstalkPlayer {
-    fn steer(&mut self, controls: &Controls, motion: Motion) {
+    fn set_parameters(&mut self, controls: &Controls, motion: Motion) {
         let gain = controls.amplitude(GAIN);
         self.faders.set([gain, gain * controls.amplitude(REAR)], motion);
         self.comparison.set(controls.is_on(PLAIN), motion);

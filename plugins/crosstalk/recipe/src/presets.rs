@@ -49,7 +49,7 @@ pub(super) fn all() -> Vec<Preset<Crosstalk>> {
             },
         },
         Preset {
-            name: "The paper's Kirkeby inverse",
+            name: "Kirkeby inverse",
             apply: |settings, _| {
                 let kirkeby = Options { method: Method::Kirkeby, ..Options::full_band() };
                 start(settings, Recording::Binaural, kirkeby);

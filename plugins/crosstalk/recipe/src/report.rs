@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use periphon_dsp::{FilterMatrix, level, warp::WarpedMatrix};
+use periphon_dsp::{FilterMatrix, fft, level, warp::WarpedMatrix};
 use periphon_formats::{conf, packed};
 use periphon_recipe::Result;
 use periphon_spatial::crosstalk::{Canceller, Performance, Plant, Pose, evaluate};
@@ -51,11 +51,28 @@ pub struct Branch {
     pub plant: Plant,
     /// The cancelling filters as they play, but without any room or headroom.
     pub filters: FilterMatrix,
-    /// The same with the room.
+    /// The frequency in Hz and the gain in dB of each of them, by input and output.
+    pub magnitudes: [[Vec<[f64; 2]>; 2]; 2],
+    /// The cancelling filters with the room.
     pub(super) played: Canceller,
     /// What stands for `played` on the audio thread, if it is warped.
     pub(super) warped: Option<WarpedMatrix>,
     pub(super) first_input: usize,
+}
+
+/// What [`Branch::magnitudes`] holds.
+pub(crate) fn magnitudes(filters: &FilterMatrix) -> [[Vec<[f64; 2]>; 2]; 2] {
+    /// Enough bins to draw the bass of the shortest filters.
+    const LEAST_TRANSFORM: usize = 8192;
+    let size = fft::fast_size(filters.frames().max(LEAST_TRANSFORM));
+    let curve = |input, output| {
+        let bins = fft::spectrum(&filters.response(input, output), size).into_iter().enumerate();
+        bins.map(|(bin, gain)| {
+            [fft::bin_frequency(bin, size, filters.rate()), level::to_db(gain.norm())]
+        })
+        .collect()
+    };
+    [0, 1].map(|input| [0, 1].map(|output| curve(input, output)))
 }
 
 impl Branch {

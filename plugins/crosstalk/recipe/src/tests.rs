@@ -26,9 +26,9 @@ fn impulses(ears: [(usize, f64); 2]) -> Signal {
 }
 
 /// Two loudspeakers that differ in every path.
-fn lopsided() -> Binaural {
+fn lopsided() -> Brir {
     let take = |name, ears| Take::new(name, &impulses(ears)).unwrap();
-    Binaural::Separate([
+    Brir::Separate([
         take("left.wav", [(100, 1.0), (105, 0.6)]),
         take("right.wav", [(111, 0.4), (103, 0.8)]),
     ])
@@ -43,7 +43,7 @@ fn power_db(response: &[f64]) -> f64 {
 #[test]
 fn the_full_band_design_separates_by_20_db_and_is_flat_within_1_db_in_front_and_behind() {
     let design = Crosstalk::full_band().design(Setup { channels: 4, ..STEREO }).unwrap();
-    assert_eq!((design.outline.input.width(), design.outline.output.width()), (2, 4));
+    assert_eq!((design.io.input.width(), design.io.output.width()), (2, 4));
     for heard in design.report.branches.iter().map(Branch::centred) {
         assert!(heard.least_separation_db() >= 20.0 && heard.ripple_db() <= 1.0);
     }
@@ -176,7 +176,7 @@ fn a_design_that_takes_over_from_its_twin_leaves_no_seam() {
         let settings = Crosstalk { warping, ..Crosstalk::default() };
         let [mut steady, first, second] = [(); 3].map(|()| {
             let mut player = settings.design(STEREO).unwrap().player;
-            player.steer(&controls(), Motion::Jump);
+            player.set_parameters(&controls(), Motion::Jump);
             Box::new(player)
         });
         let (mut changing, mut second) = (Crossfade::new(first, 2, 512, 1_000), Some(second));

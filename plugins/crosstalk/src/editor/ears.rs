@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use egui::{Color32, Rect, RichText, Stroke, Ui};
 use periphon_crosstalk_recipe::Model;
-use periphon_panels::note;
+use periphon_panels::{Background, note};
 use periphon_spatial::crosstalk::{Performance, Point, Pose};
 use periphon_widgets::{
     Axis, Legend, Plot,
@@ -19,21 +19,29 @@ use super::{MOVED, View};
 /// The figures end here, in Hz. Above it, no two heads agree.
 const HIGHEST_HZ: f64 = 4000.0;
 
-/// The curves, which are worked out again only when the design or the head has changed.
+/// The curves, which are worked out again only when the design or the pose has changed.
 #[derive(Default)]
 pub struct Ears {
-    design: Option<(Arc<View>, usize)>,
+    shown: Option<Curves>,
+    next: Background<Curves>,
+}
+
+struct Curves {
+    view: Arc<View>,
+    branch: usize,
     pose: Pose,
-    centred: Option<Performance>,
+    centred: Performance,
     moved: Option<Performance>,
 }
 
 impl Ears {
     pub fn show(&mut self, ui: &mut Ui, view: &Arc<View>, branch: usize, pose: Pose) {
-        self.update(view, branch, pose);
-        let heads = [("Centred", &self.centred, theme::accent(ui)), ("Moved", &self.moved, MOVED)];
+        self.update(ui, view, branch, pose);
+        let Some(Curves { centred, moved, .. }) = &self.shown else { return ui.request_repaint() };
+        let heads =
+            [("Centred", Some(centred), theme::accent(ui)), ("Moved", moved.as_ref(), MOVED)];
         let heads: Vec<Head> = (heads.into_iter())
-            .filter_map(|(name, heard, colour)| Some(Head { name, heard: heard.as_ref()?, colour }))
+            .filter_map(|(name, heard, colour)| Some(Head { name, heard: heard?, colour }))
             .collect();
         let mut lower = ui.max_rect();
         let dipole = &view.report.branches[branch].dipole;
@@ -52,17 +60,18 @@ impl Ears {
         show_tone(ui, lower, &heads);
     }
 
-    fn update(&mut self, view: &Arc<View>, index: usize, pose: Pose) {
-        let branch = &view.report.branches[index];
-        let is_known = |(known, at): &(Arc<View>, usize)| Arc::ptr_eq(known, view) && *at == index;
-        let is_new = !self.design.as_ref().is_some_and(is_known);
-        if is_new {
-            self.design = Some((view.clone(), index));
-            self.centred = branch.heard(Pose::default()).or_else(|| Some(branch.centred()));
+    fn update(&mut self, ui: &Ui, view: &Arc<View>, branch: usize, pose: Pose) {
+        let is_current =
+            |it: &Curves| Arc::ptr_eq(&it.view, view) && (it.branch, it.pose) == (branch, pose);
+        if !self.shown.as_ref().is_some_and(is_current) {
+            let view = view.clone();
+            self.next.start(move || {
+                let played = &view.report.branches[branch];
+                let centred = played.heard(Pose::default()).unwrap_or_else(|| played.centred());
+                Curves { moved: played.heard(pose), centred, view, branch, pose }
+            });
         }
-        if is_new || pose != self.pose {
-            (self.pose, self.moved) = (pose, branch.heard(pose));
-        }
+        self.shown = self.next.take(ui).or(self.shown.take());
     }
 }
 
@@ -101,7 +110,7 @@ fn show_tone(ui: &mut Ui, rect: Rect, heads: &[Head]) {
     let help = "The level of each channel at its own ear, against plain stereo; the right one is the \
                 fainter line. The figure is the ripple in third octaves from 200 Hz to 12.5 kHz.";
     let figure = |heard: &Performance| format!("±{:.1} dB", heard.ripple_db());
-    let place = show_heading(ui, rect, "Tone", help, heads, figure);
+    let place = show_heading(ui, rect, "Frequency response", help, heads, figure);
     let plot = Plot::new(ui, place, audible(), Axis::linear(-15.0..=15.0, "dB"), 0.0);
     for head in heads.iter().rev() {
         let faint = Stroke::new(1.0, head.colour.gamma_multiply(0.55));

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use egui::{Rect, Stroke, Ui};
 use periphon_crosstalk_recipe::Branch;
-use periphon_dsp::{FilterMatrix, fft, level};
+use periphon_dsp::{FilterMatrix, level};
 use periphon_widgets::{Axis, Legend, Plot, layout::Cut, theme};
 
 use super::ears::audible;
@@ -15,10 +15,8 @@ const CELLS: [(usize, usize, &str); 4] =
 
 /// The seconds that are shown before the strongest tap and after it.
 const SPAN: Range<f64> = 0.001..0.004;
-/// Enough bins to draw the bass of the shortest filters.
-const LEAST_TRANSFORM: usize = 8192;
 
-pub fn show(ui: &mut Ui, Branch { filters, .. }: &Branch) {
+pub fn show(ui: &mut Ui, Branch { filters, magnitudes, .. }: &Branch) {
     let mut rest = ui.max_rect();
     let heading = rest.with_max_y(rest.top() + theme::ROW);
     let accent = theme::accent(ui);
@@ -27,12 +25,8 @@ pub fn show(ui: &mut Ui, Branch { filters, .. }: &Branch) {
 
     let place = rest.cut_top(0.45 * rest.height());
     let plot = Plot::new(ui, place, audible(), Axis::linear(-20.0..=30.0, "dB"), 0.0);
-    let size = fft::fast_size(filters.frames().max(LEAST_TRANSFORM));
     for (input, output) in [(0, 1), (1, 0), (0, 0), (1, 1)] {
-        let bins = fft::spectrum(&filters.response(input, output), size).into_iter().enumerate();
-        let points = bins.map(|(bin, gain)| {
-            [fft::bin_frequency(bin, size, filters.rate()), level::to_db(gain.norm())]
-        });
+        let points = magnitudes[input][output].iter().copied();
         plot.line(points, Stroke::new(1.4, if input == output { accent } else { theme::MUTED }));
     }
     plot.read_out(ui, |_| String::new());

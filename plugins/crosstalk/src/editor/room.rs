@@ -1,15 +1,15 @@
 //! Another room, heard through the loudspeakers.
 
 use egui::Ui;
-use periphon_crosstalk_panels::BinauralFiles;
+use periphon_crosstalk_panels::BrirFiles;
 use periphon_panels::{note, section};
 use periphon_spatial::crosstalk::Side;
 use periphon_widgets::theme;
 
 use super::Session;
 
-pub fn show(ui: &mut Ui, session: &mut Session, side: Side, files: &mut BinauralFiles) {
-    let text = "Load a stereo system as a dummy head measured it, in a car, a studio or a \
+pub fn show(ui: &mut Ui, session: &mut Session, side: Side, files: &mut BrirFiles) {
+    let text = "Load the binaural room impulse responses (BRIRs) of a stereo system, in a car, a studio or a \
                 hall. Your loudspeakers then bring that system to your ears, from ordinary \
                 stereo.";
     section(ui, "Listen in another room", text);

@@ -22,21 +22,21 @@ pub fn description(method: Method) -> &'static str {
     match method {
         Method::Gamma => {
             "Each loudspeaker gets the pressure, plus Γ times the velocity towards it. Best on \
-             regular rigs."
+             regular layouts."
         }
         Method::Allrad => {
             "Decodes to many virtual loudspeakers, and pans those onto yours. Best on domes and \
-             uneven rigs."
+             uneven layouts."
         }
         Method::Vbap => {
             "Pans the direct sound to the nearest loudspeakers, and spreads the rest. Sharper than \
              any linear decoder at first order."
         }
-        Method::File => "Plays the gains that came with the rig's file.",
+        Method::File => "Plays the gains that came with the layout's file.",
     }
 }
 
-/// A row that offers `methods`, the automatic choice, and the matrices of a rig's file.
+/// A row that offers `methods`, the automatic choice, and the matrices of a speaker layout's file.
 pub fn show_method<R: Recipe>(
     ui: &mut Ui,
     session: &mut Session<R>,
@@ -53,7 +53,7 @@ pub fn show_method<R: Recipe>(
     let mut options = vec![(None, automatic.as_str())];
     options.extend(methods.map(|method| (Some(method), name(method))));
     let mut method = settings.method;
-    let help = "Automatic takes the file's matrices if it has any, Gamma on a regular rig, and \
+    let help = "Automatic takes the file's matrices if it has any, Gamma on a regular layout, and \
                 AllRAD on any other.";
     if row(ui, label, |ui| ui.add(Choice::new(&mut method, &options).help(help))).changed() {
         session.edit(|settings| decoder.of_mut(settings).method = method);

@@ -1,9 +1,9 @@
 //! The Decoder's controls that the Auralizer also shows. Internal to Periphon: any release may
 //! change it.
 
+pub mod alignment;
 pub mod decoding;
 pub mod monitor;
 mod playback;
-pub mod trims;
 
 pub use playback::Playback;

@@ -1,11 +1,11 @@
-//! A rig's outputs with their live levels, and listening to one at a time.
+//! A speaker layout's outputs with their live levels, and listening to one at a time.
 
 use egui::{Rect, RichText, Sense, Ui, vec2};
-use periphon_decoder_recipe::{Decoder, Trims};
+use periphon_decoder_recipe::{Decoder, SpeakerAlignment};
 use periphon_panels::{Part, describe};
 use periphon_plugin_kit::{Levels, Session};
 use periphon_recipe::Recipe;
-use periphon_spatial::{Direction, Loudspeaker, Rig};
+use periphon_spatial::{Direction, Loudspeaker, SpeakerLayout};
 use periphon_widgets::{Icon, IconButton, Lamp, Latch, Sphere, layout::Card, theme};
 
 /// A channel in use.
@@ -19,7 +19,7 @@ pub struct Output<'a> {
 }
 
 /// The loudspeakers, and then the subwoofer.
-pub fn outputs<'a>(rig: &'a Rig, trims: &Trims) -> Vec<Output<'a>> {
+pub fn outputs<'a>(layout: &'a SpeakerLayout, alignment: &SpeakerAlignment) -> Vec<Output<'a>> {
     let output = |each: &'a Loudspeaker| Output {
         channel: each.channel,
         name: match each.name.trim() {
@@ -29,15 +29,20 @@ pub fn outputs<'a>(rig: &'a Rig, trims: &Trims) -> Vec<Output<'a>> {
         loudspeaker: Some(each),
     };
     let subwoofer = |channel| Output { channel, name: "Sub".into(), loudspeaker: None };
-    rig.loudspeakers.iter().map(output).chain(trims.subwoofer(rig).map(subwoofer)).collect()
+    layout
+        .loudspeakers
+        .iter()
+        .map(output)
+        .chain(alignment.subwoofer(layout).map(subwoofer))
+        .collect()
 }
 
 /// Lets go of outputs that are no longer there, or a solo on one would silence the rest for good.
-pub fn forget_unused(trims: &mut Trims, rig: &Rig) {
-    let used: Vec<usize> = outputs(rig, trims).iter().map(|each| each.channel).collect();
-    trims.muted.retain(|channel| used.contains(channel));
-    trims.soloed.retain(|channel| used.contains(channel));
-    trims.noise.take_if(|channel| !used.contains(channel));
+pub fn forget_unused(alignment: &mut SpeakerAlignment, layout: &SpeakerLayout) {
+    let used: Vec<usize> = outputs(layout, alignment).iter().map(|each| each.channel).collect();
+    alignment.muted.retain(|channel| used.contains(channel));
+    alignment.soloed.retain(|channel| used.contains(channel));
+    alignment.noise.take_if(|channel| !used.contains(channel));
 }
 
 /// The card for the output that is selected on the map.
@@ -51,7 +56,7 @@ pub fn show<R: Recipe>(
     let Card { mut tools, mut body } = Card::new(ui, rect, "Loudspeaker");
     let settings = session.settings();
     let settings = decoder.of(&settings);
-    let all = outputs(&settings.rig, &settings.trims);
+    let all = outputs(&settings.layout, &settings.alignment);
     let Some(output) = show_steps(&mut tools, session, decoder, &all, channel) else { return };
     show_reset(&mut tools, session, decoder);
 
@@ -83,8 +88,8 @@ pub fn show_steps<'a, 'b, R: Recipe>(
     ] {
         if ui.add(IconButton::new(icon, help)).clicked() {
             *channel = all[(index + step) % all.len()].channel;
-            if decoder.of(&session.settings()).trims.noise.is_some() {
-                session.edit(|settings| decoder.of_mut(settings).trims.noise = Some(*channel));
+            if decoder.of(&session.settings()).alignment.noise.is_some() {
+                session.edit(|settings| decoder.of_mut(settings).alignment.noise = Some(*channel));
             }
         }
     }
@@ -103,14 +108,15 @@ pub fn show_name(ui: &mut Ui, output: &Output) {
 /// A button that ends every solo, mute and test, while there is any.
 pub fn show_reset<R: Recipe>(ui: &mut Ui, session: &mut Session<R>, decoder: Part<R, Decoder>) {
     let settings = session.settings();
-    let trims = &decoder.of(&settings).trims;
-    if trims.muted.is_empty() && trims.soloed.is_empty() && trims.noise.is_none() {
+    let alignment = &decoder.of(&settings).alignment;
+    if alignment.muted.is_empty() && alignment.soloed.is_empty() && alignment.noise.is_none() {
         return;
     }
     let button = ui.button(RichText::new("Play all").color(theme::WARNING));
     if button.on_hover_text("Ends every solo and mute, and the test noise.").clicked() {
         session.edit(|settings| {
-            let Trims { muted, soloed, noise, .. } = &mut decoder.of_mut(settings).trims;
+            let SpeakerAlignment { muted, soloed, noise, .. } =
+                &mut decoder.of_mut(settings).alignment;
             (*muted, *soloed, *noise) = Default::default();
         });
     }
@@ -134,7 +140,7 @@ pub fn show_latches<R: Recipe>(
     labels: &[&str],
 ) {
     let settings = session.settings();
-    let trims = &decoder.of(&settings).trims;
+    let alignment = &decoder.of(&settings).alignment;
     let &[solo, mute, ref noise @ ..] = labels else { return };
     let mut latch = |mut on, label, colour, help| {
         ui.add(Latch::new(&mut on, label, colour).help(help)).changed().then_some(on)
@@ -144,18 +150,18 @@ pub fn show_latches<R: Recipe>(
         list.extend(on.then_some(channel));
     };
     let help = "Solo: only the soloed outputs play.";
-    if let Some(on) = latch(trims.soloed.contains(&channel), solo, theme::WARNING, help) {
-        session.edit(|settings| set(&mut decoder.of_mut(settings).trims.soloed, on));
+    if let Some(on) = latch(alignment.soloed.contains(&channel), solo, theme::WARNING, help) {
+        session.edit(|settings| set(&mut decoder.of_mut(settings).alignment.soloed, on));
     }
     let help = "Mute: this output is silent.";
-    if let Some(on) = latch(trims.muted.contains(&channel), mute, theme::ERROR, help) {
-        session.edit(|settings| set(&mut decoder.of_mut(settings).trims.muted, on));
+    if let Some(on) = latch(alignment.muted.contains(&channel), mute, theme::ERROR, help) {
+        session.edit(|settings| set(&mut decoder.of_mut(settings).alignment.muted, on));
     }
     let help = "Test noise: pink noise on this output, to check its wiring and level.";
     if let &[noise] = noise
-        && let Some(on) = latch(trims.noise == Some(channel), noise, theme::TEXT, help)
+        && let Some(on) = latch(alignment.noise == Some(channel), noise, theme::TEXT, help)
     {
-        session.edit(|settings| decoder.of_mut(settings).trims.noise = on.then_some(channel));
+        session.edit(|settings| decoder.of_mut(settings).alignment.noise = on.then_some(channel));
     }
 }
 
@@ -166,7 +172,7 @@ pub fn show_lamps(
     sphere: &Sphere,
     rect: Rect,
     outputs: &[Output],
-    trims: &Trims,
+    alignment: &SpeakerAlignment,
     levels: &Levels,
     selected: &mut usize,
 ) {
@@ -175,7 +181,7 @@ pub fn show_lamps(
             channel: *channel,
             label: name,
             level: levels.output.fraction(*channel),
-            is_silenced: !trims.lets_play(*channel),
+            is_silenced: !alignment.lets_play(*channel),
             is_selected: channel == selected,
         };
         let corner = rect.left_top() + vec2(24.0, 22.0);

@@ -1,9 +1,9 @@
-//! The Decoder's filters, rig and curves as files.
+//! The Decoder's filters, layout and curves as files.
 
 use std::path::Path;
 
 use periphon_dsp::{FilterMatrix, Signal};
-use periphon_formats::{audio, packed, rig, shelf, write_together};
+use periphon_formats::{audio, packed, shelf, speaker_layout, write_together};
 use periphon_recipe::{Controls, Result, render};
 
 use super::{Decoder, Method};
@@ -13,7 +13,7 @@ impl Decoder {
     /// no gain or rotation. Of [`Method::Vbap`], that is the decoder which it steers.
     pub fn matrix(&self, rate: f64) -> Result<FilterMatrix> {
         let mut linear = self.clone();
-        linear.trims.noise = None;
+        linear.alignment.noise = None;
         if linear.method == Some(Method::Vbap) {
             linear.method = Some(self.linear_method());
         }
@@ -43,19 +43,24 @@ impl Decoder {
         })
     }
 
-    /// Writes the rig as IEM JSON, with the matrix that plays at 2 kHz and any calibration.
-    pub fn export_rig(&self, path: &Path) -> Result<()> {
-        let on_rig = Self { headphones: false, ..self.clone() };
+    /// Writes the layout as IEM JSON, with the matrix that plays at 2 kHz and any calibration.
+    pub fn export_layout(&self, path: &Path) -> Result<()> {
+        let on_layout = Self { headphones: false, ..self.clone() };
         let design =
-            periphon_recipe::Recipe::design(&on_rig, periphon_recipe::Setup::offline(48_000.0))?;
+            periphon_recipe::Recipe::design(&on_layout, periphon_recipe::Setup::offline(48_000.0))?;
         let matrix = design.report.map.as_ref().map(|(_, matrix)| matrix);
-        Ok(rig::write_with(path, &self.rig, matrix, self.trims.calibration.as_ref())?)
+        Ok(speaker_layout::write_with(
+            path,
+            &self.layout,
+            matrix,
+            self.alignment.calibration.as_ref(),
+        )?)
     }
 
-    /// Writes the curves as a shelf file for this rig.
+    /// Writes the curves as a shelf file for this layout.
     pub fn export_shelf(&self, path: &Path) -> Result<()> {
-        let (curves, count) = (self.effective_curves(), self.rig.loudspeakers.len());
-        let gains = std::array::from_fn(|band| curves.gains(band, count, self.rig.dimensions()));
+        let (curves, count) = (self.effective_curves(), self.layout.loudspeakers.len());
+        let gains = std::array::from_fn(|band| curves.gains(band, count, self.layout.dimensions()));
         Ok(shelf::write(path, &gains)?)
     }
 }

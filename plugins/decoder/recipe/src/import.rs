@@ -1,79 +1,90 @@
-//! Rigs, heads and shelf files, on their way into the settings.
+//! Layouts, heads and shelf files, on their way into the settings.
 
 use std::path::Path;
 
 use periphon_formats::{
-    embedded::EmbeddedHead,
-    rig::{self, RigFile},
+    embedded::EmbeddedHrirSet,
     shelf, sofa,
+    speaker_layout::{self, SpeakerLayoutFile},
 };
 use periphon_recipe::Result;
-use periphon_spatial::{Rig, rigs};
+use periphon_spatial::{SpeakerLayout, speaker_layouts};
 
-use super::{Curves, Decoder, Trims};
+use super::{Curves, Decoder, SpeakerAlignment};
 
 /// What a scene can be played on.
 pub enum Layout {
     /// Headphones, through the head that the settings have.
     Headphones,
     /// Headphones, through this head.
-    Head(EmbeddedHead),
+    HrirSet(EmbeddedHrirSet),
     /// Loudspeakers for which Periphon designs the decoder.
-    Rig(Rig),
+    SpeakerLayout(SpeakerLayout),
     /// Loudspeakers from a file, perhaps with matrices and options.
-    File(Box<RigFile>),
+    File(Box<SpeakerLayoutFile>),
 }
 
 impl Layout {
-    /// `headphones`, or a built-in rig.
+    /// `headphones`, or a built-in layout.
     pub fn named(name: &str) -> Option<Self> {
         match name.eq_ignore_ascii_case("headphones") {
             true => Some(Self::Headphones),
-            false => rigs::named(name).map(Self::Rig),
+            false => speaker_layouts::named(name).map(Self::SpeakerLayout),
         }
     }
 
     /// Reads an AmbDec or IEM file.
-    pub fn read_rig(path: &Path) -> Result<Self> {
-        Ok(Self::File(rig::read(path)?.into()))
+    pub fn read_layout(path: &Path) -> Result<Self> {
+        Ok(Self::File(speaker_layout::read(path)?.into()))
     }
 
     /// Reads a SOFA file.
-    pub fn read_head(path: &Path) -> Result<Self> {
-        Ok(Self::Head(EmbeddedHead::new(&sofa::read(path)?)))
+    pub fn read_hrtf(path: &Path) -> Result<Self> {
+        Ok(Self::HrirSet(EmbeddedHrirSet::new(&sofa::read(path)?)))
     }
 }
 
 impl Decoder {
-    /// Plays on `layout`, and drops what belonged to the rig before.
-    pub fn play_on(&mut self, layout: Layout) {
-        self.headphones = matches!(layout, Layout::Headphones | Layout::Head(_));
-        match layout {
+    /// Plays on `layout`, and drops what belonged to the layout before.
+    pub fn play_on(&mut self, choice: Layout) {
+        self.headphones = matches!(choice, Layout::Headphones | Layout::HrirSet(_));
+        match choice {
             Layout::Headphones => {}
-            Layout::Head(head) => self.head = Some(head),
-            Layout::Rig(rig) => {
-                (self.rig, self.published, self.attempt) = (rig, None, None);
+            Layout::HrirSet(hrtf) => self.hrtf = Some(hrtf),
+            Layout::SpeakerLayout(layout) => {
+                (self.layout, self.published, self.attempt) = (layout, None, None);
                 self.method.take_if(|method| *method == super::Method::File);
-                self.trims = Trims { crossover: self.trims.crossover, ..Trims::default() };
+                self.alignment = SpeakerAlignment {
+                    crossover: self.alignment.crossover,
+                    ..SpeakerAlignment::default()
+                };
             }
             Layout::File(file) => {
-                let RigFile { rig, published, delay, level, near_field, calibration } = *file;
-                self.play_on(Layout::Rig(rig));
+                let SpeakerLayoutFile { layout, published, delay, level, near_field, calibration } =
+                    *file;
+                self.play_on(Layout::SpeakerLayout(layout));
                 self.method.take_if(|_| published.is_some());
                 (self.published, self.near_field) = (published, near_field);
-                (self.trims.delay, self.trims.level) = (delay, level);
+                (self.alignment.delay, self.alignment.level) = (delay, level);
                 if calibration.is_some() {
                     // For comparing: a file with a matrix would leave the distances alone.
-                    self.trims =
-                        Trims { calibration, delay: true, level: true, ..self.trims.clone() };
+                    self.alignment = SpeakerAlignment {
+                        calibration,
+                        delay: true,
+                        level: true,
+                        ..self.alignment.clone()
+                    };
                 }
             }
         }
     }
 
-    /// Takes the curves that give a shelf file's gains on this rig.
+    /// Takes the curves that give a shelf file's gains on this layout.
     pub fn use_shelf(&mut self, gains: &shelf::Gains) {
-        self.curves =
-            Some(Curves::from_gains(gains, self.rig.loudspeakers.len(), self.rig.dimensions()));
+        self.curves = Some(Curves::from_gains(
+            gains,
+            self.layout.loudspeakers.len(),
+            self.layout.dimensions(),
+        ));
     }
 }

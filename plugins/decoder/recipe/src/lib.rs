@@ -5,10 +5,12 @@
 //! ```
 //!
 //! The decoder turns the scene into feeds, by one of the [`methods`] or through a head. The
-//! [`trims`] fit the feeds to the real loudspeakers: distance or calibration, bass and routing.
+//! [`alignment`] fit the feeds to the real loudspeakers: distance or calibration, bass and routing.
 //!
 //! Internal to Periphon: any release may change it.
 
+mod aligner;
+mod alignment;
 mod ears;
 mod export;
 mod import;
@@ -20,34 +22,34 @@ mod report;
 pub mod stages;
 #[cfg(test)]
 mod tests;
-mod trimmer;
-mod trims;
 mod weighting;
 
 use std::sync::Arc;
 
-use periphon_formats::embedded::EmbeddedHead;
-use periphon_spatial::{Convention, Rig, decoder::Published, head::Head, rigs, steering};
+use periphon_formats::embedded::EmbeddedHrirSet;
+use periphon_spatial::{
+    Convention, SpeakerLayout, decoder::Published, hrtf::HrirSet, speaker_layouts, steering,
+};
 use serde::{Deserialize, Serialize};
 
-use self::trimmer::Trimmer;
+use self::aligner::Aligner;
 pub use self::{
+    alignment::SpeakerAlignment,
     ears::Ears,
     import::Layout,
     measured::{Attempt, Measured},
     player::DecoderPlayer,
     report::{Report, Vectors},
-    trims::Trims,
     weighting::{Curves, GAIN_RANGE_DB, GAMMA_RANGE, Weighting},
 };
 use periphon_recipe::{
-    Design, Identity, Outline, Parameter, Port, Preset, Recipe, Result, Setup, Turn,
+    Design, Identity, IoLayout, Parameter, Port, Preset, Recipe, Result, RotationParameters, Setup,
 };
 
 /// The level of the output.
 pub const GAIN: Parameter = Parameter::gain(1);
 /// The rotation of the scene.
-pub const TURN: Turn = Turn::new(2);
+pub const ROTATION: RotationParameters = RotationParameters::new(2);
 /// How far [`Method::Vbap`] departs from the linear decoder.
 pub const STRENGTH: Parameter =
     Parameter::number(5, "strength", "Strength", 0.0..=100.0, 100.0, "%")
@@ -61,17 +63,20 @@ pub struct Decoder {
     pub input: Convention,
     /// The order of the scene.
     pub order: usize,
-    /// Whether it plays on headphones. The rig is kept, so that the user can switch back.
+    /// Whether it plays on headphones. The layout is kept, so that the user can switch back.
     pub headphones: bool,
     /// The head for headphones, in place of the built-in one.
-    pub head: Option<EmbeddedHead>,
+    #[serde(rename = "head")]
+    pub hrtf: Option<EmbeddedHrirSet>,
     /// Whether the head's own tone and level are taken out.
-    pub equalise_head: bool,
+    #[serde(rename = "equalise_head")]
+    pub diffuse_field_eq: bool,
     /// The loudspeakers.
-    pub rig: Rig,
-    /// The matrices that came with the rig's file.
+    #[serde(rename = "rig")]
+    pub layout: SpeakerLayout,
+    /// The matrices that came with the layout's file.
     pub published: Option<Published>,
-    /// How to decode, or `None` for what suits the rig.
+    /// How to decode, or `None` for what suits the layout.
     pub method: Option<Method>,
     /// Γ at all frequencies, unless there are `curves`.
     pub weighting: Weighting,
@@ -83,7 +88,8 @@ pub struct Decoder {
     /// Whether the wavefronts of nearby loudspeakers are made up for.
     pub near_field: bool,
     /// What is done to the feeds.
-    pub trims: Trims,
+    #[serde(rename = "trims")]
+    pub alignment: SpeakerAlignment,
     /// The responses behind the trims' calibration, for trying other options. A project keeps only
     /// the filters.
     #[serde(skip)]
@@ -94,13 +100,13 @@ pub struct Decoder {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Method {
-    /// The paper's decoder on regular rigs, and its generalisation on others.
+    /// The paper's decoder on regular layouts, and its generalisation on others.
     Gamma,
-    /// All-round decoding: a dense virtual rig, panned onto the real one.
+    /// All-round decoding: a dense virtual layout, panned onto the real one.
     Allrad,
     /// Steered by the sound intensity (Farina and Ugolotti 1999, §3.2).
     Vbap,
-    /// The matrices that came with the rig.
+    /// The matrices that came with the layout.
     File,
 }
 
@@ -110,16 +116,16 @@ impl Default for Decoder {
             input: Convention::AMBIX,
             order: 3,
             headphones: true,
-            head: None,
-            equalise_head: true,
-            rig: rigs::named("quad").expect("a built-in rig"),
+            hrtf: None,
+            diffuse_field_eq: true,
+            layout: speaker_layouts::named("quad").expect("a built-in layout"),
             published: None,
             method: None,
             weighting: Weighting::MaxRe,
             curves: None,
             steering: steering::Options::default(),
             near_field: false,
-            trims: Trims::default(),
+            alignment: SpeakerAlignment::default(),
             attempt: None,
         }
     }
@@ -128,20 +134,20 @@ impl Default for Decoder {
 impl Decoder {
     /// With the head as it was measured, as in a state that does not say.
     fn raw() -> Self {
-        Self { equalise_head: false, ..Self::default() }
+        Self { diffuse_field_eq: false, ..Self::default() }
     }
 
     /// The head for headphones, in the tone that the settings ask for.
-    pub fn listener(&self) -> Head {
-        let head = self.head.as_ref().map_or_else(Head::kemar, EmbeddedHead::head);
-        if self.equalise_head { head.equalised() } else { head }
+    pub fn listener(&self) -> HrirSet {
+        let hrtf = self.hrtf.as_ref().map_or_else(HrirSet::kemar, EmbeddedHrirSet::hrtf);
+        if self.diffuse_field_eq { hrtf.equalised() } else { hrtf }
     }
 }
 
 impl Recipe for Decoder {
     const IDENTITY: Identity = Identity {
         name: "Decoder",
-        description: "Plays a B-format scene on any loudspeaker rig, or on headphones",
+        description: "Ambisonics decoder: binaural, or for any speaker layout",
         code: *b"Deco",
     };
 
@@ -149,7 +155,7 @@ impl Recipe for Decoder {
     type Report = Report;
 
     fn parameters() -> Vec<Parameter> {
-        [GAIN].into_iter().chain(TURN.parameters()).chain([STRENGTH]).collect()
+        [GAIN].into_iter().chain(ROTATION.parameters()).chain([STRENGTH]).collect()
     }
 
     fn presets() -> Vec<Preset<Self>> {
@@ -165,17 +171,17 @@ impl Recipe for Decoder {
         let mut warnings = Vec::new();
         let order = setup.playable_order(self.order.max(1), self.input, &mut warnings);
         let input = Port::scene(self.input, order);
-        let (core, report) = methods::design(self, order, setup, &mut warnings)?;
-        let (trims, output) = match self.headphones {
+        let (decoding, report) = methods::design(self, order, setup, &mut warnings)?;
+        let (alignment, output) = match self.headphones {
             true => (None, Port::binaural()),
             false => {
                 let doubts = self.attempt.iter().flat_map(|attempt| &attempt.calibrated.warnings);
                 warnings.extend(doubts.cloned());
-                let (matrix, output) = self.trims.design(&self.rig, setup, &mut warnings);
-                (Some(Trimmer::new(&self.trims, &matrix, &self.rig, setup)?), output)
+                let (matrix, output) = self.alignment.design(&self.layout, setup, &mut warnings);
+                (Some(Aligner::new(&self.alignment, &matrix, &self.layout, setup)?), output)
             }
         };
-        let player = DecoderPlayer::new(&input, core, trims, report.live.clone(), setup);
-        Ok(Design { player, report, outline: Outline { input, output, warnings } })
+        let player = DecoderPlayer::new(&input, decoding, alignment, report.live.clone(), setup);
+        Ok(Design { player, report, io: IoLayout { input, output, warnings } })
     }
 }

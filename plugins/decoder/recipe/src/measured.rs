@@ -1,12 +1,11 @@
-//! The responses of a rig's loudspeakers, on their way from files to a calibration.
+//! The responses of a speaker layout's loudspeakers, on their way from files to a calibration.
 
 use std::path::{Path, PathBuf};
 
 use periphon_dsp::{Signal, decay};
 use periphon_formats::{
-    file, packed,
-    rig::{Calibration, series},
-    set,
+    file, packed, set,
+    speaker_layout::{Calibration, series},
 };
 use periphon_measurement::calibration::{self, Calibrated, Options};
 use periphon_recipe::{Error, Result};
@@ -49,9 +48,10 @@ pub struct Attempt {
 }
 
 impl Measured {
-    /// Reads the [`series::responses`] of `chosen`. A packed matrix has a loudspeaker for each input.
+    /// Reads the [`series::responses`] of `chosen`. A packed matrix has a loudspeaker for each
+    /// input.
     pub fn read(chosen: &[PathBuf]) -> Result<Self> {
-        // A packed matrix is a whole rig, whatever lies beside it.
+        // A packed matrix is a whole layout, whatever lies beside it.
         if let [one] = chosen
             && let Ok(takes) = Take::read(one)
             && takes.len() > 1
@@ -70,15 +70,15 @@ impl Measured {
         &self.takes[output].name
     }
 
-    /// Calibrates the rig. Without a `declared` convention, responses are as they are marked, and
-    /// else ambiX: one direction is too little to guess from.
+    /// Calibrates the layout. Without a `declared` convention, responses are as they are marked,
+    /// and else ambiX: one direction is too little to guess from.
     pub fn calibrate(self, declared: Option<Convention>, options: &Options) -> Result<Attempt> {
         let responses = self.takes.iter().map(|take| take.in_ambix(declared));
         let responses = responses.collect::<Result<Vec<_>>>()?;
         let calibrated = calibration::calibrate(&responses, options).map_err(|error| {
             Error::Settings(match error.response() {
                 Some(output) => format!("{}: {error}.", self.name(output)),
-                None => format!("The rig cannot be calibrated: {error}."),
+                None => format!("The layout cannot be calibrated: {error}."),
             })
         })?;
         Ok(Attempt { measured: self, declared, calibrated })
@@ -126,22 +126,22 @@ impl Take {
 }
 
 impl Decoder {
-    /// Plays on a rig that has just been calibrated.
+    /// Plays on a speaker layout that has just been calibrated.
     pub fn play_calibrated(&mut self, attempt: Attempt) {
-        self.play_on(Layout::Rig(attempt.calibrated.rig.clone()));
-        self.trims.calibration = Some(Calibration::new(&attempt.calibrated));
+        self.play_on(Layout::SpeakerLayout(attempt.calibrated.layout.clone()));
+        self.alignment.calibration = Some(Calibration::new(&attempt.calibrated));
         self.attempt = Some(attempt.into());
     }
 
-    /// Takes another attempt at the rig that plays, and keeps its name, solos and mutes.
+    /// Takes another attempt at the layout that plays, and keeps its name, solos and mutes.
     pub fn recalibrate(&mut self, attempt: Attempt) {
-        for found in &attempt.calibrated.rig.loudspeakers {
-            let mut placed = self.rig.loudspeakers.iter_mut();
+        for found in &attempt.calibrated.layout.loudspeakers {
+            let mut placed = self.layout.loudspeakers.iter_mut();
             if let Some(placed) = placed.find(|each| each.channel == found.channel) {
                 (placed.direction, placed.distance) = (found.direction, found.distance);
             }
         }
-        self.trims.calibration = Some(Calibration::new(&attempt.calibrated));
+        self.alignment.calibration = Some(Calibration::new(&attempt.calibrated));
         self.attempt = Some(attempt.into());
     }
 }

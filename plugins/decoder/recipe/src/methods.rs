@@ -1,12 +1,12 @@
-//! Choosing a method, and designing the [`Core`] that plays it.
+//! Choosing a method, and designing the [`Decoding`] that plays it.
 
 use periphon_dsp::{FilterMatrix, fft, fir, graphic, to_frames};
 use periphon_recipe::{Error, Result, Setup, engine, refuse};
 use periphon_spatial::{
-    Rig, binaural,
+    SpeakerLayout, binaural,
     decoder::{self, Bands, Linear},
     harmonics, near_field,
-    realtime::decoder::{Band, Core, Filters},
+    realtime::decoder::{Band, Decoding, Filters},
     steering::Steering,
 };
 
@@ -16,7 +16,7 @@ use super::{Curves, Decoder, Method, Report};
 const FILTER_DELAY_SECONDS: f64 = 2048.0 / 48_000.0;
 
 impl Decoder {
-    /// The method that plays on the rig.
+    /// The method that plays on the layout.
     pub fn effective_method(&self) -> Method {
         match (self.method, &self.published) {
             (None | Some(Method::File), Some(_)) => Method::File,
@@ -25,14 +25,16 @@ impl Decoder {
         }
     }
 
-    /// The linear method that suits the rig.
+    /// The linear method that suits the layout.
     pub fn linear_method(&self) -> Method {
-        if decoder::is_regular(&self.rig) { Method::Gamma } else { Method::Allrad }
+        if decoder::is_regular(&self.layout) { Method::Gamma } else { Method::Allrad }
     }
 
-    /// Refuses a rig that cannot play.
-    pub fn check_rig(&self) -> Result<()> {
-        self.rig.check().map_err(|fault| Error::Settings(format!("{}: {fault}", self.rig.name)))
+    /// Refuses a speaker layout that cannot play.
+    pub fn check_layout(&self) -> Result<()> {
+        self.layout
+            .check()
+            .map_err(|fault| Error::Settings(format!("{}: {fault}", self.layout.name)))
     }
 }
 
@@ -41,49 +43,55 @@ pub(super) fn design(
     order: usize,
     setup: Setup,
     warnings: &mut Vec<String>,
-) -> Result<(Core, Report)> {
+) -> Result<(Decoding, Report)> {
     if settings.headphones {
         return for_headphones(settings, order, setup);
     }
-    settings.check_rig()?;
-    let (rig, method) = (&settings.rig, settings.effective_method());
+    settings.check_layout()?;
+    let (layout, method) = (&settings.layout, settings.effective_method());
     if let (Method::File, Some(published)) = (method, &settings.published) {
-        if published.rows() != rig.loudspeakers.len() {
+        if published.rows() != layout.loudspeakers.len() {
             refuse!(
                 "The matrices of {} no longer fit its loudspeakers; choose another method.",
-                rig.name
+                layout.name
             );
         }
         return from_file(settings, &published.for_order(order), setup);
     }
     if settings.method == Some(Method::File) {
         warnings
-            .push(format!("{} came without matrices, so Periphon has designed some.", rig.name));
+            .push(format!("{} came without matrices, so Periphon has designed some.", layout.name));
     }
     let linear = match if method == Method::Vbap { settings.linear_method() } else { method } {
-        Method::Gamma => Linear::gamma(rig, order),
-        _ => Linear::allrad(rig, order),
+        Method::Gamma => Linear::gamma(layout, order),
+        _ => Linear::allrad(layout, order),
     };
     let curves = settings.effective_curves();
-    let report = Report::new(rig, linear.order(), |hz| linear.weighted(curves.gamma_at(hz)));
-    let core = match method {
+    let report = Report::new(layout, linear.order(), |hz| linear.weighted(curves.gamma_at(hz)));
+    let decoding = match method {
         Method::Vbap => steered(settings, &linear, &curves, order, setup)?,
         _ => weighted(settings, &linear, &curves, setup)?,
     };
-    Ok((core, report))
+    Ok((decoding, report))
 }
 
-fn for_headphones(settings: &Decoder, order: usize, setup: Setup) -> Result<(Core, Report)> {
+fn for_headphones(settings: &Decoder, order: usize, setup: Setup) -> Result<(Decoding, Report)> {
     let binaural::Filters { matrix, latency } =
         binaural::magnitude_least_squares(&settings.listener(), order, setup.rate);
-    let core = Core::Headphones { filters: engine::prepare(&matrix, setup)?.into(), latency };
-    Ok((core, Report::for_headphones(order, &matrix)))
+    let decoding =
+        Decoding::Headphones { filters: engine::prepare(&matrix, setup)?.into(), latency };
+    Ok((decoding, Report::for_headphones(order, &matrix)))
 }
 
-fn weighted(settings: &Decoder, linear: &Linear, curves: &Curves, setup: Setup) -> Result<Core> {
+fn weighted(
+    settings: &Decoder,
+    linear: &Linear,
+    curves: &Curves,
+    setup: Setup,
+) -> Result<Decoding> {
     if settings.curves.is_none() {
         let band = band(settings, &linear.weighted(curves.gamma_at(0.0)), None, setup)?;
-        return Ok(Core::Linear { bands: vec![band], latency: 0 });
+        return Ok(Decoding::Linear { bands: vec![band], latency: 0 });
     }
     let taps = |order: usize| {
         curve_filter(setup, |hz| {
@@ -91,7 +99,7 @@ fn weighted(settings: &Decoder, linear: &Linear, curves: &Curves, setup: Setup) 
         })
     };
     let band = band(settings, linear.matrix(), Some(&taps), setup)?;
-    Ok(Core::Linear { bands: vec![band], latency: filter_delay(setup) })
+    Ok(Decoding::Linear { bands: vec![band], latency: filter_delay(setup) })
 }
 
 /// The steering resolves too little of the bass for the gain curve, so a filter applies that first.
@@ -102,8 +110,8 @@ fn steered(
     curves: &Curves,
     order: usize,
     setup: Setup,
-) -> Result<Core> {
-    let steering = Steering::new(setup.rate, &settings.rig, linear, settings.steering, &|hz| {
+) -> Result<Decoding> {
+    let steering = Steering::new(setup.rate, &settings.layout, linear, settings.steering, &|hz| {
         curves.gamma_at(hz)
     });
     let gain = settings
@@ -111,14 +119,14 @@ fn steered(
         .map(|_| fir::to_minimum_phase(&curve_filter(setup, |hz| curves.amplitude_at(hz))));
     let shared = |_| gain.clone().unwrap_or_default();
     let filters = order_filters(settings, order, gain.is_some().then_some(&shared), setup)?;
-    Ok(Core::Steered(filters, steering.into()))
+    Ok(Decoding::Steered(filters, steering.into()))
 }
 
-fn from_file(settings: &Decoder, bands: &Bands, setup: Setup) -> Result<(Core, Report)> {
-    let report = Report::new(&settings.rig, bands.order(), |hz| bands.at(hz));
-    let core = match bands {
+fn from_file(settings: &Decoder, bands: &Bands, setup: Setup) -> Result<(Decoding, Report)> {
+    let report = Report::new(&settings.layout, bands.order(), |hz| bands.at(hz));
+    let decoding = match bands {
         Bands::One(matrix) => {
-            Core::Linear { bands: vec![band(settings, matrix, None, setup)?], latency: 0 }
+            Decoding::Linear { bands: vec![band(settings, matrix, None, setup)?], latency: 0 }
         }
         Bands::Two { low, high, .. } => {
             let bands = vec![
@@ -135,10 +143,10 @@ fn from_file(settings: &Decoder, bands: &Bands, setup: Setup) -> Result<(Core, R
                     setup,
                 )?,
             ];
-            Core::Linear { bands, latency: filter_delay(setup) }
+            Decoding::Linear { bands, latency: filter_delay(setup) }
         }
     };
-    Ok((core, report))
+    Ok((decoding, report))
 }
 
 /// The filter of each order.
@@ -169,7 +177,7 @@ fn order_filters(
         let mut taps = taps_of.map_or(vec![1.0], |taps_of| taps_of(n));
         if settings.near_field {
             let compensation =
-                near_field::compensation(setup.rate, n, mean_distance(&settings.rig));
+                near_field::compensation(setup.rate, n, mean_distance(&settings.layout));
             taps = fft::convolve(&taps, &compensation);
         }
         harmonics::of_order(n).for_each(|acn| matrix.add(acn, acn, 0, &taps));
@@ -178,9 +186,9 @@ fn order_filters(
 }
 
 /// The distance whose wavefront has the mean curvature of the loudspeakers'.
-fn mean_distance(rig: &Rig) -> f64 {
-    rig.loudspeakers.len() as f64
-        / rig.loudspeakers.iter().map(|each| each.distance.recip()).sum::<f64>()
+fn mean_distance(layout: &SpeakerLayout) -> f64 {
+    layout.loudspeakers.len() as f64
+        / layout.loudspeakers.iter().map(|each| each.distance.recip()).sum::<f64>()
 }
 
 /// The linear-phase filter whose amplitude follows `gain(hz)`.

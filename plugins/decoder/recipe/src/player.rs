@@ -4,40 +4,41 @@ use std::sync::Arc;
 
 use periphon_dsp::{Block, Processor};
 use periphon_recipe::{Controls, Motion, Player, Port, Setup};
-use periphon_spatial::realtime::{IntensityMeter, SceneReader, decoder::Core};
+use periphon_spatial::realtime::{IntensityMeter, Rotator, decoder::Decoding};
 
-use super::{GAIN, STRENGTH, TURN, trimmer::Trimmer};
+use super::{GAIN, ROTATION, STRENGTH, aligner::Aligner};
 
 /// Plays a design of the [`Decoder`](super::Decoder).
 pub struct DecoderPlayer {
     rate: f64,
-    reader: SceneReader,
-    core: Core,
+    reader: Rotator,
+    decoding: Decoding,
     /// Headphones have none.
-    trims: Option<Trimmer>,
+    alignment: Option<Aligner>,
     live: Arc<IntensityMeter>,
 }
 
 impl DecoderPlayer {
     pub(super) fn new(
         input: &Port,
-        core: Core,
-        trims: Option<Trimmer>,
+        decoding: Decoding,
+        alignment: Option<Aligner>,
         live: Arc<IntensityMeter>,
         setup: Setup,
     ) -> Self {
         Self {
             rate: setup.rate,
-            reader: SceneReader::new(input.components(), setup.rate, setup.block),
-            core,
-            trims,
+            reader: Rotator::new(input.components(), setup.rate, setup.block),
+            decoding,
+            alignment,
             live,
         }
     }
 
     /// The length of all the filters, one after another.
     fn memory(&self) -> usize {
-        self.core.tail() + self.trims.as_ref().map_or(0, |trims| trims.engine.tail())
+        self.decoding.tail()
+            + self.alignment.as_ref().map_or(0, |alignment| alignment.engine.tail())
     }
 }
 
@@ -45,19 +46,19 @@ impl Processor for DecoderPlayer {
     fn process(&mut self, input: &Block, output: &mut Block) {
         let scene = self.reader.process(input);
         self.live.listen(scene, self.rate);
-        match &mut self.trims {
-            Some(trims) => {
-                trims.feeds.reshape(trims.feeds.channels(), scene.frames());
-                self.core.process(scene, &mut trims.feeds);
-                trims.process(output);
+        match &mut self.alignment {
+            Some(alignment) => {
+                alignment.feeds.reshape(alignment.feeds.channels(), scene.frames());
+                self.decoding.process(scene, &mut alignment.feeds);
+                alignment.process(output);
             }
-            None => self.core.process(scene, output),
+            None => self.decoding.process(scene, output),
         }
     }
 
     fn reset(&mut self) {
-        self.core.reset();
-        self.trims.iter_mut().for_each(|trims| trims.engine.reset());
+        self.decoding.reset();
+        self.alignment.iter_mut().for_each(|alignment| alignment.engine.reset());
     }
 
     /// The filters are short and may be of another kind than those that play, so a successor
@@ -68,25 +69,25 @@ impl Processor for DecoderPlayer {
 }
 
 impl Player for DecoderPlayer {
-    fn steer(&mut self, controls: &Controls, motion: Motion) {
-        self.reader.steer(TURN.rotation(controls), controls.amplitude(GAIN), motion);
-        if let Core::Steered(_, steering) = &mut self.core {
+    fn set_parameters(&mut self, controls: &Controls, motion: Motion) {
+        self.reader.set_parameters(ROTATION.rotation(controls), controls.amplitude(GAIN), motion);
+        if let Decoding::Steered(_, steering) = &mut self.decoding {
             steering.set_strength(controls.get(STRENGTH) / 100.0);
         }
     }
 
     fn tail(&self) -> usize {
-        let is_testing = self.trims.as_ref().is_some_and(|trims| trims.noise.is_some());
+        let is_testing = self.alignment.as_ref().is_some_and(|alignment| alignment.noise.is_some());
         if is_testing { Self::ENDLESS } else { self.memory() }
     }
 
     fn latency(&self) -> usize {
-        self.core.latency() + self.trims.as_ref().map_or(0, |trims| trims.latency)
+        self.decoding.latency() + self.alignment.as_ref().map_or(0, |alignment| alignment.latency)
     }
 
     fn rest(&mut self, frames: usize) {
         self.live.clear();
-        if let Core::Steered(_, steering) = &mut self.core {
+        if let Decoding::Steered(_, steering) = &mut self.decoding {
             steering.rest(frames);
         }
     }

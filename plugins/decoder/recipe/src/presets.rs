@@ -8,17 +8,18 @@ use super::{Curves, Decoder, Weighting};
 /// Where the tables change from their low to their high values, in Hz.
 const SHELF_HZ: f64 = 500.0;
 
-/// Below about this frequency, in Hz, the loudspeakers add as pressures over a whole listening area.
+/// Below about this frequency, in Hz, the loudspeakers add as pressures over a whole listening
+/// area.
 const COHERENT_HZ: f64 = 100.0;
 
 pub(super) fn all() -> Vec<Preset<Decoder>> {
     vec![
         Preset {
-            name: "Headphones, neutral tone",
+            name: "Binaural, with diffuse-field EQ",
             apply: |settings, _| on_headphones(settings, true),
         },
         Preset {
-            name: "Headphones, the head as measured",
+            name: "Binaural, HRTF as measured",
             apply: |settings, _| on_headphones(settings, false),
         },
         Preset {
@@ -47,7 +48,7 @@ pub(super) fn all() -> Vec<Preset<Decoder>> {
 }
 
 fn on_headphones(settings: &mut Decoder, equalised: bool) {
-    (settings.headphones, settings.equalise_head) = (true, equalised);
+    (settings.headphones, settings.diffuse_field_eq) = (true, equalised);
 }
 
 fn flat(settings: &mut Decoder, weighting: Weighting) {
@@ -63,15 +64,16 @@ fn shelf(corner: f64, low: f64, high: f64) -> Curve {
     Curve::sampling(|hz| low + (high - low) * window::rise(0.5 + (hz / corner).log2() / 2.0))
 }
 
-/// Rows b and c: 2 in the bass and √2 above on a horizontal rig, so d and √d on any.
+/// Rows b and c: 2 in the bass and √2 above on a horizontal layout, so d and √d on any.
 fn gerzon(settings: &Decoder) -> Curves {
-    let d = settings.rig.dimensions() as f64;
+    let d = settings.layout.dimensions() as f64;
     Curves { gamma: shelf(SHELF_HZ, d, d.sqrt()), gain_db: Curve::flat(0.0) }
 }
 
 /// Row d under rows b and c. It keeps the pressure, which leaves (1 + d) / N of the energy.
 fn jot(settings: &Decoder) -> Curves {
-    let energy = (1 + settings.rig.dimensions()) as f64 / settings.rig.loudspeakers.len() as f64;
+    let energy =
+        (1 + settings.layout.dimensions()) as f64 / settings.layout.loudspeakers.len() as f64;
     Curves { gain_db: shelf(COHERENT_HZ, level::energy_to_db(energy), 0.0), ..gerzon(settings) }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use periphon_dsp::{FilterMatrix, graphic};
-use periphon_spatial::{Rig, decoder::DecodingMatrix, realtime::IntensityMeter};
+use periphon_spatial::{SpeakerLayout, decoder::DecodingMatrix, realtime::IntensityMeter};
 
 use super::Ears;
 
@@ -13,19 +13,19 @@ const MAP_HZ: f64 = 2000.0;
 /// The linear decoder in figures.
 #[derive(Debug, Clone)]
 pub struct Report {
-    /// The highest order that is decoded, which a small rig may hold below the scene's.
+    /// The highest order that is decoded, which a small layout may hold below the scene's.
     pub order: usize,
-    /// The rig that plays, and its gains at 2 kHz. Headphones have neither.
-    pub map: Option<(Rig, DecodingMatrix)>,
+    /// The layout that plays, and its gains at 2 kHz. Headphones have neither.
+    pub map: Option<(SpeakerLayout, DecodingMatrix)>,
     /// The vectors in each third octave from 20 Hz. Headphones have none.
     pub bands: Vec<Vectors>,
-    /// What the ears hear on headphones. A rig has none.
+    /// What the ears hear on headphones. A speaker layout has none.
     pub ears: Option<Ears>,
     /// The scene as it plays.
     pub live: Arc<IntensityMeter>,
 }
 
-/// The mean lengths of the two vectors, over the directions that the rig covers.
+/// The mean lengths of the two vectors, over the directions that the layout covers.
 #[derive(Debug, Clone, Copy)]
 pub struct Vectors {
     /// rV, which tells where the bass is heard.
@@ -40,13 +40,17 @@ impl Report {
         Self { order, map: None, bands: Vec::new(), ears, live: Arc::default() }
     }
 
-    pub(super) fn new(rig: &Rig, order: usize, matrix_at: impl Fn(f64) -> DecodingMatrix) -> Self {
-        let sources = rig.covered_directions();
+    pub(super) fn new(
+        layout: &SpeakerLayout,
+        order: usize,
+        matrix_at: impl Fn(f64) -> DecodingMatrix,
+    ) -> Self {
+        let sources = layout.covered_directions();
         let vectors = |hz| {
             let matrix = matrix_at(hz);
             let mut mean = Vectors { velocity: 0.0, energy: 0.0 };
             for &source in &sources {
-                let image = matrix.image(rig, source);
+                let image = matrix.image(layout, source);
                 mean.velocity += image.r_v / sources.len() as f64;
                 mean.energy += image.r_e / sources.len() as f64;
             }
@@ -54,7 +58,7 @@ impl Report {
         };
         Self {
             order,
-            map: Some((rig.clone(), matrix_at(MAP_HZ))),
+            map: Some((layout.clone(), matrix_at(MAP_HZ))),
             bands: graphic::centres().map(vectors).into(),
             ears: None,
             live: Arc::default(),

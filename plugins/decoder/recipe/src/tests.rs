@@ -10,9 +10,9 @@ use super::*;
 
 const RATE: f64 = 48_000.0;
 
-fn on(rig: &str) -> Decoder {
+fn on(layout: &str) -> Decoder {
     let mut settings = Decoder { order: 1, ..Decoder::default() };
-    settings.play_on(Layout::named(rig).unwrap());
+    settings.play_on(Layout::named(layout).unwrap());
     settings
 }
 
@@ -32,10 +32,10 @@ fn feeds(matrix: &FilterMatrix, source: Direction, hz: f64) -> Vec<f64> {
 }
 
 #[test]
-fn regular_rigs_meet_the_closed_forms_at_the_three_classic_gammas() {
-    for (rig, d) in [("quad", 2f64), ("hexagon", 2.0), ("octagon", 2.0), ("cube", 3.0)] {
+fn regular_layouts_meet_the_closed_forms_at_the_three_classic_gammas() {
+    for (layout, d) in [("quad", 2f64), ("hexagon", 2.0), ("octagon", 2.0), ("cube", 3.0)] {
         for gamma in [1.0, d.sqrt(), d] {
-            let settings = Decoder { weighting: Weighting::Fixed(gamma), ..on(rig) };
+            let settings = Decoder { weighting: Weighting::Fixed(gamma), ..on(layout) };
             let source = Direction::from_degrees(23.0, if d == 3.0 { 31.0 } else { 0.0 });
             let wave = harmonics::evaluate(source, 1).into_iter().map(|gain| vec![gain]).collect();
             let output =
@@ -43,12 +43,12 @@ fn regular_rigs_meet_the_closed_forms_at_the_three_classic_gammas() {
                     .unwrap();
             assert_eq!(output.frames(), 1, "a flat Γ needs no filter");
 
-            let along = settings.rig.loudspeakers.iter().map(|each| each.direction.dot(source));
+            let along = settings.layout.loudspeakers.iter().map(|each| each.direction.dot(source));
             let pairs: Vec<(f64, f64)> = output.iter().map(|feed| feed[0]).zip(along).collect();
             let sum = |term: fn(f64, f64) -> f64| {
                 pairs.iter().map(|&(g, cosine)| term(g, cosine)).sum::<f64>()
             };
-            assert!((sum(|g, _| g * g) - 1.0).abs() < 1e-5, "{rig} at {gamma}");
+            assert!((sum(|g, _| g * g) - 1.0).abs() < 1e-5, "{layout} at {gamma}");
             assert!((sum(|g, cosine| g * cosine) / sum(|g, _| g) - gamma / d).abs() < 1e-5);
             assert!(
                 (sum(|g, cosine| g * g * cosine) - 2.0 * gamma / (d + gamma * gamma)).abs() < 1e-5
@@ -67,7 +67,7 @@ fn even_a_jagged_curve_is_met_at_the_band_centres_from_100_hz_at_any_rate() {
         };
         let settings = Decoder { curves: Some(curves), ..on("quad") };
         let (matrix, front_left) =
-            (settings.matrix(rate).unwrap(), settings.rig.loudspeakers[0].direction);
+            (settings.matrix(rate).unwrap(), settings.layout.loudspeakers[0].direction);
         for (band, hz) in graphic::centres().into_iter().enumerate().filter(|&(_, hz)| hz > 99.0) {
             let (gamma, gain) = (curves.gamma.0[band], level::from_db(curves.gain_db.0[band]));
             let g = gain * (2.0 / (4.0 * (2.0 + gamma * gamma))).sqrt();
@@ -133,18 +133,18 @@ fn jots_preset_keeps_the_pressure_in_the_deep_bass_and_the_energy_above() {
 #[test]
 fn a_nearer_loudspeaker_is_delayed_and_turned_down_to_match_the_farthest() {
     let mut settings = on("quad");
-    settings.rig.loudspeakers.iter_mut().for_each(|each| each.distance = 3.0);
-    settings.rig.loudspeakers[1].distance = 3.0 - 100.0 * SPEED_OF_SOUND / RATE;
+    settings.layout.loudspeakers.iter_mut().for_each(|each| each.distance = 3.0);
+    settings.layout.loudspeakers[1].distance = 3.0 - 100.0 * SPEED_OF_SOUND / RATE;
     let matrix = settings.matrix(RATE).unwrap();
     let (far, near) = (matrix.response(0, 0), matrix.response(0, 1));
     assert_eq!((far.len(), near.len()), (1, 101));
-    assert!((near[100] / settings.rig.loudspeakers[1].distance - far[0] / 3.0).abs() < 1e-6);
+    assert!((near[100] / settings.layout.loudspeakers[1].distance - far[0] / 3.0).abs() < 1e-6);
 }
 
 #[test]
 fn near_field_compensation_is_3_db_down_in_first_order_where_kr_is_1() {
     let (plain, compensated) = (on("quad"), Decoder { near_field: true, ..on("quad") });
-    let hz = SPEED_OF_SOUND / plain.rig.loudspeakers[0].distance / std::f64::consts::TAU;
+    let hz = SPEED_OF_SOUND / plain.layout.loudspeakers[0].distance / std::f64::consts::TAU;
     for (acn, db) in [(0, 0.0), (3, -3.01)] {
         let [before, after] = [&plain, &compensated].map(|each| {
             fir::response_at(&each.matrix(RATE).unwrap().response(acn, 0), RATE, hz).norm()
@@ -157,7 +157,7 @@ fn near_field_compensation_is_3_db_down_in_first_order_where_kr_is_1() {
 fn the_subwoofer_takes_over_the_summed_bass() {
     let mut settings = on("quad");
     let pressure = 4.0 * settings.matrix(RATE).unwrap().response(0, 0)[0];
-    settings.trims.crossover = Some(80.0);
+    settings.alignment.crossover = Some(80.0);
     let matrix = settings.matrix(RATE).unwrap();
     let (deep, high) =
         (feeds(&matrix, Direction::FRONT, 10.0), feeds(&matrix, Direction::FRONT, 1000.0));
@@ -168,28 +168,28 @@ fn the_subwoofer_takes_over_the_summed_bass() {
 #[test]
 fn solo_and_mute_silence_outputs_and_say_so_when_nothing_is_left() {
     let mut settings = on("quad");
-    (settings.trims.soloed, settings.trims.muted) = (vec![1, 2], vec![2]);
+    (settings.alignment.soloed, settings.alignment.muted) = (vec![1, 2], vec![2]);
     assert!(settings.matrix(RATE).unwrap().iter().all(|(_, output, _)| output == 1));
-    settings.trims.muted.push(1);
-    assert!(settings.design(Setup::offline(RATE)).unwrap().outline.warnings[0].contains("muted"));
+    settings.alignment.muted.push(1);
+    assert!(settings.design(Setup::offline(RATE)).unwrap().io.warnings[0].contains("muted"));
 }
 
 #[test]
 fn test_noise_never_ends_and_is_not_saved() {
     let mut settings = on("quad");
-    settings.trims.noise = Some(2);
+    settings.alignment.noise = Some(2);
     assert_eq!(
         settings.design(Setup::offline(RATE)).unwrap().player.tail(),
         DecoderPlayer::ENDLESS
     );
-    assert_eq!(state::decode::<Decoder>(&state::encode(&settings)).unwrap().trims.noise, None);
+    assert_eq!(state::decode::<Decoder>(&state::encode(&settings)).unwrap().alignment.noise, None);
 }
 
 #[test]
 fn a_yaw_to_the_left_moves_a_front_source_to_the_left_ear() {
     let front =
         harmonics::evaluate(Direction::FRONT, 3).into_iter().map(|gain| vec![gain]).collect();
-    let controls = Controls::of::<Decoder>().with(TURN.yaw, 90.0);
+    let controls = Controls::of::<Decoder>().with(ROTATION.yaw, 90.0);
     let ears = render::signal(&Decoder::default(), &controls, &Signal::new(RATE, front)).unwrap();
     assert!(level::energy(ears.channel(0)) > 4.0 * level::energy(ears.channel(1)));
 }
@@ -207,7 +207,7 @@ fn fuma_input_decodes_as_the_same_scene_in_ambix() {
 }
 
 #[test]
-fn the_default_method_suits_the_rig() {
+fn the_default_method_suits_the_layout() {
     assert_eq!(on("cube").effective_method(), Method::Gamma);
     assert_eq!(on("7.1.4").effective_method(), Method::Allrad);
 }
@@ -225,10 +225,12 @@ fn the_papers_set_has_a_file_for_each_channel_and_loudspeaker() {
 fn a_calibration_is_in_the_exported_matrix_and_switches_off_without_changing_the_latency() {
     let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/states/calibrated.json");
     let mut with = on("stereo");
-    with.play_on(Layout::read_rig(sample.as_ref()).unwrap());
+    with.play_on(Layout::read_layout(sample.as_ref()).unwrap());
     let with: Decoder = state::decode(&state::encode(&with)).unwrap();
-    let without =
-        Decoder { trims: Trims { calibrated: false, ..with.trims.clone() }, ..with.clone() };
+    let without = Decoder {
+        alignment: SpeakerAlignment { calibrated: false, ..with.alignment.clone() },
+        ..with.clone()
+    };
 
     // The right loudspeaker is 1 ms farther, half as loud and reversed.
     for (settings, ratio) in [(with, -0.5), (without, 2.0 / (2.0 + 1e-3 * SPEED_OF_SOUND))] {

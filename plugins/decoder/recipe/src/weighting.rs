@@ -12,7 +12,7 @@ pub const GAMMA_RANGE: RangeInclusive<f64> = 0.0..=6.0;
 /// The values that the overall gain can take.
 pub const GAIN_RANGE_DB: RangeInclusive<f64> = -60.0..=24.0;
 
-/// One Γ for all frequencies. The named ones follow the rig when it changes.
+/// One Γ for all frequencies. The named ones follow the layout when it changes.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Weighting {
@@ -27,7 +27,7 @@ pub enum Weighting {
 }
 
 impl Weighting {
-    /// Γ on a rig of 2 or 3 dimensions.
+    /// Γ on a speaker layout of 2 or 3 dimensions.
     pub fn gamma(self, dimensions: usize) -> f64 {
         match self {
             Self::InPhase => 1.0,
@@ -51,7 +51,7 @@ impl Decoder {
     /// The curves that play: the drawn ones, or else flat ones.
     pub fn effective_curves(&self) -> Curves {
         self.curves.unwrap_or_else(|| Curves {
-            gamma: Curve::flat(self.weighting.gamma(self.rig.dimensions())),
+            gamma: Curve::flat(self.weighting.gamma(self.layout.dimensions())),
             gain_db: Curve::flat(0.0),
         })
     }
@@ -67,8 +67,9 @@ impl Curves {
         level::from_db(within(GAIN_RANGE_DB, self.gain_db.at(hz)))
     }
 
-    /// The curves that give a shelf file's G1 and G2 in each band, on a rig of `loudspeakers` in
-    /// `dimensions`. By eq. 3 and 4 of the paper, the energy is N (G1² + G2² / d) / 4.
+    /// The curves that give a shelf file's G1 and G2 in each band, on a speaker layout of
+    /// `loudspeakers` in `dimensions`. By eq. 3 and 4 of the paper, the energy is N (G1² + G2² / d)
+    /// / 4.
     pub(super) fn from_gains(gains: &[[f64; 2]], loudspeakers: usize, dimensions: usize) -> Self {
         let (n, d) = (loudspeakers as f64, dimensions as f64);
         let gamma = |[g1, g2]: [f64; 2]| if g2 == 0.0 { 0.0 } else { within(GAMMA_RANGE, g2 / g1) };

@@ -54,7 +54,7 @@ impl Equalisers {
         }
         self.choose_drawing(&mut tools, session);
         let settings = session.settings();
-        let default = Weighting::MaxRe.gamma(settings.rig.dimensions());
+        let default = Weighting::MaxRe.gamma(settings.layout.dimensions());
         let gamma = linear(GAMMA_RANGE, default, "", 2);
 
         let mut rest = body.max_rect();
@@ -142,8 +142,7 @@ impl Equalisers {
 fn explain_absence(ui: &mut Ui, session: &mut Session) -> bool {
     let settings = session.settings();
     if settings.headphones {
-        let reason = "Γ shapes how loudspeakers share a sound. On headphones, the head's own \
-                      responses do that.";
+        let reason = "Γ shapes how loudspeakers share a sound. On headphones, the HRTF does that.";
         if explain(ui, "Γ does not apply to headphones", reason)
             .button("Play on loudspeakers")
             .clicked()
@@ -151,7 +150,7 @@ fn explain_absence(ui: &mut Ui, session: &mut Session) -> bool {
             session.edit(|settings| settings.headphones = false);
         }
     } else if settings.effective_method() == Method::File {
-        let reason = "The rig's file brought its own gains, and they play as they are.";
+        let reason = "The layout's file brought its own gains, and they play as they are.";
         if explain(ui, "Γ does not apply to a file's matrices", reason)
             .button("Let Periphon decode")
             .clicked()
@@ -166,12 +165,12 @@ fn explain_absence(ui: &mut Ui, session: &mut Session) -> bool {
 
 fn choose_weighting(ui: &mut Ui, session: &mut Session, scale: Scale) {
     let settings = session.settings();
-    let mut gamma = settings.weighting.gamma(settings.rig.dimensions());
+    let mut gamma = settings.weighting.gamma(settings.layout.dimensions());
     let (mut mode, purpose) = match settings.weighting {
         Weighting::InPhase => (Mode::InPhase, "For a large audience."),
         Weighting::MaxRe => (Mode::MaxRe, "For the sharpest image."),
         Weighting::Basic => (Mode::Basic, "For one listener, in the bass."),
-        Weighting::Fixed(_) => (Mode::Fixed, "The same on any rig."),
+        Weighting::Fixed(_) => (Mode::Fixed, "The same on any speaker layout."),
     };
     let modes = [
         (Mode::InPhase, "In-phase"),
@@ -179,8 +178,7 @@ fn choose_weighting(ui: &mut Ui, session: &mut Session, scale: Scale) {
         (Mode::Basic, "Basic"),
         (Mode::Fixed, "Fixed"),
     ];
-    let help =
-        "In-phase is Γ = 1. Max-rE is √2 on a horizontal rig and √3 with height; basic is 2 and 3.";
+    let help = "In-phase is Γ = 1. Max-rE is √2 on a horizontal layout and √3 with height; basic is 2 and 3.";
     let chosen = ui.add(Choice::new(&mut mode, &modes).help(help)).changed();
     ui.label("Γ");
     let typed = ui.add(Number::new(&mut gamma, scale).help("Γ at all frequencies.")).changed();

@@ -25,12 +25,12 @@ pub fn show(mut card: Card, session: &mut Session, view: &View, exports: &mut Ex
         if !settings.headphones {
             let text =
                 "The loudspeakers and their gains at 2 kHz, for this plugin or the IEM suite.";
-            let request = Request::NewFile(FileKind::NEW_RIG, "rig.json");
-            exports.row(ui, session, "The rig as JSON", text, request, Decoder::export_rig);
+            let request = Request::NewFile(FileKind::NEW_LAYOUT, "rig.json");
+            exports.row(ui, session, "The layout as JSON", text, request, Decoder::export_layout);
         }
 
         ui.add_space(theme::GAP);
-        let (inputs, outputs) = (view.outline.input.width(), view.outline.output.width());
+        let (inputs, outputs) = (view.io.input.width(), view.io.output.width());
         let is_steered = !settings.headphones && settings.effective_method() == Method::Vbap;
         let text = format!(
             "{inputs} in and {outputs} out, at {}. The filters hold all that plays, but not the \
@@ -39,7 +39,8 @@ pub fn show(mut card: Card, session: &mut Session, view: &View, exports: &mut Ex
             if is_steered { ", the steering" } else { "" }
         );
         note(ui, text);
-        let is_partial = !settings.trims.muted.is_empty() || !settings.trims.soloed.is_empty();
+        let is_partial =
+            !settings.alignment.muted.is_empty() || !settings.alignment.soloed.is_empty();
         if is_partial && !settings.headphones {
             ui.colored_label(
                 theme::WARNING,

@@ -71,10 +71,10 @@ impl Map {
         let sphere = Sphere::new(&body, picture.shrink2(vec2(16.0, 6.0)));
         sphere.shade(self.shading(view));
         match &report.map {
-            Some((rig, _)) => {
-                let (trims, levels) = (&session.settings().trims, session.levels());
-                let all = monitor::outputs(rig, trims);
-                monitor::show_lamps(&body, &sphere, picture, &all, trims, levels, output);
+            Some((layout, _)) => {
+                let (alignment, levels) = (&session.settings().alignment, session.levels());
+                let all = monitor::outputs(layout, alignment);
+                monitor::show_lamps(&body, &sphere, picture, &all, alignment, levels, output);
             }
             None => monitor::show_ears(&body, &sphere, session.levels()),
         }
@@ -98,7 +98,7 @@ impl Map {
                 format!("β {beta:.2}, where 1 is a single source and 0 is diffuse"),
             ],
             (None, None) => {
-                ["No sound".into(), "Point at the map for the figures of a direction".into()]
+                ["No sound".into(), "Point at the map for the values in a direction".into()]
             }
         };
         let [first, second] = lines;
@@ -143,21 +143,21 @@ impl Map {
     }
 }
 
-/// Over the directions that the rig covers.
+/// Over the directions that the layout covers.
 fn mean_energy_db(report: &Report) -> f64 {
-    let Some((rig, matrix)) = &report.map else { return 0.0 };
-    let sources = rig.covered_directions();
-    let sum: f64 = sources.iter().map(|&from| matrix.image(rig, from).energy).sum();
+    let Some((layout, matrix)) = &report.map else { return 0.0 };
+    let sources = layout.covered_directions();
+    let sum: f64 = sources.iter().map(|&from| matrix.image(layout, from).energy).sum();
     level::energy_to_db(sum / sources.len() as f64)
 }
 
 fn shade(report: &Report, quantity: Quantity, middle_db: f64) -> Shading {
-    let Some((rig, matrix)) = &report.map else {
+    let Some((layout, matrix)) = &report.map else {
         let difference = |from| report.ears.as_ref().map_or(0.0, |ears| ears.difference_db(from));
         return Shading::new(BALANCE, |from| 0.5 - 0.5 * difference(from) / BALANCE_SPAN_DB);
     };
     Shading::new(AMOUNT, |from| {
-        let image = matrix.image(rig, from);
+        let image = matrix.image(layout, from);
         match quantity {
             Quantity::Sharpness => (image.r_e - 0.2) / 0.8,
             Quantity::Energy => {
@@ -168,8 +168,8 @@ fn shade(report: &Report, quantity: Quantity, middle_db: f64) -> Shading {
 }
 
 fn figures(report: &Report, from: Direction) -> String {
-    if let Some((rig, matrix)) = &report.map {
-        let image = matrix.image(rig, from);
+    if let Some((layout, matrix)) = &report.map {
+        let image = matrix.image(layout, from);
         let energy = signed_decibels(level::energy_to_db(image.energy));
         return format!("Energy {energy} · rE {:.2} · rV {:.2}", image.r_e, image.r_v);
     }

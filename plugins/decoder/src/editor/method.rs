@@ -22,7 +22,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
     let settings = session.settings();
     if settings.headphones {
         row(&mut ui, "Method", |ui| ui.label("Magnitude least squares"));
-        let text = "Matches the head's responses in time and level in the bass, and in level alone \
+        let text = "Matches the HRTF in time and level in the bass, and in level alone \
                     above, which keeps the treble that a low order would lose.";
         note(&mut ui, text);
         return note(&mut ui, "For head tracking, automate Yaw, Pitch and Roll against the head.");
@@ -38,23 +38,23 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
     }
 }
 
-/// What the method has made of this rig.
+/// What the method has made of this layout.
 fn show_figures(ui: &mut Ui, settings: &Decoder, view: &View) {
     let mut figure = |label, text: String, help| {
         row(ui, label, |ui| ui.colored_label(theme::TEXT, text).on_hover_text(help));
         ui.add_space(-6.0);
     };
-    let (order, scene) = (view.report.order, harmonics::order_of(view.outline.input.width() - 1));
+    let (order, scene) = (view.report.order, harmonics::order_of(view.io.input.width() - 1));
     let used =
         if order < scene { format!("{order} of the scene's {scene}") } else { order.to_string() };
-    let reach = if settings.rig.dimensions() == 2 { "horizontal" } else { "with height" };
+    let reach = if settings.layout.dimensions() == 2 { "horizontal" } else { "with height" };
     figure("Order", format!("{used}, {reach}"), "Higher orders need more loudspeakers.");
     if settings.effective_method() != Method::File {
-        let gamma = settings.weighting.gamma(settings.rig.dimensions());
+        let gamma = settings.weighting.gamma(settings.layout.dimensions());
         let text = if settings.curves.is_some() { "Drawn".into() } else { format!("{gamma:.2}") };
         figure("Γ", text, "Set it on the Γ curve tab.");
     }
-    let help = "The mean over the directions that the rig covers. A real source has 1.";
+    let help = "The mean over the directions that the layout covers. A real source has 1.";
     if let Some((bass, treble)) = view.report.bands.get(BASS).zip(view.report.bands.get(TREBLE)) {
         figure("rV", format!("{:.2} at 100 Hz", bass.velocity), help);
         figure("rE", format!("{:.2} at 2 kHz", treble.energy), help);

@@ -15,7 +15,8 @@ use serde::{Deserialize, Serialize};
 
 pub use self::player::EncoderPlayer;
 use periphon_recipe::{
-    Controls, Design, Identity, Outline, Parameter, Port, Preset, Recipe, Result, Setup, Turn,
+    Controls, Design, Identity, IoLayout, Parameter, Port, Preset, Recipe, Result,
+    RotationParameters, Setup,
 };
 
 /// The most sources that one instance pans.
@@ -34,7 +35,7 @@ pub const WIDTH: Parameter = Parameter::number(4, "width", "Width", 0.0..=360.0,
 /// The level of the output, in every mode.
 pub const GAIN: Parameter = Parameter::gain(5);
 /// The rotation of [`Mode::Scene`], which follows its mirrors.
-pub const TURN: Turn = Turn::new(6);
+pub const ROTATION: RotationParameters = RotationParameters::new(6);
 /// The mirrors of [`Mode::Scene`], which reverse x, y and z.
 pub const MIRRORS: [Parameter; 3] = [
     Parameter::switch(9, "mirror_front_back", "Mirror front-back")
@@ -185,7 +186,7 @@ impl Default for Encoder {
 impl Recipe for Encoder {
     const IDENTITY: Identity = Identity {
         name: "Encoder",
-        description: "Pans sounds into a B-format scene, or turns, mirrors and converts one",
+        description: "Ambisonics panner, rotator and format converter",
         code: *b"Enco",
     };
 
@@ -196,7 +197,7 @@ impl Recipe for Encoder {
     fn parameters() -> Vec<Parameter> {
         let sources = (0..MAX_SOURCES).flat_map(|index| Source::numbered(index).parameters());
         let main = [MAIN.azimuth, MAIN.elevation, MAIN.spread, WIDTH, GAIN];
-        main.into_iter().chain(TURN.parameters()).chain(MIRRORS).chain(sources).collect()
+        main.into_iter().chain(ROTATION.parameters()).chain(MIRRORS).chain(sources).collect()
     }
 
     fn presets() -> Vec<Preset<Self>> {
@@ -222,7 +223,7 @@ impl Recipe for Encoder {
             }
         };
         warnings.dedup();
-        let outline = Outline { input, output, warnings };
-        Ok(Design { player: EncoderPlayer::new(self, &outline, setup)?, report: order, outline })
+        let io = IoLayout { input, output, warnings };
+        Ok(Design { player: EncoderPlayer::new(self, &io, setup)?, report: order, io })
     }
 }

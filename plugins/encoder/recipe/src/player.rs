@@ -1,13 +1,13 @@
 //! The Encoder on the audio thread.
 
 use periphon_dsp::{Block, Processor};
-use periphon_recipe::{Controls, Motion, Outline, Player, Result, Setup};
+use periphon_recipe::{Controls, IoLayout, Motion, Player, Result, Setup};
 use periphon_spatial::{
     pattern::Pattern,
     realtime::{Panner, Transformer},
 };
 
-use super::{Encoder, GAIN, MIRRORS, Mode, Placement, TURN, capsules::Capsules};
+use super::{Encoder, GAIN, MIRRORS, Mode, Placement, ROTATION, capsules::Capsules};
 
 /// Plays a design of the [`Encoder`].
 pub struct EncoderPlayer(Work);
@@ -20,8 +20,8 @@ enum Work {
 }
 
 impl EncoderPlayer {
-    pub(super) fn new(settings: &Encoder, outline: &Outline, setup: Setup) -> Result<Self> {
-        let Outline { input, output, .. } = outline;
+    pub(super) fn new(settings: &Encoder, io: &IoLayout, setup: Setup) -> Result<Self> {
+        let IoLayout { input, output, .. } = io;
         Ok(Self(match settings.mode {
             Mode::Scene => Work::Transform(Transformer::new(
                 input.components(),
@@ -57,20 +57,20 @@ impl Processor for EncoderPlayer {
 }
 
 impl Player for EncoderPlayer {
-    fn steer(&mut self, controls: &Controls, motion: Motion) {
+    fn set_parameters(&mut self, controls: &Controls, motion: Motion) {
         match &mut self.0 {
             Work::Pan(mode, panner) => {
                 let source = |input| {
                     let Placement { direction, spread, level } = mode.placement(input, controls);
                     (direction, Pattern::spread(spread).scaled(level))
                 };
-                panner.steer(source, motion);
+                panner.set_parameters(source, motion);
             }
             Work::Transform(transformer) | Work::Convert(Capsules { transformer, .. }) => {
                 let mirrors = MIRRORS.map(|mirror| controls.is_on(mirror));
-                transformer.steer(
+                transformer.set_parameters(
                     mirrors,
-                    TURN.rotation(controls),
+                    ROTATION.rotation(controls),
                     controls.amplitude(GAIN),
                     motion,
                 );

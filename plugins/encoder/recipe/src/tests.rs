@@ -85,7 +85,7 @@ fn the_sixteenth_source_follows_its_own_parameters_and_the_main_gain() {
 fn each_mirror_reflects_a_plane_wave_before_the_scene_is_turned() {
     let images = [(140.0, 25.0), (-40.0, 25.0), (40.0, -25.0)];
     for (mirror, (azimuth, elevation)) in MIRRORS.into_iter().zip(images) {
-        let controls = at(0.0, 0.0).with(mirror, 1.0).with(TURN.yaw, 10.0);
+        let controls = at(0.0, 0.0).with(mirror, 1.0).with(ROTATION.yaw, 10.0);
         let scene = play(in_mode(Mode::Scene, 7), &controls, &wave(40.0, 25.0, 7));
         assert_close(&scene, &wave(azimuth + 10.0, elevation, 7));
     }
@@ -106,8 +106,8 @@ fn a_converted_scene_is_cut_to_a_lower_order_or_padded_to_a_higher_one() {
 #[test]
 fn an_order_too_high_for_the_class_plays_the_lower_orders_and_says_so_once() {
     let setup = Setup { rate: 48_000.0, channels: 16, block: 64, offline: false };
-    let outline = in_mode(Mode::Scene, 5).design(setup).unwrap().outline;
-    assert_eq!((outline.output.width(), outline.warnings.len()), (16, 1));
+    let io = in_mode(Mode::Scene, 5).design(setup).unwrap().io;
+    assert_eq!((io.output.width(), io.warnings.len()), (16, 1));
 }
 
 #[test]
@@ -119,7 +119,7 @@ fn coincident_cardioids_become_the_turned_plane_wave_after_the_latency() {
     let tetrahedron = Tetrahedron { radius: 0.0, directivity: 1.0 };
     let settings = Encoder { tetrahedron, ..in_mode(Mode::AFormat, 1) };
     let latency = settings.design(Setup::offline(48_000.0)).unwrap().player.latency();
-    let controls = Controls::of::<Encoder>().with(TURN.yaw, 30.0);
+    let controls = Controls::of::<Encoder>().with(ROTATION.yaw, 30.0);
     let scene = render::signal(&settings, &controls, &input).unwrap();
     assert_close(&scene.iter().map(|each| each[latency]).collect::<Vec<_>>(), &wave(70.0, 25.0, 1));
 }

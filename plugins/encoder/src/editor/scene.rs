@@ -1,7 +1,7 @@
 //! Where the six sides of a scene end up.
 
 use egui::{Rect, Ui};
-use periphon_encoder_recipe::{MIRRORS, TURN};
+use periphon_encoder_recipe::{MIRRORS, ROTATION};
 use periphon_panels::note;
 use periphon_spatial::Direction;
 use periphon_widgets::{Sphere, keyboard::is_reset, layout::Card, theme};
@@ -22,7 +22,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
     let sphere = Sphere::new(&body, body.max_rect().shrink(8.0));
     let (accent, controls) = (theme::accent(&body), session.controls());
     let signs = MIRRORS.map(|mirror| if controls.is_on(mirror) { -1.0 } else { 1.0 });
-    let rotation = TURN.rotation(controls);
+    let rotation = ROTATION.rotation(controls);
     let moved = |azimuth, elevation| {
         let vector = Direction::from_degrees(azimuth, elevation).vector();
         let mirrored = std::array::from_fn(|axis| signs[axis] * vector[axis]);
@@ -40,10 +40,10 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
         .grip(&body, "front", &mut front)
         .on_hover_text("Drag to turn the scene. Double-click to turn it back.");
     let aim = Direction::from_vector(front.vector().map(|part| signs[0] * part)).unwrap_or(front);
-    session.follow_marker(TURN.yaw, &response, aim.azimuth());
-    session.follow_marker(TURN.pitch, &response, aim.elevation());
+    session.follow_marker(ROTATION.yaw, &response, aim.azimuth());
+    session.follow_marker(ROTATION.pitch, &response, aim.elevation());
     if is_reset(&response) {
-        session.set(TURN.roll, TURN.roll.default);
+        session.set(ROTATION.roll, ROTATION.roll.default);
     }
     sphere.marker(front, "F", accent);
 }

@@ -1,9 +1,9 @@
-//! Arrangements of microphones: the classic ones, and one for each loudspeaker of a rig.
+//! Arrangements of microphones: the classic ones, and one for each loudspeaker of a speaker layout.
 
 use std::path::Path;
 
 use periphon_recipe::{Controls, Preset, Result, refuse};
-use periphon_spatial::{Direction, Rig, pattern::Beams, rigs};
+use periphon_spatial::{Direction, SpeakerLayout, pattern::Beams, speaker_layouts};
 
 use super::{Capsule, MAX_MICROPHONES, Microphone, Output, check_count};
 
@@ -57,20 +57,23 @@ impl Array {
     /// One microphone for each loudspeaker of an AmbDec or IEM file.
     pub fn read(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
-        Self::of_rig(&Rig { name, ..periphon_formats::rig::read(path)?.rig })
+        Self::of_layout(&SpeakerLayout {
+            name,
+            ..periphon_formats::speaker_layout::read(path)?.layout
+        })
     }
 
     /// One microphone for each loudspeaker, on that loudspeaker's channel.
-    pub fn of_rig(rig: &Rig) -> Result<Self> {
-        let count = rig.loudspeakers.len();
+    pub fn of_layout(layout: &SpeakerLayout) -> Result<Self> {
+        let count = layout.loudspeakers.len();
         if !(1..=MAX_MICROPHONES).contains(&count) {
             refuse!(
                 "{} has {count} loudspeakers, but there are only {MAX_MICROPHONES} microphones; \
                  use the Decoder for it.",
-                rig.name
+                layout.name
             );
         }
-        let members = rig.loudspeakers.iter().map(|loudspeaker| Member {
+        let members = layout.loudspeakers.iter().map(|loudspeaker| Member {
             output: match loudspeaker.name.trim() {
                 "" => Output::numbered(loudspeaker.channel),
                 name => Output { name: name.into(), channel: loudspeaker.channel },
@@ -81,10 +84,10 @@ impl Array {
         Ok(Self(members.collect()))
     }
 
-    /// The built-in rigs that are small enough for [`of_rig`](Self::of_rig).
-    pub fn built_in_rigs() -> Vec<Rig> {
-        let all = rigs::NAMES.iter().filter_map(|name| rigs::named(name));
-        all.filter(|rig| rig.loudspeakers.len() <= MAX_MICROPHONES).collect()
+    /// The built-in layouts that are small enough for [`of_layout`](Self::of_layout).
+    pub fn built_in_layouts() -> Vec<SpeakerLayout> {
+        let all = speaker_layouts::NAMES.iter().filter_map(|name| speaker_layouts::named(name));
+        all.filter(|layout| layout.loudspeakers.len() <= MAX_MICROPHONES).collect()
     }
 
     /// Microphones on the horizon, each given by its name, azimuth and directivity.
@@ -104,7 +107,7 @@ impl Array {
     }
 
     /// Sets the parameters of its microphones.
-    pub fn steer(&self, controls: &mut Controls) {
+    pub fn set_parameters(&self, controls: &mut Controls) {
         for (index, member) in self.0.iter().enumerate() {
             let capsule = Capsule::numbered(index);
             capsule.parameters().into_iter().for_each(|each| controls.set(each, each.default));
@@ -117,12 +120,12 @@ impl Array {
     /// Puts the array in place of the present microphones.
     pub fn apply(&self, settings: &mut Microphone, controls: &mut Controls) {
         settings.outputs = self.outputs();
-        self.steer(controls);
+        self.set_parameters(controls);
     }
 }
 
-fn apply_rig(name: &str, settings: &mut Microphone, controls: &mut Controls) {
-    if let Some(Ok(array)) = rigs::named(name).as_ref().map(Array::of_rig) {
+fn apply_layout(name: &str, settings: &mut Microphone, controls: &mut Controls) {
+    if let Some(Ok(array)) = speaker_layouts::named(name).as_ref().map(Array::of_layout) {
         array.apply(settings, controls);
     }
 }
@@ -142,8 +145,14 @@ pub(super) fn presets() -> Vec<Preset<Microphone>> {
             name: "5.0",
             apply: |settings, controls| Array::surround().apply(settings, controls),
         },
-        Preset { name: "Quad", apply: |settings, controls| apply_rig("quad", settings, controls) },
-        Preset { name: "Cube", apply: |settings, controls| apply_rig("cube", settings, controls) },
+        Preset {
+            name: "Quad",
+            apply: |settings, controls| apply_layout("quad", settings, controls),
+        },
+        Preset {
+            name: "Cube",
+            apply: |settings, controls| apply_layout("cube", settings, controls),
+        },
         Preset {
             name: "Spot, as narrow as the input allows",
             apply: |settings, controls| {

@@ -16,8 +16,8 @@ use serde::{Deserialize, Serialize};
 
 pub use self::{arrays::Array, player::MicrophonePlayer};
 use periphon_recipe::{
-    Controls, Design, Identity, Outline, Parameter, Port, Preset, Recipe, Result, Setup, Turn,
-    refuse,
+    Controls, Design, Identity, IoLayout, Parameter, Port, Preset, Recipe, Result,
+    RotationParameters, Setup, refuse,
 };
 
 /// The most microphones that one instance has.
@@ -26,7 +26,7 @@ pub const MAX_MICROPHONES: usize = 8;
 /// The level of all outputs.
 pub const GAIN: Parameter = Parameter::gain(1);
 /// The rotation of the scene around the microphones.
-pub const TURN: Turn = Turn::new(2);
+pub const ROTATION: RotationParameters = RotationParameters::new(2);
 
 /// The parameters of one microphone.
 #[derive(Debug, Clone, Copy)]
@@ -161,7 +161,7 @@ fn check_count(count: usize) -> Result<()> {
 impl Recipe for Microphone {
     const IDENTITY: Identity = Identity {
         name: "Microphone",
-        description: "Aims up to eight virtual microphones in a B-format scene",
+        description: "Up to eight virtual microphones in an Ambisonics scene",
         code: *b"Micr",
     };
 
@@ -171,7 +171,7 @@ impl Recipe for Microphone {
 
     fn parameters() -> Vec<Parameter> {
         let capsules = (0..MAX_MICROPHONES).flat_map(|index| Capsule::numbered(index).parameters());
-        [GAIN].into_iter().chain(TURN.parameters()).chain(capsules).collect()
+        [GAIN].into_iter().chain(ROTATION.parameters()).chain(capsules).collect()
     }
 
     fn presets() -> Vec<Preset<Self>> {
@@ -184,8 +184,8 @@ impl Recipe for Microphone {
         let order = setup.playable_order(self.order.max(1), self.input, &mut warnings);
         let input = Port::scene(self.input, order);
         let output = self.output_port(setup, &mut warnings);
-        let (outline, beams) = (Outline { input, output, warnings }, Beams::up_to(order));
-        let player = MicrophonePlayer::new(&self.outputs, beams.clone(), &outline, setup);
-        Ok(Design { player, report: beams, outline })
+        let (io, beams) = (IoLayout { input, output, warnings }, Beams::up_to(order));
+        let player = MicrophonePlayer::new(&self.outputs, beams.clone(), &io, setup);
+        Ok(Design { player, report: beams, io })
     }
 }

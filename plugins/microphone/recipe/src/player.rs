@@ -4,10 +4,10 @@ use periphon_dsp::{
     Block, Processor,
     realtime::{Gains, Mixer},
 };
-use periphon_recipe::{Controls, Motion, Outline, Player, Setup};
-use periphon_spatial::{Component, pattern::Beams, realtime::Lobe};
+use periphon_recipe::{Controls, IoLayout, Motion, Player, Setup};
+use periphon_spatial::{Component, pattern::Beams, realtime::Beam};
 
-use super::{Capsule, GAIN, Output, TURN};
+use super::{Capsule, GAIN, Output, ROTATION};
 
 /// Plays a design of the [`Microphone`](super::Microphone).
 pub struct MicrophonePlayer {
@@ -18,7 +18,7 @@ pub struct MicrophonePlayer {
 
 struct Aim {
     /// One for each microphone.
-    lobes: Vec<Lobe>,
+    beams: Vec<Beam>,
     /// The output of each, if the class has it.
     channels: Vec<Option<usize>>,
     /// What each input channel holds.
@@ -27,13 +27,13 @@ struct Aim {
 
 impl Aim {
     fn step(&mut self) -> bool {
-        Lobe::step_all(&mut self.lobes)
+        Beam::step_all(&mut self.beams)
     }
 
     fn fill(&mut self, gains: &mut Gains) {
-        for (lobe, &channel) in self.lobes.iter().zip(&self.channels) {
+        for (beam, &channel) in self.beams.iter().zip(&self.channels) {
             let Some(output) = channel else { continue };
-            let ambix = lobe.gains(self.components.len());
+            let ambix = beam.gains(self.components.len());
             for (input, component) in self.components.iter().enumerate() {
                 gains.add(input, output, ambix[component.acn] * component.to_sn3d);
             }
@@ -42,15 +42,15 @@ impl Aim {
 }
 
 impl MicrophonePlayer {
-    pub(super) fn new(outputs: &[Output], beams: Beams, outline: &Outline, setup: Setup) -> Self {
-        let width = outline.output.width();
+    pub(super) fn new(outputs: &[Output], beams: Beams, io: &IoLayout, setup: Setup) -> Self {
+        let width = io.output.width();
         let channel = |output: &Output| (output.channel < width).then_some(output.channel);
         let aim = Aim {
-            lobes: vec![Lobe::new(setup.rate); outputs.len()],
+            beams: vec![Beam::new(setup.rate); outputs.len()],
             channels: outputs.iter().map(channel).collect(),
-            components: outline.input.components(),
+            components: io.input.components(),
         };
-        Self { beams, mixer: Mixer::new(outline.input.width(), width), aim }
+        Self { beams, mixer: Mixer::new(io.input.width(), width), aim }
     }
 }
 
@@ -64,14 +64,14 @@ impl Processor for MicrophonePlayer {
 }
 
 impl Player for MicrophonePlayer {
-    fn steer(&mut self, controls: &Controls, motion: Motion) {
+    fn set_parameters(&mut self, controls: &Controls, motion: Motion) {
         // Turning the microphones back costs less than turning the scene, and sounds the same.
-        let back = TURN.rotation(controls).inverse();
-        for (index, lobe) in self.aim.lobes.iter_mut().enumerate() {
+        let back = ROTATION.rotation(controls).inverse();
+        for (index, beam) in self.aim.beams.iter_mut().enumerate() {
             let capsule = Capsule::numbered(index);
             let level = controls.amplitude(capsule.gain) * controls.amplitude(GAIN);
             let pattern = capsule.pattern(controls, &self.beams).scaled(level);
-            lobe.set(back.apply(capsule.direction(controls)), pattern, motion);
+            beam.set(back.apply(capsule.direction(controls)), pattern, motion);
         }
         if motion == Motion::Jump {
             self.mixer.jump(|gains| self.aim.fill(gains));

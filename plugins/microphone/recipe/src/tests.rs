@@ -1,6 +1,6 @@
 use periphon_dsp::Signal;
 use periphon_recipe::render;
-use periphon_spatial::{harmonics, rigs, sphere};
+use periphon_spatial::{harmonics, speaker_layouts, sphere};
 
 use super::*;
 
@@ -56,25 +56,26 @@ fn a_cardioid_is_raised_to_the_beam_order_as_far_as_the_input_reaches() {
 #[test]
 fn a_scene_turned_to_the_left_brings_its_front_to_the_left_of_a_blumlein_pair() {
     let (settings, controls) = arranged(&Array::blumlein());
-    let heard = pick_up(&settings, &controls.with(TURN.yaw, 45.0), &[Direction::FRONT]);
+    let heard = pick_up(&settings, &controls.with(ROTATION.yaw, 45.0), &[Direction::FRONT]);
     assert!((heard.channel(0)[0] - 1.0).abs() < 1e-6 && heard.channel(1)[0].abs() < 1e-6);
 }
 
 #[test]
-fn each_loudspeaker_of_a_rig_has_a_microphone_on_its_channel_and_the_subwoofer_none() {
-    for rig in Array::built_in_rigs() {
-        let (settings, controls) = arranged(&Array::of_rig(&rig).unwrap());
-        for loudspeaker in &rig.loudspeakers {
+fn each_loudspeaker_of_a_layout_has_a_microphone_on_its_channel_and_the_subwoofer_none() {
+    for layout in Array::built_in_layouts() {
+        let (settings, controls) = arranged(&Array::of_layout(&layout).unwrap());
+        for loudspeaker in &layout.loudspeakers {
             let heard = pick_up(&settings, &controls, &[loudspeaker.direction]);
-            assert!((heard.channel(loudspeaker.channel)[0] - 1.0).abs() < 1e-6, "{}", rig.name);
-            assert!(rig.subwoofer.is_none_or(|channel| heard.channel(channel)[0] == 0.0));
+            assert!((heard.channel(loudspeaker.channel)[0] - 1.0).abs() < 1e-6, "{}", layout.name);
+            assert!(layout.subwoofer.is_none_or(|channel| heard.channel(channel)[0] == 0.0));
         }
     }
 }
 
 #[test]
-fn a_rig_of_more_than_eight_is_sent_to_the_decoder() {
-    let error = Array::of_rig(&rigs::named("7.1.4").unwrap()).unwrap_err().to_string();
+fn a_layout_of_more_than_eight_is_sent_to_the_decoder() {
+    let error =
+        Array::of_layout(&speaker_layouts::named("7.1.4").unwrap()).unwrap_err().to_string();
     assert!(error.contains("11 loudspeakers") && error.contains("Decoder"), "{error}");
 }
 

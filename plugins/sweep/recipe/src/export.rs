@@ -1,10 +1,10 @@
-//! The excitation, the responses, their figures and the calibrated rig as files.
+//! The excitation, the responses, their figures and the calibrated layout as files.
 
 use std::path::{Path, PathBuf};
 
 use periphon_dsp::{Signal, level};
 use periphon_formats::{
-    audio, figures, file::has_extension, rig, write_atomically, write_together,
+    audio, file::has_extension, room_parameters, speaker_layout, write_atomically, write_together,
 };
 use periphon_measurement::{
     calibration::{self, Calibrated},
@@ -13,7 +13,7 @@ use periphon_measurement::{
 use periphon_recipe::{Controls, Error, Port, Result, refuse, render};
 use periphon_spatial::Convention;
 
-use super::{Excitation, Figures, LARGEST_TAPE_BYTES, LEVEL, Sweep};
+use super::{Excitation, LARGEST_TAPE_BYTES, LEVEL, RoomParameters, Sweep};
 
 /// A way to write the responses. Every file is marked with its convention.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -126,40 +126,42 @@ impl Sweep {
     pub fn calibrate(&self) -> Result<Calibrated> {
         let responses = self.responses()?;
         if self.reading.microphone.port(responses[0].channels()).convention.is_none() {
-            refuse!("A rig is calibrated from B-format; choose a microphone that gives it.");
+            refuse!(
+                "A speaker layout is calibrated from B-format; choose a microphone that gives it."
+            );
         }
         let outputs = self.measurement.outputs();
-        let mut calibrated = calibration::calibrate(&responses, &self.rig).map_err(|error| {
+        let mut calibrated = calibration::calibrate(&responses, &self.layout).map_err(|error| {
             let output = error.response().map(|at| format!(" (output {})", outputs[at] + 1));
             Error::Settings(format!(
-                "The rig cannot be calibrated{}: {error}.",
+                "The layout cannot be calibrated{}: {error}.",
                 output.unwrap_or_default()
             ))
         })?;
         // The calibration knows each loudspeaker only by its turn.
-        let channels = calibrated.rig.loudspeakers.iter_mut().map(|each| &mut each.channel);
+        let channels = calibrated.layout.loudspeakers.iter_mut().map(|each| &mut each.channel);
         let found = calibrated.findings.iter_mut().map(|each| &mut each.output);
-        for turn in channels.chain(found).chain(&mut calibrated.rig.subwoofer) {
+        for turn in channels.chain(found).chain(&mut calibrated.layout.subwoofer) {
             *turn = outputs[*turn];
         }
         Ok(calibrated)
     }
 
-    /// Writes the calibrated rig for the Decoder, and returns any doubts about it.
-    pub fn export_rig(&self, path: &Path) -> Result<Vec<String>> {
+    /// Writes the calibrated layout for the Decoder, and returns any doubts about it.
+    pub fn export_layout(&self, path: &Path) -> Result<Vec<String>> {
         let calibrated = self.calibrate()?;
-        rig::write_calibrated(path, &calibrated)?;
+        speaker_layout::write_calibrated(path, &calibrated)?;
         Ok(calibrated.warnings)
     }
 }
 
-impl Figures {
+impl RoomParameters {
     /// Writes the analysis: as JSON if `path` ends in `.json`, and otherwise as CSV.
     pub fn export(&self, path: &Path) -> Result<()> {
         let text = match &self.analysis {
-            Ok(analysis) if has_extension(path, "json") => figures::json(analysis),
-            Ok(analysis) => figures::csv(analysis),
-            Err(cause) => refuse!("There are no figures: {cause}."),
+            Ok(analysis) if has_extension(path, "json") => room_parameters::json(analysis),
+            Ok(analysis) => room_parameters::csv(analysis),
+            Err(cause) => refuse!("The response cannot be analysed: {cause}."),
         };
         Ok(write_atomically(path, text.as_bytes())?)
     }
@@ -167,8 +169,10 @@ impl Figures {
     /// Writes the comparison in the same way.
     pub fn export_comparison(&self, path: &Path) -> Result<()> {
         let text = match &self.comparison {
-            Some(comparison) if has_extension(path, "json") => figures::comparison_json(comparison),
-            Some(comparison) => figures::comparison_csv(comparison),
+            Some(comparison) if has_extension(path, "json") => {
+                room_parameters::comparison_json(comparison)
+            }
+            Some(comparison) => room_parameters::comparison_csv(comparison),
             None => refuse!("There is no comparison; load a response to compare with."),
         };
         Ok(write_atomically(path, text.as_bytes())?)

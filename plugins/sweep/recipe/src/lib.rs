@@ -9,7 +9,6 @@
 //!
 //! Internal to Periphon: any release may change it.
 
-mod cue;
 mod export;
 mod live;
 mod measurement;
@@ -20,6 +19,7 @@ mod recorder;
 mod results;
 #[cfg(test)]
 mod tests;
+mod transport_state;
 
 use std::sync::Arc;
 
@@ -34,11 +34,11 @@ pub use self::{
     measurement::{Measurement, Take},
     player::SweepPlayer,
     reading::{Microphone, Reading},
-    results::{Figures, Loudspeaker, Results, Trace},
+    results::{Loudspeaker, Results, RoomParameters, Trace},
 };
 use self::{player::Wiring, recorder::Recorder};
 use periphon_recipe::{
-    Design, Error, Identity, Job, Outline, Parameter, Port, Preset, Recipe, Result, Setup, refuse,
+    Design, Error, Identity, IoLayout, Job, Parameter, Port, Preset, Recipe, Result, Setup, refuse,
     state,
 };
 
@@ -72,8 +72,9 @@ pub struct Sweep {
     pub position: usize,
     /// How the measurement is understood.
     pub reading: Reading,
-    /// How a rig is calibrated from it.
-    pub rig: calibration::Options,
+    /// How a speaker layout is calibrated from it.
+    #[serde(rename = "rig")]
+    pub layout: calibration::Options,
     /// The last good measurement.
     pub measurement: Measurement,
 }
@@ -109,7 +110,7 @@ impl Default for Sweep {
             correct_drift: true,
             position: 0,
             reading: Reading::default(),
-            rig: calibration::Options::default(),
+            layout: calibration::Options::default(),
             measurement: Measurement::default(),
         }
     }
@@ -118,7 +119,7 @@ impl Default for Sweep {
 impl Recipe for Sweep {
     const IDENTITY: Identity = Identity {
         name: "Sweep",
-        description: "Measures impulse responses and their acoustic figures",
+        description: "Measures impulse responses by sine sweep, with RT60 and other ISO 3382 parameters",
         code: *b"Swee",
     };
     const MEASURES: bool = true;
@@ -134,7 +135,7 @@ impl Recipe for Sweep {
         presets::all()
     }
 
-    fn findings(report: &Report) -> Option<Job<Self>> {
+    fn collect_recording(report: &Report) -> Option<Job<Self>> {
         report.recorder.job(&report.live)
     }
 
@@ -179,7 +180,7 @@ impl Recipe for Sweep {
         let live = Arc::new(Live::new(schedule));
         let player = SweepPlayer::new(&signal, wiring, live.clone());
         let report = Report { live, obstacle, results, recorder };
-        Ok(Design { player, report, outline: Outline { input, output, warnings } })
+        Ok(Design { player, report, io: IoLayout { input, output, warnings } })
     }
 }
 

@@ -16,8 +16,8 @@ pub struct Live {
     /// The place of the last ending in [`Ending::ALL`], or a place beyond it.
     ending: AtomicU8,
     /// There is one tape, which is in one of these slots, with the player, or being read.
-    pub(super) blank: Slot<Tape>,
-    pub(super) recorded: Slot<Tape>,
+    pub(super) blank: Slot<RecordBuffer>,
+    pub(super) recorded: Slot<RecordBuffer>,
     deconvolving: AtomicBool,
 }
 
@@ -40,7 +40,7 @@ pub struct Schedule {
 
 /// The memory that a take is recorded in.
 #[derive(Debug)]
-pub(super) struct Tape {
+pub(super) struct RecordBuffer {
     /// One whole track after another.
     pub samples: Vec<f32>,
     /// The amplitude at which the excitation was played.
@@ -151,7 +151,7 @@ impl Live {
         let (blank, recorded) = (Slot::default(), Slot::default());
         // Zeros would come as untouched pages, for the audio thread to fault in one by one.
         let samples = vec![f32::MIN_POSITIVE; schedule.tracks * schedule.frames()];
-        blank.replace(Box::new(Tape { samples, amplitude: 1.0 }));
+        blank.replace(Box::new(RecordBuffer { samples, amplitude: 1.0 }));
         Self {
             schedule,
             start: false.into(),

@@ -10,8 +10,8 @@ use periphon_recipe::{BYPASS, Controls, Motion, Player, Transport};
 
 use super::{
     ARM, LEVEL,
-    cue::Cue,
-    live::{Ending, Live, Tape},
+    live::{Ending, Live, RecordBuffer},
+    transport_state::TransportState,
 };
 
 /// How long a cancelled take takes to fall silent, in seconds. A dead stop would click.
@@ -40,14 +40,14 @@ pub struct SweepPlayer {
     bypassed: bool,
     /// The transport, until the block that it belongs to has begun.
     transport: Option<Transport>,
-    cue: Cue,
+    transport_state: TransportState,
     take: Option<Take>,
     /// Set by a successor, which only has a shared reference.
     superseded: AtomicBool,
 }
 
 struct Take {
-    tape: Box<Tape>,
+    record_buffer: Box<RecordBuffer>,
     position: usize,
     follows_transport: bool,
     /// Once it has been cancelled, how many frames of its fade are left.
@@ -65,7 +65,7 @@ impl SweepPlayer {
             armed: false,
             bypassed: false,
             transport: None,
-            cue: Cue::default(),
+            transport_state: TransportState::default(),
             take: None,
             superseded: false.into(),
         }
@@ -74,7 +74,8 @@ impl SweepPlayer {
     /// Starts or cancels a take, as the user and the host have asked since the last block.
     fn obey(&mut self, frames: usize) {
         let (rate, transport) = (self.live.schedule().rate, self.transport.take());
-        let cued = transport.is_some_and(|now| self.cue.starts(now, frames, rate)) && self.armed;
+        let cued = transport.is_some_and(|now| self.transport_state.starts(now, frames, rate))
+            && self.armed;
         let has_halted = transport.is_some_and(|now| !now.playing);
         let (stop, start) = (self.live.take_stop(), self.live.take_start());
         let veto = match (self.superseded.load(Relaxed), self.bypassed) {
@@ -98,24 +99,24 @@ impl SweepPlayer {
     }
 
     fn begin(&mut self, follows_transport: bool) {
-        let tape = if self.live.is_deconvolving() { None } else { self.live.blank.take() };
-        self.live.set_ending(tape.is_none().then_some(Ending::Busy));
-        self.cue.spend();
-        self.take = tape.map(|mut tape| {
-            tape.amplitude = self.amplitude;
-            Take { tape, position: 0, follows_transport, fading: None }
+        let record_buffer = if self.live.is_deconvolving() { None } else { self.live.blank.take() };
+        self.live.set_ending(record_buffer.is_none().then_some(Ending::Busy));
+        self.transport_state.spend();
+        self.take = record_buffer.map(|mut record_buffer| {
+            record_buffer.amplitude = self.amplitude;
+            Take { record_buffer, position: 0, follows_transport, fading: None }
         });
     }
 
     /// Gives up the tape. There is only one, so its queue has room and nothing is freed.
     fn end(&mut self) {
         match self.take.take() {
-            Some(Take { tape, fading: None, .. }) => {
+            Some(Take { record_buffer, fading: None, .. }) => {
                 self.live.set_ending(Some(Ending::Finished));
                 self.live.set_deconvolving(true);
-                self.live.recorded.replace(tape);
+                self.live.recorded.replace(record_buffer);
             }
-            Some(Take { tape, .. }) => drop(self.live.blank.replace(tape)),
+            Some(Take { record_buffer, .. }) => drop(self.live.blank.replace(record_buffer)),
             None => {}
         }
     }
@@ -134,10 +135,10 @@ impl SweepPlayer {
             let played = output.channel_mut(channel)[start..][..frames].iter_mut().zip(rest);
             for (frame, (sample, excitation)) in played.enumerate() {
                 let fade = |left: usize| (left - frame) as f32 / self.fade_frames as f32;
-                *sample = excitation * take.tape.amplitude * take.fading.map_or(1.0, fade);
+                *sample = excitation * take.record_buffer.amplitude * take.fading.map_or(1.0, fade);
             }
         }
-        let tracks = take.tape.samples.chunks_exact_mut(length);
+        let tracks = take.record_buffer.samples.chunks_exact_mut(length);
         for (track, &channel) in tracks.zip(&self.wiring.inputs) {
             let track = &mut track[take.position..][..frames];
             match channel < input.channels() {
@@ -178,12 +179,12 @@ impl Processor for SweepPlayer {
         // A request from before the host stopped running us must not sound when it resumes.
         self.live.take_start();
         self.live.set_position(None);
-        self.cue.interrupt();
+        self.transport_state.interrupt();
     }
 
     fn catch_up(&mut self, playing: &Self, _: usize) -> bool {
         playing.superseded.store(true, Relaxed);
-        self.cue = playing.cue.handed_on();
+        self.transport_state = playing.transport_state.handed_on();
         // A take that ended while we were being designed is in a report that nobody asks any more.
         let is_orphaned = playing.live.is_deconvolving();
         let cancelled = is_orphaned || matches!(playing.take, Some(Take { fading: None, .. }));
@@ -193,7 +194,7 @@ impl Processor for SweepPlayer {
 }
 
 impl Player for SweepPlayer {
-    fn steer(&mut self, controls: &Controls, _: Motion) {
+    fn set_parameters(&mut self, controls: &Controls, _: Motion) {
         self.amplitude = level::from_db(controls.get(LEVEL)) as f32;
         (self.armed, self.bypassed) = (controls.is_on(ARM), controls.is_on(BYPASS));
     }

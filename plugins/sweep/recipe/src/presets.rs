@@ -9,7 +9,7 @@ pub(super) fn all() -> Vec<Preset<Sweep>> {
     vec![
         Preset { name: "Hall", apply: |settings, _| time(settings, 15.0, 6.0, 2) },
         Preset { name: "Quick check", apply: |settings, _| time(settings, 1.0, 1.0, 1) },
-        Preset { name: "Loudspeaker rig", apply: |settings, _| rig(settings) },
+        Preset { name: "Speaker layout", apply: |settings, _| layout(settings) },
         Preset {
             name: "Binaural: two loudspeakers at two ears",
             apply: |settings, _| binaural(settings),
@@ -23,7 +23,7 @@ fn time(settings: &mut Sweep, seconds: f64, gap: f64, repeats: usize) {
 }
 
 /// Two repeats, since a drift would otherwise pass for distance.
-fn rig(settings: &mut Sweep) {
+fn layout(settings: &mut Sweep) {
     time(settings, 2.0, 1.0, 2);
     if matches!(settings.reading.microphone, Microphone::Plain | Microphone::Ears) {
         settings.choose_microphone(Microphone::BFormat(Convention::AMBIX));

@@ -9,7 +9,7 @@ use periphon_measurement::{
     probe::{self, SEVEN_POSITIONS, Tetrahedron},
 };
 use periphon_recipe::{Error, Port, Result};
-use periphon_responses::Response;
+use periphon_responses::ImpulseResponse;
 use periphon_spatial::{Convention, harmonics};
 use serde::{Deserialize, Serialize};
 
@@ -26,9 +26,9 @@ pub struct Reading {
     /// The width of the bands.
     pub resolution: Resolution,
     /// The same source at 10 m in the free field, for G.
-    pub reference: Option<Response>,
+    pub reference: Option<ImpulseResponse>,
     /// A response to compare with.
-    pub comparison: Option<Response>,
+    pub comparison: Option<ImpulseResponse>,
 }
 
 /// What the inputs are. All arrays are turned into ambiX.

@@ -13,7 +13,7 @@ use periphon_recipe::{Controls, Error, Job, Outcome, Result, refuse};
 
 use super::{
     Excitation, Kind, LEVEL, Microphone, Sweep, Take,
-    live::{Ending, Live, Tape},
+    live::{Ending, Live, RecordBuffer},
 };
 
 /// The settings that a recording was made with.
@@ -31,13 +31,13 @@ pub(super) struct Recorder {
 /// Gives the tape back however the work on it ends.
 struct Loan {
     live: Arc<Live>,
-    tape: Option<Box<Tape>>,
+    record_buffer: Option<Box<RecordBuffer>>,
 }
 
 impl Drop for Loan {
     fn drop(&mut self) {
-        if let Some(tape) = self.tape.take() {
-            self.live.blank.replace(tape);
+        if let Some(record_buffer) = self.record_buffer.take() {
+            self.live.blank.replace(record_buffer);
         }
         self.live.set_deconvolving(false);
     }
@@ -58,13 +58,15 @@ impl Recorder {
 
     /// The work on a take that has been played to its end, if there is one.
     pub fn job(&self, live: &Arc<Live>) -> Option<Job<Sweep>> {
-        let loan = Loan { tape: Some(live.recorded.take()?), live: live.clone() };
+        let loan = Loan { record_buffer: Some(live.recorded.take()?), live: live.clone() };
         let recorder = self.clone();
         Some(Box::new(move || {
             let loan = loan;
-            let tape = loan.tape.as_ref().expect("the tape is out until the loan ends");
-            let tracks: Vec<&[f32]> = tape.samples.chunks(loan.live.schedule().frames()).collect();
-            let takes = recorder.in_turn(&tracks, tape.amplitude.into());
+            let record_buffer =
+                loan.record_buffer.as_ref().expect("the tape is out until the loan ends");
+            let tracks: Vec<&[f32]> =
+                record_buffer.samples.chunks(loan.live.schedule().frames()).collect();
+            let takes = recorder.in_turn(&tracks, record_buffer.amplitude.into());
             let takes = takes.inspect_err(|_| loan.live.set_ending(Some(Ending::Failed)))?;
             Ok(Outcome::Edit(Box::new(|settings: &mut Sweep| settings.keep(takes))))
         }))

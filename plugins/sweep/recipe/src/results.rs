@@ -7,7 +7,7 @@ use periphon_measurement::{
     probe::SEVEN_POSITIONS,
 };
 use periphon_recipe::Port;
-use periphon_responses::{Response, check_length};
+use periphon_responses::{ImpulseResponse, check_length};
 
 use super::{Measurement, Microphone, Reading, Take};
 
@@ -47,7 +47,7 @@ pub struct Loudspeaker {
     /// One for each channel.
     pub traces: Vec<Trace>,
     /// One for each plain channel, or one for the whole of a scene or a pair of ears.
-    pub figures: Vec<Figures>,
+    pub figures: Vec<RoomParameters>,
     /// The harmonics in the loudest channel. A sequence gives none.
     pub distortion: Vec<Harmonic>,
     /// The drift that was corrected, if it could be estimated.
@@ -73,7 +73,7 @@ pub struct Trace {
 
 /// The ISO 3382 analysis of a response.
 #[derive(Debug, Clone)]
-pub struct Figures {
+pub struct RoomParameters {
     /// The indices and decay curves, or why there are none.
     pub analysis: Result<Analysis, String>,
     /// This response less the one to compare with, in JNDs.
@@ -82,7 +82,7 @@ pub struct Figures {
 
 impl Loudspeaker {
     /// The figures that go with a channel's trace.
-    pub fn figures_of(&self, channel: usize) -> &Figures {
+    pub fn figures_of(&self, channel: usize) -> &RoomParameters {
         self.figures.get(channel).unwrap_or(&self.figures[0])
     }
 }
@@ -157,8 +157,9 @@ struct Analyst {
 impl Analyst {
     fn new(reading: &Reading, microphone: Microphone, warnings: &mut Vec<String>) -> Self {
         // Where a convention does not fit, the first channel is still the pressure.
-        let signal =
-            |response: &Response| response.ambix().unwrap_or_else(|_| response.audio.signal());
+        let signal = |response: &ImpulseResponse| {
+            response.ambix().unwrap_or_else(|_| response.audio.signal())
+        };
         let (resolution, whole) = (reading.resolution, microphone.whole());
         let reference = reading.reference.as_ref().map(signal);
         let mut analyst = Self { resolution, whole, reference, other: None };
@@ -182,11 +183,11 @@ impl Analyst {
         acoustics::analyse(response, &options).map_err(|error| error.to_string())
     }
 
-    fn figures(&self, response: &Signal) -> Vec<Figures> {
+    fn figures(&self, response: &Signal) -> Vec<RoomParameters> {
         let figures = |channels| {
             let analysis = self.analyse(response, channels);
             let pair = self.other.as_ref().zip(analysis.as_ref().ok());
-            Figures {
+            RoomParameters {
                 comparison: pair.map(|(other, own)| acoustics::compare(other, own)),
                 analysis,
             }

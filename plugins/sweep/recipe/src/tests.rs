@@ -6,7 +6,7 @@ use periphon_dsp::{Block, Processor, Signal, fft, level};
 use periphon_formats::{audio, packed};
 use periphon_measurement::microphone::{Calibration, Point};
 use periphon_recipe::{Controls, Motion, Outcome, Player};
-use periphon_responses::Response;
+use periphon_responses::ImpulseResponse;
 use periphon_spatial::{Convention, SPEED_OF_SOUND};
 
 use super::*;
@@ -22,7 +22,7 @@ fn short() -> Sweep {
 
 fn designed(settings: &Sweep) -> Design<Sweep> {
     let mut design = settings.design(SETUP).unwrap();
-    design.player.steer(&Controls::of::<Sweep>(), Motion::Jump);
+    design.player.set_parameters(&Controls::of::<Sweep>(), Motion::Jump);
     design
 }
 
@@ -49,7 +49,7 @@ fn measure(settings: &mut Sweep, path: impl Fn(usize, usize) -> (f64, f64)) -> R
         };
         settings.outputs.iter().flat_map(through).collect()
     };
-    let heard = Signal::new(RATE, (0..design.outline.input.width()).map(heard).collect());
+    let heard = Signal::new(RATE, (0..design.io.input.width()).map(heard).collect());
     let mut input = Block::new(heard.channels(), heard.frames());
     for (to, from) in input.iter_mut().zip(heard.iter()) {
         to.iter_mut().zip(from).for_each(|(to, &from)| *to = from as f32);
@@ -58,7 +58,7 @@ fn measure(settings: &mut Sweep, path: impl Fn(usize, usize) -> (f64, f64)) -> R
     design.player.process(&input, &mut Block::new(SETUP.channels, heard.frames()));
     assert_eq!(design.report.live.phase(), Phase::Deconvolving);
 
-    let outcome = Sweep::findings(&design.report).unwrap()();
+    let outcome = Sweep::collect_recording(&design.report).unwrap()();
     assert_eq!(design.report.live.phase(), Phase::Idle);
     assert!(!design.report.live.blank.is_empty(), "the tape is lost");
     let Outcome::Edit(edit) = outcome? else { panic!("a take must make an edit") };
@@ -94,7 +94,7 @@ fn stop_silences_a_take_within_2_ms_and_the_next_starts_from_the_top() {
     let first = start();
     assert!(first.iter().any(|&sample| sample > 0.06));
     assert_eq!(start(), first);
-    assert!(Sweep::findings(&report).is_none());
+    assert!(Sweep::collect_recording(&report).is_none());
 }
 
 #[test]
@@ -137,7 +137,7 @@ fn seven_positions_come_up_in_turn_can_be_repeated_and_give_the_direction() {
     for (position, lead) in leads.into_iter().enumerate() {
         assert_eq!(settings.position, position);
         assert!(settings.responses().is_err());
-        assert_eq!(designed(&settings).outline.warnings, [""; 0], "progress is no fault");
+        assert_eq!(designed(&settings).io.warnings, [""; 0], "progress is no fault");
         let gain = if position == 3 { 0.1 } else { 1.0 };
         measure(&mut settings, |_, _| (gain, 400.0 - lead)).unwrap();
     }
@@ -173,7 +173,7 @@ fn the_microphone_and_its_calibration_can_be_declared_afterwards() {
     settings.reading.microphone = Microphone::Ears;
     let design = designed(&settings);
     assert_eq!(design.report.results.channels, Port::plain(4));
-    assert!(design.outline.warnings[0].contains("2 channels are needed"));
+    assert!(design.io.warnings[0].contains("2 channels are needed"));
 }
 
 #[test]
@@ -192,7 +192,7 @@ fn every_export_reads_back_as_the_same_scene() {
     for (export, path, name, packed) in exports {
         let files = settings.export_responses(export, path).unwrap();
         assert!(files[0].ends_with(name), "{files:?}");
-        let read = Response::read(&files[0]).unwrap();
+        let read = ImpulseResponse::read(&files[0]).unwrap();
         assert_eq!((read.packed, &read.guess), (packed, &None));
         let scene = read.convention.unwrap().to_ambix(read.audio.signal()).unwrap();
         for (acn, samples) in scene.iter().enumerate() {
@@ -222,14 +222,14 @@ fn two_loudspeakers_at_two_ears_pack_into_a_two_by_two_matrix() {
 fn twice_the_pressure_is_a_strength_of_6_db_and_six_just_noticeable_differences() {
     let mut settings = short();
     measure(&mut settings, |_, _| (0.25, 100.0)).unwrap();
-    let quieter = Response::new("quieter", &settings.responses().unwrap()[0], None);
+    let quieter = ImpulseResponse::new("quieter", &settings.responses().unwrap()[0], None);
     measure(&mut settings, |_, _| (0.5, 100.0)).unwrap();
     settings.reading.reference = Some(quieter.clone());
     settings.reading.comparison = Some(quieter);
     let results = designed(&settings).report.results;
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("figures.json");
-    for export in [Figures::export, Figures::export_comparison] {
+    for export in [RoomParameters::export, RoomParameters::export_comparison] {
         export(results.loudspeakers[0].figures_of(0), &path).unwrap();
         let json: serde_json::Value =
             serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
@@ -238,7 +238,7 @@ fn twice_the_pressure_is_a_strength_of_6_db_and_six_just_noticeable_differences(
 }
 
 #[test]
-fn a_calibrated_rig_has_each_loudspeaker_on_the_output_that_played_it() {
+fn a_calibrated_layout_has_each_loudspeaker_on_the_output_that_played_it() {
     let mut settings = Sweep { outputs: vec![5, 2, 7, 0], ..short() };
     settings.choose_microphone(Microphone::BFormat(Convention::AMBIX));
     let azimuth = |output: usize| 45.0 * output as f64;
@@ -247,9 +247,9 @@ fn a_calibrated_rig_has_each_loudspeaker_on_the_output_that_played_it() {
         ([1.0, y, 0.0, x][acn], 200.0)
     };
     measure(&mut settings, path).unwrap();
-    let rig = settings.calibrate().unwrap().rig;
-    assert_eq!(rig.loudspeakers.len(), 4);
-    for loudspeaker in rig.loudspeakers {
+    let layout = settings.calibrate().unwrap().layout;
+    assert_eq!(layout.loudspeakers.len(), 4);
+    for loudspeaker in layout.loudspeakers {
         let error = loudspeaker.direction.azimuth() - azimuth(loudspeaker.channel);
         assert!(error.to_radians().cos() > 0.9999, "{loudspeaker:?}");
     }
@@ -300,8 +300,8 @@ fn every_preset_can_measure() {
     for preset in Sweep::presets() {
         let mut settings = Sweep::default();
         (preset.apply)(&mut settings, &mut Controls::of::<Sweep>());
-        let outline = settings.design(Setup { rate: 44_100.0, ..SETUP }).unwrap().outline;
-        assert_eq!(outline.warnings, [""; 0], "{}", preset.name);
+        let io = settings.design(Setup { rate: 44_100.0, ..SETUP }).unwrap().io;
+        assert_eq!(io.warnings, [""; 0], "{}", preset.name);
     }
 }
 
@@ -311,7 +311,7 @@ fn a_take_too_large_for_a_project_is_announced_before_it_plays() {
         let excitation = Excitation { gap, repeats: 1, ..short().excitation };
         let settings =
             Sweep { excitation, inputs: (0..16).collect(), outputs: (0..16).collect(), ..short() };
-        settings.design(SETUP).unwrap().outline.warnings.join(" ")
+        settings.design(SETUP).unwrap().io.warnings.join(" ")
     };
     // 256 responses of 15 s at 16 kHz, as 32-bit samples in Base64, are 312 MiB.
     assert!(warnings(15.0).contains("export it before you close"));

@@ -50,7 +50,7 @@ impl Export {
             });
             self.show_signal(ui, session, view.setup.rate);
             ui.add_space(theme::GAP);
-            note(ui, "A calibrated rig for the Decoder is saved on the Rig tab.");
+            note(ui, "A calibrated layout for the Decoder is saved on the Layout tab.");
         });
     }
 
@@ -86,9 +86,9 @@ impl Export {
 
     fn show_figures(&mut self, ui: &mut Ui, session: &mut Session, shown: Option<Shown>) {
         let kinds = [(false, "Values"), (true, "JNDs")];
-        heading(ui, "Figures", Choice::new(&mut self.wants_jnds, &kinds));
+        heading(ui, "Acoustics", Choice::new(&mut self.wants_jnds, &kinds));
         ui.label(
-            "The table on the Figures tab: as JSON if the name ends in .json, or else as CSV.",
+            "The table on the Acoustics tab: as JSON if the name ends in .json, or else as CSV.",
         );
         let (figures, wants_jnds) = (shown.map(|shown| shown.figures.clone()), self.wants_jnds);
         self.figures.export(ui, session, Request::NewFile(TABLE, "figures.csv"), move |_, path| {

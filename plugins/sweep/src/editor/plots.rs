@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use egui::{Color32, Rect, Stroke, Ui};
-use periphon_measurement::acoustics::{BandFigures, Index};
+use periphon_measurement::acoustics::{BandParameters, Index};
 use periphon_panels::{explain, note};
 use periphon_widgets::{
     Axis, Choice, Legend, Plot, Toggle,
@@ -60,7 +60,7 @@ pub fn show_response(ui: &mut Ui, session: &mut Session, shown: Shown) {
         |settings| &mut settings.reading.fade_noise,
         |is_on| {
             let help = "Ends the exported response where it meets the noise, which a convolver would \
-                    play as part of the room. The figures stay as they are.";
+                    play as part of the room. The analysis stays as it is.";
             ui.add(Toggle::new(is_on, "Fade out the noise").help(help));
         },
     );
@@ -110,7 +110,7 @@ pub fn show_distortion(ui: &mut Ui, Shown { loudspeaker, .. }: Shown) {
         let known = levels.filter(|(_, level)| !level.is_empty());
         known.map(|(order, level)| format!("{} {level}   ", ordinal(order))).collect()
     });
-    let text = "Harmonics against the tone played: −40 dB is 1 %. Noise shows here too.";
+    let text = "Harmonic distortion against the fundamental: a THD of −40 dB is 1 %. Noise shows here too.";
     note(&mut horizontal(ui, foot, "note"), text);
     legend.show(ui, foot);
 }
@@ -132,7 +132,7 @@ impl Decays {
         };
         let (place, foot) = divide(ui);
         self.choose(&mut horizontal(ui, foot, "options"), bands);
-        let is_drawn = |band: &&BandFigures| {
+        let is_drawn = |band: &&BandParameters| {
             self.hz.map_or(USUAL_BANDS.contains(&band.hz), |hz| hz == band.hz)
         };
         let drawn: Vec<_> = bands.iter().filter(is_drawn).collect();
@@ -162,7 +162,7 @@ impl Decays {
         legend.show(ui, foot);
     }
 
-    fn choose(&mut self, ui: &mut Ui, bands: &[BandFigures]) {
+    fn choose(&mut self, ui: &mut Ui, bands: &[BandParameters]) {
         self.hz.take_if(|hz| bands.iter().all(|band| band.hz != *hz));
         let names: Vec<_> = bands.iter().map(|band| hertz(band.hz)).collect();
         let mut options = vec![(None, "125 Hz to 4 kHz")];
@@ -172,7 +172,7 @@ impl Decays {
     }
 }
 
-fn curve(band: &BandFigures) -> Vec<[f64; 2]> {
+fn curve(band: &BandParameters) -> Vec<[f64; 2]> {
     band.curve
         .levels
         .iter()
@@ -181,7 +181,7 @@ fn curve(band: &BandFigures) -> Vec<[f64; 2]> {
         .collect()
 }
 
-fn reverberation(band: &BandFigures) -> String {
+fn reverberation(band: &BandParameters) -> String {
     let time = |index: Index| Some(format!("{} {:.2} s", index.name(), band.get(index).ok()?));
     let times: Vec<_> = [Index::Edt, Index::T20, Index::T30].into_iter().filter_map(time).collect();
     if times.is_empty() { "Too little decay for a time".into() } else { times.join(" · ") }

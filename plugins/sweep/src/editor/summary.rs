@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use egui::{Rect, RichText, Ui};
-use periphon_sweep_recipe::{Figures, Loudspeaker, Results, Sweep, Trace};
+use periphon_sweep_recipe::{Loudspeaker, Results, RoomParameters, Sweep, Trace};
 use periphon_widgets::{
     Choice,
     layout::{Card, scrolled},
@@ -28,7 +28,7 @@ pub struct Selection {
 pub struct Shown<'a> {
     pub loudspeaker: &'a Loudspeaker,
     pub trace: &'a Trace,
-    pub figures: &'a Figures,
+    pub figures: &'a RoomParameters,
 }
 
 impl Selection {
@@ -80,7 +80,7 @@ pub fn show(
     ui.spacing_mut().interact_size.y = 16.0;
     ui.horizontal(|ui| {
         let help = "In the worst channel. T30 wants a clean decay of 45 dB in its band.";
-        figure(ui, "Peak over noise", format!("{:.0} dB", loudspeaker.peak_to_noise_db), help);
+        figure(ui, "Peak SNR", format!("{:.0} dB", loudspeaker.peak_to_noise_db), help);
         let help = "When the response peaks. Without a loopback, the interface's delay is in it.";
         figure(ui, "Peak at", format!("{:.2} ms", 1e3 * loudspeaker.arrival), help);
         let drift = match loudspeaker.drift_ppm {

@@ -1,13 +1,13 @@
-//! The figures of ISO 3382-1, and the responses that they are held against.
+//! The parameters of ISO 3382-1, and the responses that they are held against.
 
 use egui::Ui;
 use periphon_measurement::acoustics::Resolution;
 use periphon_panels::{explain, loaded};
 use periphon_plugin_kit::PathField;
-use periphon_responses::Response;
+use periphon_responses::ImpulseResponse;
 use periphon_sweep_recipe::Reading;
 use periphon_widgets::{
-    Choice, Figures,
+    Choice, RoomParameters,
     layout::{Cut, horizontal, vertical},
     theme,
 };
@@ -29,10 +29,12 @@ impl Table {
         let table = &mut vertical(ui, place, "table");
         match (&figures.analysis, &figures.comparison) {
             (Err(cause), _) => {
-                drop(explain(table, "There are no figures", &format!("Here {cause}.")))
+                drop(explain(table, "There is nothing to analyse", &format!("Here {cause}.")))
             }
-            (Ok(analysis), _) if !self.shows_jnds => Figures::Values(analysis).show(table, place),
-            (_, Some(comparison)) => Figures::Jnds(comparison).show(table, place),
+            (Ok(analysis), _) if !self.shows_jnds => {
+                RoomParameters::Values(analysis).show(table, place)
+            }
+            (_, Some(comparison)) => RoomParameters::Jnds(comparison).show(table, place),
             (_, None) => {
                 let reason = "Open one below. The table then gives this response less that one, in \
                               just-noticeable differences: more than 1 can be heard.";
@@ -42,7 +44,7 @@ impl Table {
     }
 
     fn show_options(&mut self, ui: &mut Ui, session: &mut Session) {
-        let help = "The figures themselves, or how they differ from another response's, in \
+        let help = "The room acoustic parameters of ISO 3382, or how they differ from another response's, in \
                     just-noticeable differences.";
         ui.add(Choice::new(&mut self.shows_jnds, &[(false, "Values"), (true, "JNDs")]).help(help));
         lock_during_take(ui, session);
@@ -71,10 +73,10 @@ fn choose(
     ui: &mut Ui,
     session: &mut Session,
     field: &mut PathField,
-    slot: fn(&mut Reading) -> &mut Option<Response>,
+    slot: fn(&mut Reading) -> &mut Option<ImpulseResponse>,
 ) {
     let Some(response) = slot(&mut session.settings().reading.clone()).take() else {
-        return field.open(ui, session, AUDIO, Response::read, move |settings, response| {
+        return field.open(ui, session, AUDIO, ImpulseResponse::read, move |settings, response| {
             *slot(&mut settings.reading) = Some(response);
         });
     };

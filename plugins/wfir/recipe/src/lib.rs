@@ -34,7 +34,7 @@ pub use self::{
     warped::Warped,
 };
 use periphon_recipe::{
-    Design, Error, Identity, Outline, Parameter, Port, Preset, Recipe, Result, Setup,
+    Design, Error, Identity, IoLayout, Parameter, Port, Preset, Recipe, Result, Setup,
 };
 
 /// The level of the output.
@@ -172,7 +172,7 @@ impl Wfir {
 impl Recipe for Wfir {
     const IDENTITY: Identity = Identity {
         name: "WFIR",
-        description: "Plays short warped filters with the bass resolution of long ones",
+        description: "Warped FIR filter and loudspeaker equaliser",
         code: *b"Wfir",
     };
 
@@ -207,11 +207,7 @@ impl Recipe for Wfir {
         Ok(Design {
             player: WfirPlayer::new(&matrix, setup),
             report: Report { designed, playing, delay, filters },
-            outline: Outline {
-                input: port(matrix.inputs()),
-                output: port(matrix.outputs()),
-                warnings,
-            },
+            io: IoLayout { input: port(matrix.inputs()), output: port(matrix.outputs()), warnings },
         })
     }
 }

@@ -50,7 +50,7 @@ impl Processor for WfirPlayer {
 }
 
 impl Player for WfirPlayer {
-    fn steer(&mut self, controls: &Controls, motion: Motion) {
+    fn set_parameters(&mut self, controls: &Controls, motion: Motion) {
         self.fader.set([controls.amplitude(GAIN)], motion);
     }
 

@@ -24,7 +24,7 @@ pub(super) fn all() -> Vec<Preset<Wfir>> {
             apply: |settings, _| *settings = Wfir::example(),
         },
         Preset {
-            name: "The paper's method: Bark, 42 taps",
+            name: "Bark warping, truncated to 42 taps",
             apply: |settings, _| sized(settings, Lambda::Bark, PAPER_TAPS, Method::Paper),
         },
         Preset {

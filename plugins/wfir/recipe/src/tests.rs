@@ -37,7 +37,7 @@ fn every_preset_survives_a_state_and_plays_at_any_rate_without_a_warning() {
         (preset.apply)(&mut settings, &mut controls);
         assert_eq!(state::decode::<Wfir>(&state::encode(&settings)).unwrap(), settings);
         for rate in [8_000.0, 44_100.0, 192_000.0] {
-            let warnings = settings.design(Setup::offline(rate)).unwrap().outline.warnings;
+            let warnings = settings.design(Setup::offline(rate)).unwrap().io.warnings;
             assert!(warnings.is_empty(), "{} at {rate} Hz: {warnings:?}", preset.name);
         }
     }

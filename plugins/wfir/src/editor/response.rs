@@ -104,6 +104,6 @@ fn show_errors(ui: &Ui, rect: Rect, rows: &[(String, Color32, Deviation)]) {
         write(line + 1, name, cells.collect(), [*colour, theme::TEXT]);
     }
     let help = "The RMS difference from the target in each range, and the greatest in any. One \
-                warped tap counts as five plain ones, as on the paper's processor.";
+                warped tap counts as five plain ones, as on the DSP of Farina and others (2001).";
     ui.interact(rect, ui.make_persistent_id("errors"), Sense::hover()).on_hover_text(help);
 }

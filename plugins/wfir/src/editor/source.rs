@@ -47,7 +47,7 @@ impl Files {
 fn description(role: Role) -> &'static str {
     match role {
         Role::Response => "Imitates an impulse response or an inverse filter.",
-        Role::Loudspeaker => "Flattens the tone of a measured loudspeaker.",
+        Role::Loudspeaker => "Flattens the frequency response of a measured loudspeaker.",
         Role::Taps => "Plays the taps of a warped filter as they are.",
     }
 }
@@ -82,12 +82,12 @@ pub fn show_equaliser(ui: &mut Ui, rect: Rect, session: &mut Session) {
     let (before, usual) = (session.settings().correction, Correction::default());
     let mut after = before;
     row(&mut ui, "Range", |ui| {
-        let help = "Below this the tone is left alone. Set it where the loudspeaker's bass ends.";
+        let help = "Nothing is corrected below this. Set it where the loudspeaker's bass ends.";
         let scale = ratios(Correction::FROM_RANGE, usual.from_hz, "Hz", 0);
         ui.add(Number::new(&mut after.from_hz, scale).help(help));
         ui.label("to");
         let scale = ratios(Correction::TO_RANGE, usual.to_hz, "Hz", 0);
-        ui.add(Number::new(&mut after.to_hz, scale).help("Above this the tone is left alone."));
+        ui.add(Number::new(&mut after.to_hz, scale).help("Nothing is corrected above this."));
     });
     let scale = linear(Correction::BOOST_RANGE, usual.boost_db, "dB", 1);
     let help = "The most by which a dip is filled.";

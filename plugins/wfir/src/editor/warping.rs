@@ -85,8 +85,8 @@ fn choose_fit(ui: &mut Ui, session: &mut Session) {
         session.edit(|settings| settings.taps = taps.round() as usize);
     }
     let mut method = settings.method;
-    let methods = [(Method::LeastSquares, "Weighted fit"), (Method::Paper, "Paper's")];
-    let help = "The fit spreads the error evenly over the octaves. The paper's method warps the \
+    let methods = [(Method::LeastSquares, "Weighted fit"), (Method::Paper, "Truncation")];
+    let help = "The fit spreads the error evenly over the octaves. Truncation warps the \
                 whole response, and keeps its first taps.";
     if row(ui, "Method", |ui| ui.add(Choice::new(&mut method, &methods).help(help))).changed() {
         session.edit(|settings| settings.method = method);
@@ -102,8 +102,7 @@ fn choose_timing(ui: &mut Ui, session: &mut Session, report: &Report) {
         (Timing::MinimumPhase, "Minimum phase"),
     ];
     let help = "Delay uses up many warped taps. Trim silence takes it out, unless the taps can hold \
-                it. Best delay is for inverse and linear-phase filters. Minimum phase keeps only \
-                the tone, and undoes a cross-talk canceller.";
+                it. Best delay is for inverse and linear-phase filters. Minimum phase keeps only the magnitude response, and undoes a cross-talk canceller.";
     if row(ui, "Timing", |ui| ui.add(Choice::new(&mut timing, &timings).help(help))).changed() {
         session.edit(|settings| settings.timing = timing);
     }

@@ -2,13 +2,15 @@
 //!
 //! # The stored format, version 1
 //!
-//! Saved projects hold this, so it can be added to but never changed. A signal, a matrix and a head are:
+//! Saved projects hold this, so it can be added to but never changed. A signal, a matrix and a head
+//! are:
 //!
 //! ```json
 //! {"version": 1, "rate": 48000.0, "frames": 96000, "channels": ["SAMPLES", "SAMPLES"]}
 //! {"version": 1, "rate": 48000.0, "inputs": 2, "outputs": 4,
 //!  "cells": [{"input": 0, "output": 3, "delay": 10, "frames": 512, "taps": "SAMPLES"}]}
-//! {"version": 1, "name": "KEMAR", "rate": 48000.0, "distance": 1.4, "directions": 710, "frames": 512,
+//! {"version": 1, "name": "KEMAR", "rate": 48000.0, "distance": 1.4, "directions": 710, "frames":
+//! 512,
 //!  "azimuths": "SAMPLES", "elevations": "SAMPLES", "samples": "SAMPLES"}
 //! ```
 //!
@@ -32,7 +34,7 @@
 //! | 1 | the bytes |
 //! | 2 | a 32-bit little-endian size, and that much raw deflate (RFC 1951) |
 
-mod head;
+mod hrtf;
 mod matrix;
 mod planes;
 mod samples;
@@ -40,7 +42,7 @@ mod signal;
 
 use serde::{Deserialize, Serialize};
 
-pub use head::EmbeddedHead;
+pub use hrtf::EmbeddedHrirSet;
 pub use matrix::{Cell, EmbeddedMatrix};
 pub use signal::EmbeddedSignal;
 

@@ -5,12 +5,12 @@ mod geometry;
 
 use std::path::Path;
 
+use container::{Container, Variable};
 use periphon_dsp::{fft, window};
-use periphon_spatial::head::Head;
+use periphon_spatial::hrtf::HrirSet;
 
 use crate::error::{Fault, InFile, contained};
 use crate::{Result, limits};
-use container::{Container, Variable};
 
 const CONVENTION: &str = "SimpleFreeFieldHRIR";
 /// Half the length of the filter that delays by part of a sample.
@@ -18,13 +18,13 @@ const INTERPOLATOR_REACH: usize = 16;
 
 /// Reads a head at its own level, with `Data.Delay` applied, and names it after the file.
 /// Of several distances, the one with the most directions is kept.
-pub fn read(path: &Path) -> Result<Head> {
+pub fn read(path: &Path) -> Result<HrirSet> {
     let bytes = limits::read_file(path, limits::MAX_SOFA_BYTES).in_file(path)?;
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    contained(|| head(&name, &Container::parse(bytes)?)).in_file(path)
+    contained(|| hrtf(&name, &Container::parse(bytes)?)).in_file(path)
 }
 
-fn head(name: &str, file: &Container) -> Result<Head, Fault> {
+fn hrtf(name: &str, file: &Container) -> Result<HrirSet, Fault> {
     check_convention(file)?;
     let rate = file.required("Data.SamplingRate")?.values[0];
     limits::check_rate(rate)?;
@@ -49,7 +49,7 @@ fn head(name: &str, file: &Container) -> Result<Head, Fault> {
         response.resize(delayed_frames, 0.0);
         samples.extend(response.iter().map(|&sample| sample as f32));
     }
-    Head::new(name, rate, sources.distance, sources.directions, samples).map_err(Fault::damaged)
+    HrirSet::new(name, rate, sources.distance, sources.directions, samples).map_err(Fault::damaged)
 }
 
 fn check_convention(file: &Container) -> Result<(), Fault> {

@@ -3,8 +3,8 @@
 mod audio;
 mod embedded;
 mod matrices;
-mod rigs;
 mod sets;
+mod speaker_layouts;
 mod texts;
 
 use std::fmt::Display;

@@ -3,9 +3,9 @@
 use std::fmt::Debug;
 use std::path::Path;
 
-use periphon_formats::{Result, calibration, conf, histories, rig, shelf, taps};
+use periphon_formats::{Result, calibration, conf, energy_responses, shelf, speaker_layout, taps};
 
-use crate::rigs::{AMBDEC, CALIBRATED, DECODER, LAYOUT};
+use crate::speaker_layouts::{AMBDEC, CALIBRATED, DECODER, LAYOUT};
 use crate::{Folder, noise};
 
 const CONF: &str = "/convolver/new 2 2 64 64\n/cd D:\\Mes salles\n/impulse/dirac 1 2 0.5 30\n\
@@ -46,17 +46,17 @@ fn formats() -> Vec<Format> {
     let arrivals = format!("time,x,y,z,{OCTAVES}\n0.25,0.5,-1,0,{ENERGIES}\n");
     let echogram = format!("time,{OCTAVES}\n0,{ENERGIES}\n0.01,{ENERGIES}\n");
     vec![
-        format("AmbDec", Commands, AMBDEC, rig::read),
+        format("AmbDec", Commands, AMBDEC, speaker_layout::read),
         format(".conf", Commands, CONF, conf::read),
-        format("IEM layout", Json, LAYOUT, rig::read),
-        format("IEM decoder", Json, DECODER, rig::read),
-        format("calibrated rig", Json, CALIBRATED, rig::read),
+        format("IEM layout", Json, LAYOUT, speaker_layout::read),
+        format("IEM decoder", Json, DECODER, speaker_layout::read),
+        format("calibrated layout", Json, CALIBRATED, speaker_layout::read),
         format("shelf", Table, &format!("Hz,G1,G2\n{shelf}"), shelf::read),
         format("bare shelf", Table, &"1,1.414\n".repeat(31), shelf::read),
         format("microphone", Table, "Hz,dB,Phase\n20.5,-1.5,3\n1000,0,0\n", calibration::read),
         format("bare microphone", Table, "20.5,-1.5\n1000,0\n", calibration::read),
-        format("arrivals", Table, &arrivals, histories::read_arrivals),
-        format("echogram", Table, &echogram, histories::read_echogram),
+        format("arrivals", Table, &arrivals, energy_responses::read_arrivals),
+        format("echogram", Table, &echogram, energy_responses::read_echogram),
         format("taps", Table, "0.5,1\n-0.25,2.5e-3\n0,2\n", |path| taps::read(path, 48_000.0)),
         format("one column of taps", Table, "0.5\n-0.25\n1\n", |path| taps::read(path, 48_000.0)),
     ]

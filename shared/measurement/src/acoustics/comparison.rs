@@ -3,7 +3,7 @@
 use periphon_dsp::level::energy_to_db;
 use periphon_dsp::statistics::mean;
 
-use super::{Analysis, BandFigures, Index, Reason, Values};
+use super::{Analysis, BandParameters, Index, Reason, Values};
 
 /// The second response less the first, in JNDs.
 #[derive(Debug, Clone, PartialEq)]
@@ -40,9 +40,9 @@ impl Comparison {
 /// Compares `b` with `a`. Without references, G compares their plain energies.
 pub fn compare(a: &Analysis, b: &Analysis) -> Comparison {
     let partner = |hz: f64| b.bands.iter().find(|band| band.hz == hz);
-    let pairs: Vec<[&BandFigures; 2]> =
+    let pairs: Vec<[&BandParameters; 2]> =
         a.bands.iter().filter_map(|band| Some([band, partner(band.hz)?])).collect();
-    let differences = |&pair: &[&BandFigures; 2]| BandDifferences {
+    let differences = |&pair: &[&BandParameters; 2]| BandDifferences {
         hz: pair[0].hz,
         values: Index::ALL.map(|index| both(pair, index).map(|[a, b]| index.jnds(a, b))),
     };
@@ -55,7 +55,7 @@ pub fn compare(a: &Analysis, b: &Analysis) -> Comparison {
     Comparison { bands: pairs.iter().map(differences).collect(), averages: Index::ALL.map(average) }
 }
 
-fn both([a, b]: [&BandFigures; 2], index: Index) -> Result<[f64; 2], Reason> {
+fn both([a, b]: [&BandParameters; 2], index: Index) -> Result<[f64; 2], Reason> {
     if [a, b].iter().any(|band| band.get(index) == Err(Reason::NeedsReference)) {
         let levels = [a, b].map(|band| energy_to_db(band.energy));
         return levels.iter().all(|db| db.is_finite()).then_some(levels).ok_or(Reason::NoDecay);

@@ -1,4 +1,4 @@
-//! The acoustic figures of a room, from its impulse response, by ISO 3382-1:2009.
+//! The acoustic parameters of a room, from its impulse response, by ISO 3382-1:2009.
 
 mod comparison;
 mod decay;
@@ -90,7 +90,7 @@ pub struct Analysis {
     /// When the direct sound begins, in seconds. All other times count from here.
     pub onset: f64,
     /// From low to high.
-    pub bands: Vec<BandFigures>,
+    pub bands: Vec<BandParameters>,
 }
 
 impl Analysis {
@@ -103,7 +103,7 @@ impl Analysis {
 
 /// The figures of one band.
 #[derive(Debug, Clone, PartialEq)]
-pub struct BandFigures {
+pub struct BandParameters {
     /// The nominal centre.
     pub hz: f64,
     /// The energy without the noise, where a unit impulse has 1 at any sample rate. It is 0 if
@@ -114,7 +114,7 @@ pub struct BandFigures {
     values: Values,
 }
 
-impl BandFigures {
+impl BandParameters {
     /// The value in [`Index::unit`], or why the response does not support one.
     pub fn get(&self, index: Index) -> Result<f64, Reason> {
         self.values[index as usize]
@@ -157,7 +157,7 @@ fn figures(
     excerpt: &Excerpt,
     lateral: Result<&[f64], Reason>,
     reference: Option<&Excerpt>,
-) -> Option<BandFigures> {
+) -> Option<BandParameters> {
     let filter = BandPass::new(band, excerpt.rate)?;
     let decay = Decay::new(excerpt, band, &filter);
     let decay = decay.as_ref().ok_or(Reason::NoDecay);
@@ -183,7 +183,7 @@ fn figures(
     let finite = |value: f64| if value.is_finite() { Ok(value) } else { Err(Reason::NoDecay) };
     let values = Index::ALL.map(|index| value(index).and_then(finite));
     let curve = decay.map(Decay::curve).unwrap_or_default();
-    Some(BandFigures { hz: band.nominal(), energy, curve, values })
+    Some(BandParameters { hz: band.nominal(), energy, curve, values })
 }
 
 fn free_field_energy(reference: &Excerpt, band: Band) -> Option<f64> {

@@ -28,23 +28,23 @@ fn noisy(mut samples: Vec<f64>, db: f64) -> Vec<f64> {
     samples
 }
 
-fn at_2_khz(response: &Signal, options: &Options) -> BandFigures {
+fn at_2_khz(response: &Signal, options: &Options) -> BandParameters {
     analyse(response, options).unwrap().bands.into_iter().find(|band| band.hz == 2000.0).unwrap()
 }
 
-fn omni(samples: Vec<f64>) -> BandFigures {
+fn omni(samples: Vec<f64>) -> BandParameters {
     at_2_khz(&Signal::mono(RATE, samples), &Options::default())
 }
 
 #[track_caller]
-fn assert_within(jnds: f64, band: &BandFigures, index: Index, expected: f64) {
+fn assert_within(jnds: f64, band: &BandParameters, index: Index, expected: f64) {
     let found = band.get(index);
     let is_close = found.is_ok_and(|found| index.jnds(expected, found).abs() < jnds);
     assert!(is_close, "{index:?} is {found:?}, not {expected}");
 }
 
 #[track_caller]
-fn assert_exponential(band: &BandFigures, t60: f64) {
+fn assert_exponential(band: &BandParameters, t60: f64) {
     let pace = 6.0 * LN_10 / t60;
     let clarity = |limit: f64| level::energy_to_db((pace * limit).exp_m1());
     for index in [Index::Edt, Index::T20, Index::T30] {

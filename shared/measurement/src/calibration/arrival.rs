@@ -8,7 +8,7 @@ use std::f64::consts::SQRT_2;
 use std::ops::Range;
 
 use periphon_dsp::fft::{self, Complex};
-use periphon_dsp::{Summit, level};
+use periphon_dsp::{InterpolatedPeak, level};
 
 /// In Hz: where a short window and any full-range loudspeaker give a trustworthy phase.
 const BAND: Range<f64> = 300.0..10_000.0;
@@ -66,7 +66,7 @@ pub fn find(pressure: &[f64], rate: f64) -> Arrival {
         ));
         for high in highs.chain([Crossover::None]) {
             for sign in [1.0, -1.0] {
-                let summit = Summit::of(&without([low, high], sign), size);
+                let summit = InterpolatedPeak::of(&without([low, high], sign), size);
                 if summit.height > best.0 {
                     best = (summit.height, Arrival { time: summit.time, sign });
                 }

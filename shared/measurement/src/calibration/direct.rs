@@ -12,7 +12,7 @@ use periphon_dsp::{Signal, level, statistics::median, window};
 use periphon_spatial::{Direction, harmonics::XYZ};
 
 use super::arrival::{self, Arrival};
-use super::tone::Tone;
+use super::tone::FrequencyResponse;
 
 /// The seconds that are kept before the peak, and the most that are kept after it.
 const LEAD: f64 = 0.002;
@@ -48,7 +48,7 @@ pub struct Direct {
     pub coherence: f64,
     /// Within `pressure`.
     pub arrival: Arrival,
-    pub tone: Tone,
+    pub tone: FrequencyResponse,
 }
 
 impl Direct {
@@ -78,7 +78,7 @@ impl Direct {
             velocity: level::energy(&intensity).sqrt(),
             coherence,
             arrival,
-            tone: Tone::new(&pressure, rate),
+            tone: FrequencyResponse::new(&pressure, rate),
             pressure,
         }
     }

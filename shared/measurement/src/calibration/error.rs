@@ -1,4 +1,4 @@
-//! Why a rig cannot be calibrated.
+//! Why a speaker layout cannot be calibrated.
 
 /// A cause and its remedy, in lower case. The message counts loudspeakers from 1.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

@@ -1,5 +1,5 @@
-//! A rig and its inverse filters, from one B-format response of each loudspeaker (Farina and
-//! Ugolotti 1998, §6).
+//! A speaker layout and its inverse filters, from one B-format response of each loudspeaker (Farina
+//! and Ugolotti 1998, §6).
 
 mod arrival;
 mod direct;
@@ -9,10 +9,10 @@ mod survey;
 mod tone;
 
 use periphon_dsp::{Signal, fft, inverse, level};
-use periphon_spatial::{Direction, Loudspeaker, Rig, SPEED_OF_SOUND};
+use periphon_spatial::{Direction, Loudspeaker, SPEED_OF_SOUND, SpeakerLayout};
 use serde::{Deserialize, Serialize};
 
-use self::{direct::Direct, survey::Survey, tone::Tone};
+use self::{direct::Direct, survey::Survey, tone::FrequencyResponse};
 pub use self::{
     error::Error,
     options::{Inversion, Options},
@@ -29,8 +29,8 @@ const MINIMUM_PHASE_LATENCY: f64 = 0.002;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Calibrated {
     /// The loudspeakers where they were found, on the outputs of their responses' numbers.
-    pub rig: Rig,
-    /// A channel for each loudspeaker, which corrects its delay, gain, polarity and tone. None is
+    pub layout: SpeakerLayout,
+    /// A channel for each loudspeaker, which corrects its delay, gain, polarity and frequency response. None is
     /// turned up overall: all are brought to the level of the quietest.
     pub filters: Signal,
     /// The samples by which the filters delay the farthest loudspeaker.
@@ -43,7 +43,7 @@ pub struct Calibrated {
     pub warnings: Vec<String>,
 }
 
-/// What was found of one loudspeaker. Rig files hold this, so its fields keep their names.
+/// What was found of one loudspeaker. Layout files hold this, so its fields keep their names.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Finding {
     /// Its output, from 0.
@@ -68,8 +68,8 @@ pub struct Finding {
     pub after_db: Vec<f64>,
 }
 
-/// Calibrates a rig from an ambiX response for each output in turn, all with one time origin and
-/// one gain. An output that plays only bass becomes the subwoofer, and gets no filter.
+/// Calibrates a speaker layout from an ambiX response for each output in turn, all with one time
+/// origin and one gain. An output that plays only bass becomes the subwoofer, and gets no filter.
 pub fn calibrate(responses: &[Signal], options: &Options) -> Result<Calibrated, Error> {
     options.check()?;
     let Survey { sounds, subwoofer, warnings } = Survey::new(responses, options)?;
@@ -91,7 +91,7 @@ pub fn calibrate(responses: &[Signal], options: &Options) -> Result<Calibrated, 
         let limit = inverse::Limit { boost_db: options.max_boost_db, band: band.clone() };
         let design = inverse::Design { rate, taps, delay: sound.lead + latency, limit };
         let inverse = invert(sound, &design, options.inversion, quietest);
-        let after = Tone::new(&fft::convolve(&sound.pressure, &inverse), rate);
+        let after = FrequencyResponse::new(&fft::convolve(&sound.pressure, &inverse), rate);
         findings.push(Finding {
             output: sound.output,
             direction: sound.direction,
@@ -115,10 +115,11 @@ pub fn calibrate(responses: &[Signal], options: &Options) -> Result<Calibrated, 
         channel: finding.output,
     };
     let loudspeakers = findings.iter().map(place).collect();
-    let rig = Rig { name: "Calibrated".into(), loudspeakers, imaginary: Vec::new(), subwoofer };
-    rig.check().map_err(|fault| Error::general(fault.to_string()))?;
+    let layout =
+        SpeakerLayout { name: "Calibrated".into(), loudspeakers, imaginary: Vec::new(), subwoofer };
+    layout.check().map_err(|fault| Error::general(fault.to_string()))?;
     let filters = Signal::new(rate, filters);
-    Ok(Calibrated { rig, filters, latency, findings, options: *options, warnings })
+    Ok(Calibrated { layout, filters, latency, findings, options: *options, warnings })
 }
 
 /// The filter that turns a direct sound into a positive impulse of the given level.

@@ -19,7 +19,7 @@ pub enum Inversion {
     LeastSquares,
 }
 
-/// How to calibrate. Rig files hold this, so its fields keep their names.
+/// How to calibrate. Layout files hold this, so its fields keep their names.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Options {

@@ -1,10 +1,10 @@
-//! Checking that the responses are those of a rig, and finding the direct sound of each.
+//! Checking that the responses are those of a speaker layout, and finding the direct sound of each.
 
 use periphon_dsp::{RATES, Signal, level, statistics::median};
-use periphon_spatial::{Rig, direct_sound};
+use periphon_spatial::{SpeakerLayout, direct_sound};
 
 use super::direct::Direct;
-use super::tone::Tone;
+use super::tone::FrequencyResponse;
 use super::{Error, Options};
 
 const SILENT: &str = "is silent, or lost in noise; check its cable and level, and measure it again";
@@ -31,13 +31,16 @@ impl Survey {
             if !is_subwoofer(response, peak) {
                 survey.sounds.push(Direct::new(output, response, peak, options.window_ms));
             } else if survey.subwoofer.replace(output).is_some() {
-                return Err(Error::of(output, "is a second subwoofer; a rig can have only one"));
+                return Err(Error::of(
+                    output,
+                    "is a second subwoofer; a speaker layout can have only one",
+                ));
             }
         }
-        let (count, most) = (survey.sounds.len(), Rig::MAX_LOUDSPEAKERS);
+        let (count, most) = (survey.sounds.len(), SpeakerLayout::MAX_LOUDSPEAKERS);
         if !(2..=most).contains(&count) {
             return Err(Error::general(format!(
-                "a rig has 2 to {most} full-range loudspeakers, not {count}; give a response of each"
+                "a speaker layout has 2 to {most} full-range loudspeakers, not {count}; give a response of each"
             )));
         }
         survey.compare(responses[0].rate())?;
@@ -129,7 +132,7 @@ fn find_peak(response: &Signal, rate: f64) -> Result<usize, String> {
 fn is_subwoofer(response: &Signal, peak: usize) -> bool {
     let (pressure, reach) = (response.channel(0), (0.1 * response.rate()) as usize);
     let around = peak.saturating_sub(reach)..pressure.len().min(peak + reach);
-    let tone = Tone::new(&pressure[around], response.rate());
+    let tone = FrequencyResponse::new(&pressure[around], response.rate());
     tone.median_in(40.0..120.0) > level::from_db(25.0) * tone.median_in(800.0..4000.0)
 }
 

@@ -18,14 +18,14 @@ pub fn frequencies() -> impl DoubleEndedIterator<Item = f64> + ExactSizeIterator
     (0..121).map(|step| 20.0 * 10f64.powf(f64::from(step) / 40.0))
 }
 
-pub struct Tone {
+pub struct FrequencyResponse {
     /// The RMS amplitude around each of the [`frequencies`] below half the rate.
     amplitudes: Vec<f64>,
     /// Their median in the core, which a peak or a dip does not move.
     pub level: f64,
 }
 
-impl Tone {
+impl FrequencyResponse {
     pub fn new(response: &[f64], rate: f64) -> Self {
         let size = fft::fast_size(response.len().max((rate / 4.0) as usize));
         let spectrum = PowerSpectrum::new(response, rate, size);

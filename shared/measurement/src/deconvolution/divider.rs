@@ -12,7 +12,7 @@ use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 const EDGE: f64 = 0.02;
 
 /// Circular deconvolution at one size, shared by all channels and threads.
-pub struct Divider {
+pub struct Deconvolver {
     forward: Arc<dyn RealToComplex<f64>>,
     backward: Arc<dyn ComplexToReal<f64>>,
     /// The reciprocal of the excitation, with the scale of the transforms.
@@ -25,13 +25,13 @@ pub struct Divider {
 
 /// The memory in which one thread works.
 pub struct Workspace {
-    /// The take before [`Divider::divide`], and the response after it.
+    /// The take before [`Deconvolver::divide`], and the response after it.
     pub samples: Vec<f64>,
     bins: Vec<Complex>,
     scratch: Vec<Complex>,
 }
 
-impl Divider {
+impl Deconvolver {
     pub fn new(sound: &[f64], size: usize, rate: f64) -> Self {
         let mut planner = RealFftPlanner::new();
         let (forward, backward) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));

@@ -6,7 +6,7 @@ use periphon_dsp::{Signal, fft, level, to_frames};
 
 use super::causal::CausalStart;
 use super::distortion::{Harmonic, Harmonics};
-use super::divider::{Divider, Workspace};
+use super::divider::{Deconvolver, Workspace};
 use super::faults::{self, Ending, Fault};
 use super::schedule::Schedule;
 use super::{Drift, Error, Measured, Options, verdict};
@@ -113,7 +113,7 @@ impl<'a> Job<'a> {
             |frames| Window { skipped: 0, frames, latest: frames, advance: 0 },
         );
         let sound = &schedule.sound[schedule.start..];
-        let mut divider = Divider::new(sound, self.size(&window), rate);
+        let mut divider = Deconvolver::new(sound, self.size(&window), rate);
         if let Some(loopback) = self.options.loopback {
             let mut work = divider.workspace();
             self.divide(loopback, &window, &divider, &mut work);
@@ -193,7 +193,13 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn divide(&self, samples: &[f64], window: &Window, divider: &Divider, work: &mut Workspace) {
+    fn divide(
+        &self,
+        samples: &[f64],
+        window: &Window,
+        divider: &Deconvolver,
+        work: &mut Workspace,
+    ) {
         let samples = self.in_time(samples);
         self.schedule.average(samples.get(window.skipped..).unwrap_or_default(), &mut work.samples);
         divider.divide(work);
@@ -204,7 +210,7 @@ impl<'a> Job<'a> {
         &self,
         circular: &[f64],
         window: &Window,
-        divider: &Divider,
+        divider: &Deconvolver,
         fixed_gap: bool,
     ) -> Result<Vec<Harmonic>, Error> {
         let (rate, band) = (self.take.rate(), divider.band.clone());

@@ -2,7 +2,7 @@
 
 use egui::{Align, Align2, Layout, Pos2, Rect, Response, Sense, Ui, pos2, vec2};
 use periphon_responses::simulated::Simulated;
-use periphon_rooms::{history, shoebox::Shoebox};
+use periphon_rooms::{energy_response, shoebox::Shoebox};
 use periphon_widgets::{
     FloorPlan, Number,
     keyboard::is_reset,
@@ -111,7 +111,7 @@ fn show_times(ui: &Ui, rect: Rect, shoebox: &Shoebox) {
     let title = bars.cut_top(16.0);
     let text =
         |place, align, text: &str, colour| painter.text(place, align, text, theme::small(), colour);
-    text(title.left_center(), Align2::LEFT_CENTER, "Reverberation time", theme::MUTED);
+    text(title.left_center(), Align2::LEFT_CENTER, "Reverberation time (RT60)", theme::MUTED);
     let middle = format!("{:.2} s", (times[4] + times[5]) / 2.0);
     painter.text(
         title.right_center(),
@@ -122,7 +122,7 @@ fn show_times(ui: &Ui, rect: Rect, shoebox: &Shoebox) {
     );
 
     let bars = bars.shrink2(vec2(0.0, 15.0));
-    let (octaves, times) = (&history::octaves()[2..9], &times[2..9]);
+    let (octaves, times) = (&energy_response::octaves()[2..9], &times[2..9]);
     // Whole seconds, so that the bars are seen to move when the room changes.
     let longest = times.iter().copied().fold(1.0, f64::max).ceil();
     let pitch = bars.width() / times.len() as f32;

@@ -4,8 +4,8 @@
 //! return. Edits go to a thread of the instance's own, where the newest wins. Settings that cannot
 //! be designed are refused with a message, and those before them play on.
 
-mod desk;
 mod mailbox;
+mod queue;
 mod stored;
 #[cfg(test)]
 mod tests;
@@ -18,11 +18,11 @@ use std::{
 
 use periphon_recipe::{Error, Job, Recipe, Setup, state};
 
-use self::desk::Desk;
-pub use self::desk::{Message, Severity, View};
+use self::queue::DesignQueue;
+pub use self::queue::{Message, Severity, View};
 pub(crate) use self::{
-    desk::guarded,
     mailbox::{Delivery, Mailbox},
+    queue::guarded,
     stored::Saved,
 };
 use crate::link::Link;
@@ -32,7 +32,7 @@ use crate::link::Link;
 const SWEEP_INTERVAL: Duration = Duration::from_millis(100);
 
 pub(crate) struct Designer<R: Recipe> {
-    desk: Arc<Desk<R>>,
+    queue: Arc<DesignQueue<R>>,
     /// Started when first needed and joined on drop. The framework's own background tasks can
     /// abort the host when an instance is destroyed with one queued.
     thread: OnceLock<Option<JoinHandle<()>>>,
@@ -56,22 +56,22 @@ impl<R: Recipe> PartialEq for Snapshot<R> {
 
 impl<R: Recipe> Designer<R> {
     pub fn new(link: Arc<Link>) -> Self {
-        Self { desk: Arc::new(Desk::new(link.clone())), thread: OnceLock::new(), link }
+        Self { queue: Arc::new(DesignQueue::new(link.clone())), thread: OnceLock::new(), link }
     }
 
     pub fn mailbox(&self) -> Arc<Mailbox<R::Player>> {
-        self.desk.mailbox.clone()
+        self.queue.mailbox.clone()
     }
 
     /// Returns when every edit so far has been designed or refused.
     pub fn settle(&self) {
-        self.desk.settle();
+        self.queue.settle();
     }
 
     /// Waits until the threads that design have nothing left to do, for an offline render. Unlike
     /// [`settle`](Self::settle) it does none of their work, and so never allocates.
     pub fn wait(&self) {
-        while self.desk.papers().is_busy() {
+        while self.queue.state().is_busy() {
             thread::sleep(Duration::from_millis(1));
         }
     }
@@ -79,50 +79,50 @@ impl<R: Recipe> Designer<R> {
     /// Designs for `setup`, and returns the player if there is one that has not been collected.
     /// With `afresh`, there is one even if nothing has changed.
     pub fn prepare(&self, setup: Setup, afresh: bool) -> Option<Box<Delivery<R::Player>>> {
-        self.foresee(setup, afresh && !self.desk.mailbox.has_delivery());
+        self.foresee(setup, afresh && !self.queue.mailbox.has_delivery());
         if R::MEASURES {
             self.wake();
         }
-        let fits = self.desk.papers().view.as_ref().is_some_and(|view| view.setup == setup);
-        self.desk.mailbox.collect().filter(|_| fits)
+        let fits = self.queue.state().view.as_ref().is_some_and(|view| view.setup == setup);
+        self.queue.mailbox.collect().filter(|_| fits)
     }
 
     /// Designs for `setup`, if that is new or `afresh` asks for it.
     pub fn foresee(&self, setup: Setup, afresh: bool) {
-        let mut papers = self.desk.papers();
-        papers.gather();
-        let displaced = papers.displaced().filter(|_| papers.setup != Some(setup));
-        if afresh || papers.setup != Some(setup) {
-            (papers.setup, papers.stale, papers.view) = (Some(setup), true, None);
+        let mut state = self.queue.state();
+        state.gather();
+        let displaced = state.displaced().filter(|_| state.setup != Some(setup));
+        if afresh || state.setup != Some(setup) {
+            (state.setup, state.stale, state.view) = (Some(setup), true, None);
         }
-        drop(papers);
+        drop(state);
         // What could not be played at the last sample rate may suit this one.
         displaced.into_iter().for_each(|saved| self.open(saved));
         self.settle();
-        self.desk.mailbox.free_retired();
+        self.queue.mailbox.free_retired();
     }
 
     /// The last settings that were accepted, for a project. Only a take that has been recorded is
     /// waited for, since it cannot be made again.
     pub fn save(&self) -> Saved {
-        let mut papers = self.desk.papers();
-        papers.gather();
-        if papers.awaits_take {
-            drop(papers);
+        let mut state = self.queue.state();
+        state.gather();
+        if state.awaits_take {
+            drop(state);
             self.settle();
-            papers = self.desk.papers();
+            state = self.queue.state();
         }
-        let (stored, kept) = (papers.for_project(), papers.kept.clone());
-        drop(papers);
+        let (stored, kept) = (state.for_project(), state.kept.clone());
+        drop(state);
         kept.unwrap_or_else(|| stored.saved())
     }
 
     /// Takes the settings from a project.
     pub fn restore(&self, saved: Saved) {
         // A file that is still being read must not land on top of them.
-        self.desk.papers().jobs.clear();
+        self.queue.state().jobs.clear();
         self.settle();
-        let is_current = self.desk.papers().is_current();
+        let is_current = self.queue.state().is_current();
         if is_current && self.save() == saved {
             return self
                 .link
@@ -130,7 +130,7 @@ impl<R: Recipe> Designer<R> {
                 .store(R::MEASURES, std::sync::atomic::Ordering::SeqCst);
         }
         self.open(saved);
-        let is_playing = self.desk.papers().view.is_some();
+        let is_playing = self.queue.state().view.is_some();
         self.settle();
         if is_playing {
             self.wake();
@@ -139,21 +139,21 @@ impl<R: Recipe> Designer<R> {
 
     fn open(&self, saved: Saved) {
         let decoded = guarded(|| state::decode(&saved.text));
-        self.desk.papers().restore(saved, decoded);
+        self.queue.state().restore(saved, decoded);
     }
 
     /// What the editor should show now. It gets a design even if the host has not activated yet.
     pub fn snapshot(&self) -> Snapshot<R> {
-        let mut papers = self.desk.papers();
-        let unprepared = papers.setup.is_none();
-        papers.setup.get_or_insert(self.link.setup(48_000.0, 512, false));
+        let mut state = self.queue.state();
+        let unprepared = state.setup.is_none();
+        state.setup.get_or_insert(self.link.setup(48_000.0, 512, false));
         let snapshot = Snapshot {
-            settings: papers.newest.settings.clone(),
-            view: papers.view.clone(),
-            message: papers.message.clone(),
-            busy: papers.is_busy(),
+            settings: state.newest.settings.clone(),
+            view: state.view.clone(),
+            message: state.message.clone(),
+            busy: state.is_busy(),
         };
-        drop(papers);
+        drop(state);
         if unprepared {
             self.wake();
         }
@@ -162,34 +162,34 @@ impl<R: Recipe> Designer<R> {
 
     /// Changes the settings, and returns them as they now are.
     pub fn edit(&self, edit: impl FnOnce(&mut R)) -> Arc<R> {
-        let mut papers = self.desk.papers();
-        papers.edit(edit);
-        let settings = papers.newest.settings.clone();
-        drop(papers);
+        let mut state = self.queue.state();
+        state.edit(edit);
+        let settings = state.newest.settings.clone();
+        drop(state);
         self.wake();
         settings
     }
 
     /// Queues slow work.
     pub fn submit(&self, job: Job<R>) {
-        self.desk.papers().jobs.push_back(job);
+        self.queue.state().jobs.push_back(job);
         self.wake();
     }
 
     /// Shows an error that did not come from a design or a job.
     pub fn report(&self, error: &Error) {
-        self.desk.papers().report(error);
+        self.queue.state().report(error);
     }
 
     fn wake(&self) {
         let thread = self.thread.get_or_init(|| {
-            let desk = self.desk.clone();
+            let queue = self.queue.clone();
             let work = move || {
-                while !desk.papers().closing {
-                    desk.settle();
-                    desk.mailbox.free_retired();
+                while !queue.state().closing {
+                    queue.settle();
+                    queue.mailbox.free_retired();
                     // So that saving need not.
-                    let stored = desk.papers().for_project();
+                    let stored = queue.state().for_project();
                     guarded(|| stored.check()).ok();
                     thread::park_timeout(SWEEP_INTERVAL);
                 }
@@ -206,7 +206,7 @@ impl<R: Recipe> Designer<R> {
 
 impl<R: Recipe> Drop for Designer<R> {
     fn drop(&mut self) {
-        self.desk.papers().closing = true;
+        self.queue.state().closing = true;
         if let Some(thread) = self.thread.take().flatten() {
             thread.thread().unpark();
             // Its work is guarded, so there is no panic to pass on.

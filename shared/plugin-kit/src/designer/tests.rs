@@ -2,16 +2,17 @@ use std::sync::{Barrier, atomic::Ordering, mpsc};
 
 use periphon_dsp::{Block, Processor};
 use periphon_recipe::{
-    Controls, Design, Identity, Motion, Outcome, Outline, Parameter, Player, Port, Preset, Result,
+    Controls, Design, Identity, IoLayout, Motion, Outcome, Parameter, Player, Port, Preset, Result,
     Transport,
 };
 use serde::{Deserialize, Serialize};
 
 use super::*;
-use crate::{meters::Meters, stage::Stage};
+use crate::{meters::Meters, processor::AudioProcessor};
 
-/// A recipe whose player multiplies by a number, stalls on a negative input and panics at one of 9. It refuses 13,
-/// panics at 666, refuses 96 in any set-up but [`SETUP`], and meets [`GATE`] twice to design 77.
+/// A recipe whose player multiplies by a number, stalls on a negative input and panics at one of 9.
+/// It refuses 13, panics at 666, refuses 96 in any set-up but [`SETUP`], and meets [`GATE`] twice
+/// to design 77.
 #[derive(Clone, Default, Serialize, Deserialize)]
 struct Number(usize);
 
@@ -39,9 +40,8 @@ impl Recipe for Number {
         if self.0 == 13 || self.0 == 96 && setup != SETUP {
             return Err(Error::Settings("unlucky".into()));
         }
-        let outline =
-            Outline { input: Port::plain(1), output: Port::plain(1), warnings: Vec::new() };
-        Ok(Design { player: self.clone(), report: (), outline })
+        let io = IoLayout { input: Port::plain(1), output: Port::plain(1), warnings: Vec::new() };
+        Ok(Design { player: self.clone(), report: (), io })
     }
 }
 
@@ -59,7 +59,7 @@ impl Processor for Number {
 }
 
 impl Player for Number {
-    fn steer(&mut self, _: &Controls, _: Motion) {}
+    fn set_parameters(&mut self, _: &Controls, _: Motion) {}
     fn tail(&self) -> usize {
         0
     }
@@ -215,9 +215,9 @@ fn a_host_may_reactivate_save_load_or_destroy_in_the_middle_of_a_design() {
     assert_eq!(designer.mailbox().collect().unwrap().player.0, 2);
 
     let designer = designing();
-    let desk = Arc::downgrade(&designer.desk);
+    let queue = Arc::downgrade(&designer.queue);
     overlap(release, || drop(designer));
-    assert!(desk.upgrade().is_none(), "the thread outlived its instance");
+    assert!(queue.upgrade().is_none(), "the thread outlived its instance");
 }
 
 #[test]
@@ -238,14 +238,15 @@ fn a_file_that_is_still_being_read_does_not_replace_a_state_loaded_meanwhile() {
 fn late_blocks_are_counted_and_the_sound_goes_on_unaided() {
     let (designer, meters) = (designer(), Arc::<Meters>::default());
     let delivery = Box::new(Delivery { player: Number(3), inputs: 1, outputs: 1 });
-    let mut stage = Stage::<Number>::new(delivery, designer.mailbox(), meters.clone(), SETUP);
+    let mut processor =
+        AudioProcessor::<Number>::new(delivery, designer.mailbox(), meters.clone(), SETUP);
     let transport = Transport { playing: true, position: None, offline: false };
     for input in [1.0, -1.0, -1.0, -1.0, 1.0] {
         let (samples, mut output) = ([input; SETUP.block], [0.0; SETUP.block]);
-        stage.begin(&Controls::of::<Number>(), false, transport);
-        stage.play(SETUP.block, &mut [Some(&samples[..])].into_iter());
-        stage.write(0, &mut [&mut output], 0..SETUP.block);
-        stage.end(SETUP.block);
+        processor.begin(&Controls::of::<Number>(), false, transport);
+        processor.play(SETUP.block, &mut [Some(&samples[..])].into_iter());
+        processor.write(0, &mut [&mut output], 0..SETUP.block);
+        processor.end(SETUP.block);
         assert_eq!(output, [3.0 * input; SETUP.block]);
     }
     // A busy machine may make the other two late as well.
@@ -256,12 +257,13 @@ fn late_blocks_are_counted_and_the_sound_goes_on_unaided() {
 fn a_panic_while_playing_silences_the_stage_with_a_reason_until_the_next_design() {
     let (designer, meters) = (designer(), Arc::<Meters>::default());
     let first = designer.prepare(SETUP, true).unwrap();
-    let mut stage = Stage::<Number>::new(first, designer.mailbox(), meters.clone(), SETUP);
+    let mut processor =
+        AudioProcessor::<Number>::new(first, designer.mailbox(), meters.clone(), SETUP);
     let transport = Transport { playing: true, position: None, offline: false };
     let mut plays = |input: f32| {
-        stage.guarded(|stage| {
-            stage.begin(&Controls::of::<Number>(), false, transport);
-            stage.play(SETUP.block, &mut [Some(&[input; SETUP.block][..])].into_iter());
+        processor.guarded(|processor| {
+            processor.begin(&Controls::of::<Number>(), false, transport);
+            processor.play(SETUP.block, &mut [Some(&[input; SETUP.block][..])].into_iter());
         })
     };
     assert_eq!([1.0, 9.0, 1.0].map(&mut plays), [true, false, false]);

@@ -28,9 +28,9 @@ impl FileKind {
     /// What audio is saved as.
     pub const WAV: Self = Self { name: "WAV file", extensions: &["wav"] };
     /// The loudspeakers' places, as AmbDec or the IEM suite keep them.
-    pub const RIG: Self = Self { name: "Rig file", extensions: &["ambdec", "json"] };
+    pub const LAYOUT: Self = Self { name: "Layout file", extensions: &["ambdec", "json"] };
     /// The one form of those that is saved.
-    pub const NEW_RIG: Self = Self { extensions: &["json"], ..Self::RIG };
+    pub const NEW_LAYOUT: Self = Self { extensions: &["json"], ..Self::LAYOUT };
     /// The responses of a head.
     pub const SOFA: Self = Self { name: "SOFA file", extensions: &["sofa"] };
 

@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Align, Align2, Layout, Pos2, Rect, RichText, Shape, Stroke, Ui, vec2};
-use periphon_recipe::{BYPASS, Outline, Port, Recipe};
+use periphon_recipe::{BYPASS, IoLayout, Port, Recipe};
 use periphon_widgets::{
     Badge, Status, keyboard,
     layout::{Card, Cut, region, vertical},
@@ -53,10 +53,10 @@ impl Frame {
         editor: &mut E,
     ) {
         let view = session.view();
-        let nothing = Outline::default();
-        let outline = view.as_ref().map_or(&nothing, |view| &view.outline);
+        let nothing = IoLayout::default();
+        let io = view.as_ref().map_or(&nothing, |view| &view.io);
         let seconds = ui.input(|input| input.unstable_dt).min(LONGEST_FRAME);
-        session.listen(outline, seconds);
+        session.listen(io, seconds);
         self.busy_seconds = if session.is_busy() { self.busy_seconds + seconds } else { 0.0 };
 
         let mut rest = ui.max_rect().shrink(GAP);
@@ -66,24 +66,19 @@ impl Frame {
         let tools = header.cut_right(TITLE_WIDTH).shrink2(vec2(4.0, 0.0));
         show_tools(&mut region(ui, tools, "tools", Layout::right_to_left(Align::Center)), session);
         if view.is_some() {
-            let input = badge("Input", &outline.input);
-            let output = badge("Output", &outline.output);
+            let input = badge("Input", &io.input);
+            let output = badge("Output", &io.output);
             let path: Vec<_> =
                 [input].into_iter().chain(editor.badge(session)).chain([output]).collect();
             Badge::show_path(ui, header, &path);
         }
         editor.ui(&mut vertical(ui, rest, "editor"), session);
-        let status = self.status(session, outline, editor);
-        show_footer(ui, footer, session, outline, &status);
+        let status = self.status(session, io, editor);
+        show_footer(ui, footer, session, io, &status);
     }
 
     /// What matters most, down to the reason for a silence.
-    fn status<E: Editor>(
-        &self,
-        session: &Session<E::Recipe>,
-        outline: &Outline,
-        editor: &E,
-    ) -> Status {
+    fn status<E: Editor>(&self, session: &Session<E::Recipe>, io: &IoLayout, editor: &E) -> Status {
         let info = |text: &str| Status::Info(text.into());
         let Levels { input, output } = session.levels();
         let (work, bypassed) = match E::Recipe::MEASURES {
@@ -98,8 +93,8 @@ impl Frame {
         let warnings: Vec<String> = bypassed
             .into_iter()
             .chain(own_warning.clone())
-            .chain(outline.warnings.clone())
-            .chain(shortage(session.track(), outline))
+            .chain(io.warnings.clone())
+            .chain(shortage(session.track(), io))
             .collect();
         match session.message() {
             _ if let Some(activity) = editor.activity(session) => Status::Info(activity),
@@ -115,7 +110,7 @@ impl Frame {
             None if output.loudest_db() > 0.0 => Status::Warning(
                 "The output is above 0 dB, and may clip later: lower the gain.".into(),
             ),
-            None if !output.is_silent() => match outline.output.width() {
+            None if !output.is_silent() => match io.output.width() {
                 0..=2 => info("Playing."),
                 wide if session.track()[1].is_some() => {
                     Status::Info(format!("Playing on {wide} channels."))
@@ -135,8 +130,8 @@ impl Frame {
 }
 
 /// Says if the track, as the host has described it, lacks channels that are in use.
-fn shortage([inputs, outputs]: [Option<usize>; 2], outline: &Outline) -> Option<String> {
-    let sides = [(outputs, &outline.output, "plays on"), (inputs, &outline.input, "listens to")];
+fn shortage([inputs, outputs]: [Option<usize>; 2], io: &IoLayout) -> Option<String> {
+    let sides = [(outputs, &io.output, "plays on"), (inputs, &io.input, "listens to")];
     sides.into_iter().find_map(|(track, port, verb)| {
         let (track, used) = (track.filter(|&track| track < port.width())?, port.width());
         Some(format!(
@@ -149,7 +144,7 @@ fn show_footer<R: Recipe>(
     ui: &mut Ui,
     rect: Rect,
     session: &mut Session<R>,
-    outline: &Outline,
+    io: &IoLayout,
     status: &Status,
 ) {
     Card::paint_panel(ui, rect);
@@ -158,7 +153,7 @@ fn show_footer<R: Recipe>(
     let load = rest.cut_right(76.0);
     divide(load.left());
     let Levels { input, output } = &mut session.levels;
-    for (meters, title, port) in [(output, "Out", &outline.output), (input, "In", &outline.input)] {
+    for (meters, title, port) in [(output, "Out", &io.output), (input, "In", &io.input)] {
         let place = rest.cut_right(meters.width() + 12.0);
         divide(place.left());
         meters.show(ui, place.with_min_x(place.left() + 12.0), title, &port.channels);

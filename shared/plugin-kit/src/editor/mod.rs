@@ -4,9 +4,9 @@ mod dialog;
 mod embedding;
 mod frame;
 mod path_field;
-mod rehearsal;
 mod session;
 mod size;
+mod ui_test;
 mod window;
 
 use egui::{Color32, Ui};
@@ -17,8 +17,8 @@ pub use self::{
     dialog::{FileKind, Request},
     embedding::Embedding,
     path_field::PathField,
-    rehearsal::rehearse,
     session::{Levels, Session},
+    ui_test::test_ui,
 };
 pub(crate) use self::{embedding::WindowThread, size::WindowSize};
 

@@ -191,8 +191,8 @@ fn overwrite_warning(path: &Path, request: Request) -> Option<String> {
 mod tests {
     use super::*;
 
-    const RIGS: FileKind = FileKind { name: "Rigs", extensions: &["json"] };
-    const NEW: Request = Request::NewFile(RIGS, "rig.json");
+    const LAYOUTS: FileKind = FileKind { name: "Rigs", extensions: &["json"] };
+    const NEW: Request = Request::NewFile(LAYOUTS, "rig.json");
     const CRATE: &str = env!("CARGO_MANIFEST_DIR");
 
     #[test]
@@ -200,7 +200,7 @@ mod tests {
         assert_eq!(complete(typed_path(" \"my dome\" "), NEW), Path::new("my dome.json"));
         assert_eq!(complete("dome.txt".into(), NEW), Path::new("dome.txt"));
         assert_eq!(complete(CRATE.into(), NEW), Path::new(CRATE).join("rig.json"));
-        assert_eq!(complete("dome".into(), Request::File(RIGS)), Path::new("dome"));
+        assert_eq!(complete("dome".into(), Request::File(LAYOUTS)), Path::new("dome"));
     }
 
     #[test]
@@ -208,7 +208,7 @@ mod tests {
         let (folder, file) = (Path::new(CRATE), Path::new(CRATE).join("Cargo.toml"));
         assert!(overwrite_warning(&file, NEW).is_some());
         assert!(overwrite_warning(folder, Request::Folder).is_some());
-        assert!(overwrite_warning(&file, Request::File(RIGS)).is_none());
+        assert!(overwrite_warning(&file, Request::File(LAYOUTS)).is_none());
         assert!(overwrite_warning(&folder.join("rig.json"), NEW).is_none());
     }
 }

@@ -8,7 +8,7 @@ use std::{
 use egui::{Response, Ui};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::PlatformHandle;
-use periphon_recipe::{Controls, Error, Outcome, Outline, Parameter, Preset, Recipe, Result};
+use periphon_recipe::{Controls, Error, IoLayout, Outcome, Parameter, Preset, Recipe, Result};
 use periphon_widgets::{Knob, Toggle, keyboard::is_reset};
 
 use super::dialog::{Answer, Dialog, Request};
@@ -139,10 +139,10 @@ impl<R: Recipe> Session<R> {
     }
 
     /// Moves the levels on by the `seconds` since the last frame.
-    pub(super) fn listen(&mut self, outline: &Outline, seconds: f32) {
+    pub(super) fn listen(&mut self, io: &IoLayout, seconds: f32) {
         let peaks = &self.parameters.meters;
-        self.levels.input.update(&peaks.input.take(outline.input.width()), seconds);
-        self.levels.output.update(&peaks.output.take(outline.output.width()), seconds);
+        self.levels.input.update(&peaks.input.take(io.input.width()), seconds);
+        self.levels.output.update(&peaks.output.take(io.output.width()), seconds);
     }
 
     pub(super) fn meters(&self) -> &Meters {

@@ -159,9 +159,7 @@ impl<P: Vst3Plugin> IComponentTrait for Component<P> {
 
     unsafe fn setState(&self, state: *mut IBStream) -> tresult {
         // SAFETY: it is the same method, with the same contract.
-        let outcome = unsafe { IComponentTrait::setState(&self.framework, state) };
-        self.handler.inform();
-        outcome
+        self.handler.during_load(|| unsafe { IComponentTrait::setState(&self.framework, state) })
     }
 }
 

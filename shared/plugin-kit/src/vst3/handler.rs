@@ -4,7 +4,7 @@
 //! here, in order.
 
 use std::collections::VecDeque;
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
 
@@ -25,6 +25,7 @@ pub(super) struct Handler {
     /// The host's handler, and the thread on which it gave that.
     host: Mutex<Option<(ComPtr<IComponentHandler>, ThreadId)>>,
     edits: Mutex<VecDeque<Edit>>,
+    is_loading: AtomicBool,
     /// The latency that the host has read, or been asked to.
     pub known_latency: AtomicUsize,
     #[cfg(target_os = "linux")]
@@ -41,6 +42,7 @@ impl Handler {
             link,
             host: Mutex::default(),
             edits: Mutex::default(),
+            is_loading: AtomicBool::new(false),
             known_latency: AtomicUsize::new(0),
             #[cfg(target_os = "linux")]
             run_loop: Default::default(),
@@ -51,8 +53,21 @@ impl Handler {
         *lock(&self.host) = host.map(|host| (host, thread::current().id()));
     }
 
+    /// Keeps all news back until the host has returned from `load`. Ardour holds a lock during it,
+    /// which its `restartComponent` would wait for.
+    pub fn during_load<T>(&self, load: impl FnOnce() -> T) -> T {
+        self.is_loading.store(true, SeqCst);
+        let outcome = load();
+        self.is_loading.store(false, SeqCst);
+        // From the main thread the framework would run the request at once, and not queue it.
+        thread::scope(|scope| {
+            _ = thread::Builder::new().spawn_scoped(scope, || self.link.announce())
+        });
+        outcome
+    }
+
     /// Tells the host at once if this is its main thread, and otherwise soon.
-    pub fn inform(&self) {
+    fn inform(&self) {
         let is_main =
             lock(&self.host).as_ref().is_some_and(|(_, main)| *main == thread::current().id());
         if is_main { self.link.tell() } else { self.link.announce() }
@@ -74,7 +89,10 @@ impl link::Host for Handler {
     }
 
     fn tell(&self, link: &Link) {
-        let Some((host, _)) = lock(&self.host).clone() else { return };
+        let Some((host, _)) = lock(&self.host).clone().filter(|_| !self.is_loading.load(SeqCst))
+        else {
+            return;
+        };
         // No lock is held during a call, since the host may call back.
         let next = || lock(&self.edits).pop_front();
         // SAFETY: the handler is alive, and this is the thread for it.

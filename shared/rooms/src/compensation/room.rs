@@ -29,7 +29,7 @@ pub enum Error {
     Ratio(f64),
     /// The response could not be analysed.
     #[error(transparent)]
-    Response(#[from] acoustics::Error),
+    ImpulseResponse(#[from] acoustics::Error),
     /// No octave of the response has a reverberation time.
     #[error("no octave of the response decays clear of its noise; measure again or type the times")]
     NoDecay,
@@ -93,7 +93,8 @@ impl ListeningRoom {
         let rate = response.rate();
         let [start, split, end] = [-LEAD, DIRECT, DIRECT + longest / 2.0]
             .map(|time| (((analysis.onset + time) * rate) as usize).min(pressure.len()));
-        // The parts are cut before they are filtered, since a low octave rings for longer than 5 ms.
+        // The parts are cut before they are filtered, since a low octave rings for longer than 5
+        // ms.
         let [lowest, .., highest] = Self::OCTAVES;
         let [direct, reverberant] = [start..split, split..end].map(|part| {
             bands::band_energies(&pressure[part], rate, &bands::octaves(lowest, highest))

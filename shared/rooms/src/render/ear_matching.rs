@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use periphon_dsp::fft::{self, Complex};
 use periphon_dsp::{Signal, to_frames, window};
-use periphon_spatial::Rig;
+use periphon_spatial::SpeakerLayout;
 
 use super::{Binaural, add, at_ears};
 use crate::reflections::Reflectogram;
@@ -28,12 +28,12 @@ const HEADLESS_SHARE: f64 = 0.3;
 /// Neighbouring tiles overlap, so one round leaves some of the difference.
 const ROUNDS: usize = 2;
 
-/// Scales the `feeds` of `rig`, which lag the ambiX `response` by `latency` frames, until the
+/// Scales the `feeds` of `layout`, which lag the ambiX `response` by `latency` frames, until the
 /// `listener` hears of them what they would of the response, times the amplitude `gain(hz)`.
 pub fn match_at_ears(
     feeds: &mut Signal,
     latency: usize,
-    rig: &Rig,
+    layout: &SpeakerLayout,
     (response, reflectogram): (&Signal, &Reflectogram),
     listener: &Binaural,
     gain: impl Fn(f64) -> f64,
@@ -48,7 +48,7 @@ pub fn match_at_ears(
 
     for _ in 0..ROUNDS {
         let heard =
-            tiles.powers(at_ears(feeds, rig.directions(), &listener.head).iter(), lag, count);
+            tiles.powers(at_ears(feeds, layout.directions(), &listener.hrtf).iter(), lag, count);
         let total =
             |powers: &[Vec<f64>], band: usize| powers.iter().map(|it| it[band]).sum::<f64>();
         let overall: Vec<_> =

@@ -1,17 +1,17 @@
-//! Decoding and panning that match the sound field at the centre of a rig.
+//! Decoding and panning that match the sound field at the centre of a speaker layout.
 
 use nalgebra::{DMatrix, DVector};
 use periphon_dsp::Signal;
 use periphon_spatial::decoder::Linear;
-use periphon_spatial::{Direction, Rig, harmonics, vbap::Panner};
+use periphon_spatial::{Direction, SpeakerLayout, harmonics, vbap::Panner};
 
 use super::mix;
 
 /// The most energy that the velocity along one axis may cost in a diffuse field, where a regular
-/// rig spends 1. Beyond this the axis is given up by degrees.
+/// layout spends 1. Beyond this the axis is given up by degrees.
 const DEAREST: f64 = 6.0;
 
-/// A mode-matching decoder and a panner for one rig.
+/// A mode-matching decoder and a panner for one layout.
 pub struct Matching {
     /// From the feeds to the first order at the centre.
     encoder: DMatrix<f64>,
@@ -23,15 +23,15 @@ pub struct Matching {
 }
 
 impl Matching {
-    pub fn new(rig: &Rig, order: usize) -> Self {
-        let scenes = rig.directions().flat_map(|each| harmonics::evaluate(each, 1));
-        let encoder = DMatrix::from_iterator(4, rig.loudspeakers.len(), scenes);
+    pub fn new(layout: &SpeakerLayout, order: usize) -> Self {
+        let scenes = layout.directions().flat_map(|each| harmonics::evaluate(each, 1));
+        let encoder = DMatrix::from_iterator(4, layout.loudspeakers.len(), scenes);
         let inverse = invert(&encoder);
-        let decoder = higher_orders(rig, order).map_or(inverse.clone(), |decoder| {
+        let decoder = higher_orders(layout, order).map_or(inverse.clone(), |decoder| {
             let missing = DMatrix::identity(4, decoder.ncols()) - &encoder * &decoder;
             decoder + &inverse * missing
         });
-        Self { encoder, inverse, decoder, panner: Panner::new(rig) }
+        Self { encoder, inverse, decoder, panner: Panner::new(layout) }
     }
 
     pub fn decode(&self, scene: &Signal) -> Signal {
@@ -47,7 +47,7 @@ impl Matching {
         gains / pressure
     }
 
-    /// [`Self::pan`], with the velocity that a phantom source lacks made up by the whole rig.
+    /// [`Self::pan`], with the velocity that a phantom source lacks made up by the whole layout.
     pub fn pan_exactly(&self, direction: Direction) -> DVector<f64> {
         let gains = self.pan(direction);
         let missing = DVector::from(harmonics::evaluate(direction, 1)) - &self.encoder * &gains;
@@ -58,8 +58,8 @@ impl Matching {
 /// The feeds of least energy that make a given pressure and velocity.
 ///
 /// The pressure is shared equally. The velocity that this leaves to be made comes from patterns
-/// that sum to zero, one for each principal axis of the rig, so giving up an axis along which the
-/// loudspeakers hardly spread never touches the pressure.
+/// that sum to zero, one for each principal axis of the layout, so giving up an axis along which
+/// the loudspeakers hardly spread never touches the pressure.
 fn invert(encoder: &DMatrix<f64>) -> DMatrix<f64> {
     let count = encoder.ncols().max(1) as f64;
     let centroid = encoder.rows(1, 3).column_sum() / count;
@@ -77,11 +77,11 @@ fn invert(encoder: &DMatrix<f64>) -> DMatrix<f64> {
     DMatrix::from_fn(encoder.ncols(), 4, gain)
 }
 
-/// The rig's basic decoder at unit pressure, if both it and the response go beyond first order.
-fn higher_orders(rig: &Rig, order: usize) -> Option<DMatrix<f64>> {
-    let linear = (order > 1).then(|| Linear::gamma(rig, order)).filter(|it| it.order() > 1)?;
+/// The layout's basic decoder at unit pressure, if both it and the response go beyond first order.
+fn higher_orders(layout: &SpeakerLayout, order: usize) -> Option<DMatrix<f64>> {
+    let linear = (order > 1).then(|| Linear::gamma(layout, order)).filter(|it| it.order() > 1)?;
     let (basic, channels) =
-        (linear.weighted(rig.dimensions() as f64), harmonics::channels(linear.order()));
+        (linear.weighted(layout.dimensions() as f64), harmonics::channels(linear.order()));
     let decoder = DMatrix::from_fn(basic.rows(), channels, |row, acn| basic.gain(row, acn));
     let pressure = decoder.column(0).sum();
     (pressure > 0.0).then(|| decoder / pressure)

@@ -1,7 +1,7 @@
-//! From a B-format room response to a response for each loudspeaker of a rig.
+//! From a B-format room response to a response for each loudspeaker of a speaker layout.
 //!
-//! Feeds come in the order of [`Rig::loudspeakers`], as long as the response and without delay.
-//! The rig's trims, distances and outputs are left to the caller.
+//! Feeds come in the order of [`SpeakerLayout::loudspeakers`], as long as the response and without
+//! delay. The layout's trims, distances and outputs are left to the caller.
 
 mod binaural;
 mod ear_matching;
@@ -14,7 +14,7 @@ mod tests;
 use periphon_dsp::Signal;
 use periphon_spatial::harmonics::{self, MAX_ORDER};
 use periphon_spatial::pattern::Beams;
-use periphon_spatial::{Direction, HarmonicRotation, Rig, Rotation, head::Head};
+use periphon_spatial::{Direction, HarmonicRotation, Rotation, SpeakerLayout, hrtf::HrirSet};
 use serde::{Deserialize, Serialize};
 
 use crate::reflections::Reflectogram;
@@ -28,7 +28,7 @@ pub use split::{PlaneWave, Split, split};
 #[serde(rename_all = "snake_case")]
 pub enum Diffuse {
     /// It is decoded with the rest, so the centre has the original pressure, and as much of the
-    /// velocity as the rig can make.
+    /// velocity as the layout can make.
     #[default]
     FieldPreserving,
     /// It is played as noise on all loudspeakers (Espitia Hurtado, Polack and Warusfel, §3).
@@ -39,10 +39,10 @@ pub enum Diffuse {
 pub fn reflections(
     response: &Signal,
     reflectogram: &Reflectogram,
-    rig: &Rig,
+    layout: &SpeakerLayout,
     diffuse: Diffuse,
 ) -> Signal {
-    let matching = Matching::new(rig, order(response));
+    let matching = Matching::new(layout, order(response));
     if diffuse == Diffuse::Paper {
         return paper::render(response, reflectogram, &matching);
     }
@@ -58,34 +58,38 @@ pub fn reflections(
 
 /// Decodes all of an ambiX response as [`reflections`] decodes the rest: basic decoding, with the
 /// original pressure at the centre.
-pub fn basic(response: &Signal, rig: &Rig) -> Signal {
-    Matching::new(rig, order(response)).decode(response)
+pub fn basic(response: &Signal, layout: &SpeakerLayout) -> Signal {
+    Matching::new(layout, order(response)).decode(response)
 }
 
 /// A virtual microphone aimed at each loudspeaker, with unity gain on its axis and a `directivity`
 /// from 0 to 2 (Farina, Glasgal, Armelloni and Torger 2001, eq. 8). They are of first order.
-pub fn microphones(response: &Signal, rig: &Rig, directivity: f64) -> Signal {
+pub fn microphones(response: &Signal, layout: &SpeakerLayout, directivity: f64) -> Signal {
     let pattern = Beams::up_to(1).pattern(directivity.clamp(0.0, 2.0), 1.0);
     let aim = |axis| {
         let mut gains = [0.0; harmonics::channels(1)];
         pattern.aim_into(axis, &mut gains);
         gains
     };
-    let gains: Vec<_> = rig.directions().map(aim).collect();
+    let gains: Vec<_> = layout.directions().map(aim).collect();
     mix(response, gains.len(), |row, acn| gains[row].get(acn).copied().unwrap_or(0.0))
 }
 
 /// What an ideal ambiX microphone records at the centre, with each feed arriving as a plane wave.
-pub fn at_centre(feeds: &Signal, rig: &Rig, order: usize) -> Signal {
-    let scenes: Vec<_> = rig.directions().map(|each| harmonics::evaluate(each, order)).collect();
+pub fn at_centre(feeds: &Signal, layout: &SpeakerLayout, order: usize) -> Signal {
+    let scenes: Vec<_> = layout.directions().map(|each| harmonics::evaluate(each, order)).collect();
     let gain = |acn: usize, feed: usize| scenes.get(feed).map_or(0.0, |scene| scene[acn]);
     mix(feeds, harmonics::channels(order), gain)
 }
 
 /// What a head hears at the centre, with each feed arriving from one of the `directions`. It is as
 /// late as a [`Binaural`] rendering.
-pub fn at_ears(feeds: &Signal, directions: impl Iterator<Item = Direction>, head: &Head) -> Signal {
-    periphon_spatial::binaural::sources(head, &Vec::from_iter(directions), feeds.rate())
+pub fn at_ears(
+    feeds: &Signal,
+    directions: impl Iterator<Item = Direction>,
+    hrtf: &HrirSet,
+) -> Signal {
+    periphon_spatial::binaural::sources(hrtf, &Vec::from_iter(directions), feeds.rate())
         .apply(feeds)
 }
 

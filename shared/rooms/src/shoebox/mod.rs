@@ -18,7 +18,7 @@ use serde::{Deserialize, Serialize};
 use self::images::Image;
 pub use self::rooms::{Room, factory};
 pub use self::surfaces::{Material, Surfaces};
-use crate::history::{self, Arrival, BANDS, Echogram, Energies, History};
+use crate::energy_response::{self, Arrival, BANDS, Echogram, Energies, EnergyResponse};
 
 /// Later reflections come too thick to be told apart, and would ring as no real room does.
 const IMAGES: usize = 100;
@@ -80,7 +80,7 @@ pub enum Level {
     Physical,
 }
 
-/// Why a [`Shoebox`] has no history.
+/// Why a [`Shoebox`] cannot be simulated.
 #[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
 pub enum Error {
     /// A side has this length.
@@ -141,7 +141,7 @@ impl Shoebox {
     }
 
     /// What the listener gets from one of the [`sources`](Self::sources), in order of time.
-    pub fn history(&self, source: usize) -> Result<History, Error> {
+    pub fn energy_response(&self, source: usize) -> Result<EnergyResponse, Error> {
         self.check()?;
         let source = *self.sources.get(source).ok_or(Error::Source(source))?;
         let (source, listener) = (self.inside(source), self.inside(self.listener));
@@ -160,7 +160,7 @@ impl Shoebox {
             let middle: f64 = rows.iter().map(|row| (row[4] + row[5]) / 2.0).sum();
             rows.into_iter().flatten().for_each(|energy| *energy /= middle);
         }
-        Ok(History { arrivals, echogram: Some(echogram) })
+        Ok(EnergyResponse { arrivals, echogram: Some(echogram) })
     }
 
     /// With time counted from when sound has travelled `zero` metres.
@@ -231,7 +231,7 @@ impl Shoebox {
 
     /// The natural logarithm of the energy lost in a metre of air.
     fn air(&self) -> Energies {
-        let octaves = history::octaves();
+        let octaves = energy_response::octaves();
         let db = |band: usize| self.humidity.map(|h| air::db_per_metre(octaves[band].centre(), h));
         from_fn(|band| db(band).unwrap_or(0.0) * LN_10 / 10.0)
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::history::BANDS;
+use crate::energy_response::BANDS;
 
 /// The finish of a surface.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]

@@ -17,7 +17,7 @@ fn the_arrivals_are_the_mirror_images() {
     (room.sources, room.listener, room.heading) = (vec![[7.0, 3.0, 2.5]], [3.0, 3.0, 1.5], 90.0);
     room.surfaces.floor = Material::uniform(0.5, 0.2);
     room.surfaces.left = Material::uniform(0.7, 0.0);
-    let arrivals = room.history(0).unwrap().arrivals;
+    let arrivals = room.energy_response(0).unwrap().arrivals;
     // Direct; floor; ceiling; right; left; front; back and floor; floor, ceiling and floor.
     for ([x, y, z], kept) in [
         ([4.0, 0.0, 1.0], 1.0),
@@ -48,13 +48,15 @@ fn the_reverberation_time_is_eyrings() {
 fn images_and_tail_together_have_the_energy_of_barrons_theory() {
     for diffusion in [0.0, 0.3, 1.0] {
         let room = Shoebox { diffusion, ..plain([20.0, 15.0, 10.0], 0.15) };
-        let (history, t60) = (room.history(0).unwrap(), room.reverberation_times()[5]);
+        let (energy_response, t60) =
+            (room.energy_response(0).unwrap(), room.reverberation_times()[5]);
         // Barron and Lee 1988: 31200·T/V times the direct sound at 10 m, decaying from emission.
         let after = |time: f64| 312.0 * t60 / 3000.0 * 1e-6f64.powf(time / t60);
         for from in [0.04, 0.08, 0.12, 0.16] {
-            let within = history.arrivals.iter().filter(|a| (from..from + 0.04).contains(&a.time));
+            let within =
+                energy_response.arrivals.iter().filter(|a| (from..from + 0.04).contains(&a.time));
             let energy = within.map(|arrival| arrival.energies[5]).sum::<f64>()
-                + history.echogram.as_ref().unwrap().energy(5, from, from + 0.04);
+                + energy_response.echogram.as_ref().unwrap().energy(5, from, from + 0.04);
             let db = level::energy_to_db(energy / (after(from) - after(from + 0.04)));
             assert!(db.abs() < 1.0, "{diffusion} {from}: {db}");
         }
@@ -67,11 +69,12 @@ fn each_factory_room_decays_as_it_says_and_is_longer_than_the_last() {
     for Room { name, shoebox } in factory() {
         let times = shoebox.reverberation_times();
         for (source, azimuth) in [25.0, -25.0].into_iter().enumerate() {
-            let history = shoebox.history(source).unwrap();
-            assert_eq!(history.arrivals[0].time, 0.0);
-            assert!((history.arrivals[0].direction.azimuth() - azimuth).abs() < 1e-6);
-            assert!((history.total()[4] + history.total()[5] - 2.0).abs() < 1e-9);
-            let response = synthesise(&history, &Receiver::Omni, 16_000.0, source as u64).unwrap();
+            let energy_response = shoebox.energy_response(source).unwrap();
+            assert_eq!(energy_response.arrivals[0].time, 0.0);
+            assert!((energy_response.arrivals[0].direction.azimuth() - azimuth).abs() < 1e-6);
+            assert!((energy_response.total()[4] + energy_response.total()[5] - 2.0).abs() < 1e-9);
+            let response =
+                synthesise(&energy_response, &Receiver::Omni, 16_000.0, source as u64).unwrap();
             let analysis = analyse(&response, &Options::default()).unwrap();
             let (found, c80) =
                 (analysis.average(Index::T30).unwrap(), analysis.average(Index::C80));
@@ -91,14 +94,19 @@ fn extreme_rooms_give_a_usable_history_or_a_refusal() {
         {
             let mut room = Shoebox { level, ..plain(size, absorption) };
             (room.sources[1], room.listener) = ([-5.0; 3], [0.0; 3]);
-            for history in [room.history(0).unwrap(), room.history(1).unwrap()] {
-                assert_eq!(history.check(), Ok(()));
-                assert!(absorption < 1.0 || history.total() == history.arrivals[0].energies);
+            for energy_response in
+                [room.energy_response(0).unwrap(), room.energy_response(1).unwrap()]
+            {
+                assert_eq!(energy_response.check(), Ok(()));
+                assert!(
+                    absorption < 1.0
+                        || energy_response.total() == energy_response.arrivals[0].energies
+                );
             }
         }
     }
-    assert_eq!(plain([0.5, 3.0, 3.0], 0.1).history(0), Err(Error::Size(0.5)));
-    assert_eq!(Shoebox::default().history(2), Err(Error::Source(2)));
-    assert!(plain([3.0; 3], f64::NAN).history(0).is_err());
+    assert_eq!(plain([0.5, 3.0, 3.0], 0.1).energy_response(0), Err(Error::Size(0.5)));
+    assert_eq!(Shoebox::default().energy_response(2), Err(Error::Source(2)));
+    assert!(plain([3.0; 3], f64::NAN).energy_response(0).is_err());
     assert_eq!(serde_json::from_str::<Shoebox>("{}").unwrap(), Shoebox::default());
 }

@@ -6,7 +6,7 @@ use periphon_dsp::fft::{self, Complex};
 use periphon_dsp::{Signal, bands, window};
 use periphon_spatial::{Direction, harmonics};
 
-use crate::history::{self, Arrival};
+use crate::energy_response::{self, Arrival};
 
 /// The seconds for which the lowest filters ring on each side of an arrival.
 const RINGING: f64 = 0.12;
@@ -52,7 +52,7 @@ pub fn render(arrivals: &[Arrival], pickup: &impl Pickup, rate: f64) -> Signal {
     // What rings before time zero wraps into the spare end, and is dropped.
     let size = fft::fast_size(frames + ringing);
 
-    let octaves = history::octaves();
+    let octaves = energy_response::octaves();
     let mut spectra = vec![vec![Complex::ZERO; size / 2 + 1]; channels];
     for (band, octave) in octaves.iter().enumerate() {
         let gain = |bin| bands::split_gain(&octaves, band, fft::bin_frequency(bin, size, rate));

@@ -8,7 +8,7 @@ use periphon_dsp::fft::{self, Complex};
 use periphon_dsp::resample::Resampler;
 use periphon_dsp::window;
 use periphon_spatial::crosstalk::Side;
-use periphon_spatial::head::{Ear, Head, sphere::Sphere};
+use periphon_spatial::hrtf::{Ear, HrirSet, sphere::Sphere};
 use periphon_spatial::{Direction, sphere};
 
 use super::arrivals::Pickup;
@@ -29,16 +29,16 @@ pub struct Ears<'a> {
 }
 
 enum Shape<'a> {
-    Head(&'a Head, Box<Resampler>),
+    HrirSet(&'a HrirSet, Box<Resampler>),
     Sphere,
 }
 
 impl<'a> Ears<'a> {
     /// A frontal arrival peaks at its time, unless the `first` arrival, in seconds, comes too soon
     /// to leave room for what precedes the peak. Then all are a little late, and nothing is cut.
-    pub fn of_head(head: &'a Head, rate: f64, first: f64) -> Self {
-        let shape = Shape::Head(head, Box::new(Resampler::new(head.rate(), rate)));
-        Self::new(shape, head.directions().len(), rate, first)
+    pub fn of_head(hrtf: &'a HrirSet, rate: f64, first: f64) -> Self {
+        let shape = Shape::HrirSet(hrtf, Box::new(Resampler::new(hrtf.rate(), rate)));
+        Self::new(shape, hrtf.directions().len(), rate, first)
     }
 
     /// As [`Self::of_head`], for a sphere of 180 mm.
@@ -117,12 +117,12 @@ impl Pickup for Ears<'_> {
 
     fn responses(&self, direction: Direction) -> Rc<[f64]> {
         let index = match &self.shape {
-            Shape::Head(head, _) => head.nearest(direction),
+            Shape::HrirSet(hrtf, _) => hrtf.nearest(direction),
             Shape::Sphere => direction.angle_to(Direction::LEFT).round() as usize,
         };
         let ears = || match &self.shape {
-            Shape::Head(head, resampler) => {
-                Ear::BOTH.map(|ear| resampler.response(&head.response(index, ear)))
+            Shape::HrirSet(hrtf, resampler) => {
+                Ear::BOTH.map(|ear| resampler.response(&hrtf.response(index, ear)))
             }
             Shape::Sphere => {
                 [1.0, -1.0].map(|side| self.on_sphere(side * (index as f64).to_radians().cos()))

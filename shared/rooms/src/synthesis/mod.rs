@@ -13,11 +13,11 @@ mod tests;
 use periphon_dsp::{RATES, Signal};
 use periphon_spatial::crosstalk::{self, Listener, Placement, Plant, Pose, Side};
 use periphon_spatial::harmonics;
-use periphon_spatial::head::{Head, sphere::Sphere};
+use periphon_spatial::hrtf::{HrirSet, sphere::Sphere};
 
 use self::ears::Ears;
 use self::tail::Noises;
-use crate::history::{self, Arrival, Echogram, History};
+use crate::energy_response::{self, Arrival, Echogram, EnergyResponse};
 
 /// Samples over all channels of one response: 1 GiB.
 const MAX_SAMPLES: f64 = (1 << 27) as f64;
@@ -30,7 +30,7 @@ pub enum Receiver {
     /// The pressure.
     Omni,
     /// The left and right ears of a head.
-    Binaural(Head),
+    Binaural(HrirSet),
     /// B-format of an order up to 7. A lower order is the start of a higher one.
     Ambix(usize),
     /// Feeds for a frontal pair of loudspeakers, which bring the binaural response to the ears.
@@ -46,7 +46,7 @@ pub enum Receiver {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Dipole {
     /// Whose ears are simulated, in the room and before the loudspeakers.
-    pub head: Head,
+    pub hrtf: HrirSet,
     /// The metres between the loudspeakers.
     pub spacing: f64,
     /// The metres from the head to the middle of the pair.
@@ -58,7 +58,7 @@ pub struct Dipole {
 pub enum Error {
     /// The history is at fault.
     #[error(transparent)]
-    History(#[from] history::Error),
+    EnergyResponse(#[from] energy_response::Error),
     /// The dipole is at fault.
     #[error(transparent)]
     Dipole(#[from] crosstalk::Error),
@@ -98,30 +98,30 @@ impl Receiver {
 /// The response of `receiver` in the room. The same `seed` gives the same tail, and different seeds
 /// give tails that are unrelated, as those of two sources should be.
 pub fn synthesise(
-    history: &History,
+    energy_response: &EnergyResponse,
     receiver: &Receiver,
     rate: f64,
     seed: u64,
 ) -> Result<Signal, Error> {
-    check(history, receiver, rate)?;
-    let (all, echogram) = (history.arrivals.as_slice(), history.echogram.as_ref());
+    check(energy_response, receiver, rate)?;
+    let (all, echogram) = (energy_response.arrivals.as_slice(), energy_response.echogram.as_ref());
     let first = all.iter().map(|arrival| arrival.time).fold(f64::INFINITY, f64::min);
     let is_frontal = |arrival: &Arrival| arrival.direction.vector()[0] > -1e-9;
     let room = Room { rate, seed, echogram };
     Ok(match receiver {
         Receiver::Omni => room.ambix(all, 0),
         Receiver::Ambix(order) => room.ambix(all, *order),
-        Receiver::Binaural(head) => room.binaural(all, &Ears::of_head(head, rate, first), None),
+        Receiver::Binaural(hrtf) => room.binaural(all, &Ears::of_head(hrtf, rate, first), None),
         Receiver::StereoDipole(dipole) => {
-            let heard = room.binaural(all, &Ears::of_head(&dipole.head, rate, first), None);
-            dipole.feeds(&heard, &Listener::Head(dipole.head.clone()), Side::Front, rate)?
+            let heard = room.binaural(all, &Ears::of_head(&dipole.hrtf, rate, first), None);
+            dipole.feeds(&heard, &Listener::HrirSet(dipole.hrtf.clone()), Side::Front, rate)?
         }
         Receiver::DualStereoDipole(dipole) => {
-            let ears = Ears::of_head(&dipole.head, rate, first);
+            let ears = Ears::of_head(&dipole.hrtf, rate, first);
             let (front, rear): (Vec<_>, Vec<_>) = all.iter().copied().partition(is_frontal);
             let pair = |arrivals: &[Arrival], side| {
                 let heard = room.binaural(arrivals, &ears, Some(side));
-                dipole.feeds(&heard, &Listener::Head(dipole.head.clone()), side, rate)
+                dipole.feeds(&heard, &Listener::HrirSet(dipole.hrtf.clone()), side, rate)
             };
             pair(&front, Side::Front)?.beside(pair(&rear, Side::Rear)?)
         }
@@ -139,12 +139,12 @@ pub fn synthesise(
     })
 }
 
-fn check(history: &History, receiver: &Receiver, rate: f64) -> Result<(), Error> {
-    history.check()?;
+fn check(energy_response: &EnergyResponse, receiver: &Receiver, rate: f64) -> Result<(), Error> {
+    energy_response.check()?;
     match receiver {
         _ if !RATES.contains(&rate) => Err(Error::Rate(rate)),
         Receiver::Ambix(order) if *order > harmonics::MAX_ORDER => Err(Error::Order(*order)),
-        _ if history.seconds() * rate * receiver.channels() as f64 > MAX_SAMPLES => {
+        _ if energy_response.seconds() * rate * receiver.channels() as f64 > MAX_SAMPLES => {
             Err(Error::TooLarge)
         }
         _ => Ok(()),
@@ -186,8 +186,8 @@ impl Dipole {
     pub const DISTANCE: f64 = Placement::DISTANCE;
 
     /// The usual pair, for a head.
-    pub fn new(head: Head) -> Self {
-        Self { head, spacing: Self::SPACING, distance: Self::DISTANCE }
+    pub fn new(hrtf: HrirSet) -> Self {
+        Self { hrtf, spacing: Self::SPACING, distance: Self::DISTANCE }
     }
 
     /// Filters of 2048 taps at 48 kHz, and as long in time at higher rates.

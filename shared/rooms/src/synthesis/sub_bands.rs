@@ -10,7 +10,7 @@ use std::ops::Range;
 use periphon_dsp::bands::Band;
 use periphon_dsp::{MonotoneCubic, window};
 
-use crate::history::{self, BANDS, Echogram, Energies};
+use crate::energy_response::{self, BANDS, Echogram, Energies};
 
 /// In Hz. A narrower band would smear the start of a tail.
 const LEAST_WIDTH: f64 = 80.0;
@@ -39,7 +39,7 @@ pub struct SubBand {
 impl SubBand {
     /// All of them, rising.
     pub fn of(echogram: &Echogram) -> Vec<Self> {
-        let (octaves, mut all) = (history::octaves(), Vec::<Self>::new());
+        let (octaves, mut all) = (energy_response::octaves(), Vec::<Self>::new());
         let mut widths = Vec::new();
         for (octave, band) in octaves.iter().enumerate() {
             let count = ((band.width() / LEAST_WIDTH) as usize).clamp(1, MOST_PER_OCTAVE);

@@ -13,7 +13,7 @@ use periphon_dsp::fft::{self, Complex};
 use periphon_dsp::{Signal, level};
 
 use super::sub_bands::{SubBand, analyser};
-use crate::history::{self, BANDS, Echogram};
+use crate::energy_response::{self, BANDS, Echogram};
 use crate::random::Random;
 
 /// The seconds into which the filters ring, and which are dropped.
@@ -49,7 +49,7 @@ impl Noises {
         let mut spectra = vec![vec![Complex::ZERO; size / 2 + 1]; streams.len()];
         let mut metered = Vec::new();
         for parts in carriers.chunk_by(|a, b| a.octave == b.octave) {
-            let octave = history::octaves()[parts[0].octave];
+            let octave = energy_response::octaves()[parts[0].octave];
             let is_brief = is_brief(parts);
             // Only the first order is analysed finely enough to show a wide band's luck.
             let is_metered = |stream| is_brief || stream < 4 && octave.nominal() <= 4000.0;

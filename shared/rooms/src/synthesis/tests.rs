@@ -3,7 +3,7 @@ use periphon_measurement::acoustics::{Index, Options, analyse};
 use periphon_spatial::Direction;
 
 use super::*;
-use crate::history::BANDS;
+use crate::energy_response::BANDS;
 
 const RATE: f64 = 48_000.0;
 
@@ -12,13 +12,14 @@ fn arrival(time: f64, azimuth: f64, elevation: f64) -> Arrival {
 }
 
 fn heard(arrivals: &[Arrival], receiver: &Receiver) -> Signal {
-    synthesise(&History { arrivals: arrivals.into(), echogram: None }, receiver, RATE, 0).unwrap()
+    synthesise(&EnergyResponse { arrivals: arrivals.into(), echogram: None }, receiver, RATE, 0)
+        .unwrap()
 }
 
-fn tail(seconds: f64, step: f64, energy: impl Fn(usize, f64) -> f64) -> History {
+fn tail(seconds: f64, step: f64, energy: impl Fn(usize, f64) -> f64) -> EnergyResponse {
     let slot = |slot| std::array::from_fn(|band| step * energy(band, slot as f64 * step));
     let slots = (0..(seconds / step) as usize).map(slot).collect();
-    History { arrivals: Vec::new(), echogram: Some(Echogram { start: 0.01, step, slots }) }
+    EnergyResponse { arrivals: Vec::new(), echogram: Some(Echogram { start: 0.01, step, slots }) }
 }
 
 fn decay(time: f64, t60: f64) -> f64 {
@@ -43,7 +44,7 @@ fn t30(echogram: &Echogram, band: usize) -> f64 {
 #[test]
 fn t30_is_within_5_per_cent_of_the_echograms_from_500_hz_to_4_khz() {
     const HALL: [f64; BANDS] = [2.4, 2.4, 2.3, 2.1, 1.9, 1.8, 1.5, 1.1, 0.7, 0.4];
-    for (shape, history) in [
+    for (shape, energy_response) in [
         ("dry", tail(0.4, 0.001, |_, t| decay(t, 0.25))),
         ("even", tail(1.3, 0.01, |_, t| decay(t, 1.0))),
         ("hall", tail(2.8, 0.005, |band, t| decay(t, HALL[band]))),
@@ -52,11 +53,11 @@ fn t30_is_within_5_per_cent_of_the_echograms_from_500_hz_to_4_khz() {
     ] {
         let mut worst: f64 = 0.0;
         for (seed, rate) in (0..8).zip([44_100.0, RATE].into_iter().cycle()) {
-            let response = synthesise(&history, &Receiver::Omni, rate, seed).unwrap();
+            let response = synthesise(&energy_response, &Receiver::Omni, rate, seed).unwrap();
             let figures = analyse(&response, &Options::default()).unwrap().bands;
             for (band, hz) in (4..).zip([500.0, 1000.0, 2000.0, 4000.0]) {
                 let found = figures.iter().find(|each| each.hz == hz).unwrap().get(Index::T30);
-                let ratio = found.unwrap() / t30(history.echogram.as_ref().unwrap(), band);
+                let ratio = found.unwrap() / t30(energy_response.echogram.as_ref().unwrap(), band);
                 worst = worst.max((ratio - 1.0).abs());
             }
         }
@@ -84,7 +85,7 @@ fn a_coloured_arrival_keeps_its_time_direction_and_spectrum() {
         assert!((frame as f64 - wave.time * RATE).abs() <= 0.5);
         let found = Direction::from_vector([3, 1, 2].map(|acn| response.channel(acn)[frame]));
         assert!(found.unwrap().angle_to(wave.direction) < 1e-3);
-        for (octave, energy) in history::octaves().iter().zip(wave.energies).skip(3) {
+        for (octave, energy) in energy_response::octaves().iter().zip(wave.energies).skip(3) {
             let gain = periphon_dsp::fir::response_at(response.channel(0), RATE, octave.centre());
             assert!(level::energy_to_db(gain.norm_sqr() / energy).abs() < 0.1);
         }
@@ -93,13 +94,15 @@ fn a_coloured_arrival_keeps_its_time_direction_and_spectrum() {
 
 #[test]
 fn each_channel_of_a_tail_has_its_diffuse_share_of_every_octave_and_is_unrelated_to_w() {
-    let history = tail(1.0, 0.005, |_, t| decay(t, 0.8));
-    let (response, octaves) =
-        (synthesise(&history, &Receiver::Ambix(7), RATE, 3).unwrap(), bands::octaves(125.0, 16e3));
+    let energy_response = tail(1.0, 0.005, |_, t| decay(t, 0.8));
+    let (response, octaves) = (
+        synthesise(&energy_response, &Receiver::Ambix(7), RATE, 3).unwrap(),
+        bands::octaves(125.0, 16e3),
+    );
     let (w, impulse) = (response.channel(0), bands::band_energies(&[1.0], RATE, &octaves));
     let mut worst: f64 = 0.0;
     for (acn, channel) in response.iter().enumerate() {
-        let share = history.total()[0] / (2 * harmonics::order_of(acn) + 1) as f64;
+        let share = energy_response.total()[0] / (2 * harmonics::order_of(acn) + 1) as f64;
         for (energy, unit) in bands::band_energies(channel, RATE, &octaves).iter().zip(&impulse) {
             worst = worst.max(level::energy_to_db(energy / unit / share).abs());
         }
@@ -112,8 +115,9 @@ fn each_channel_of_a_tail_has_its_diffuse_share_of_every_octave_and_is_unrelated
 
 #[test]
 fn a_seed_fixes_the_tail_at_every_order() {
-    let history = tail(0.3, 0.005, |_, t| decay(t, 0.3));
-    let w = |order, seed| synthesise(&history, &Receiver::Ambix(order), RATE, seed).unwrap();
+    let energy_response = tail(0.3, 0.005, |_, t| decay(t, 0.3));
+    let w =
+        |order, seed| synthesise(&energy_response, &Receiver::Ambix(order), RATE, seed).unwrap();
     assert_eq!(w(0, 5).channel(0), w(2, 5).channel(0));
     assert_ne!(w(0, 5), w(0, 6));
     assert_eq!(level::peak(&w(0, 5).channel(0)[..480]), 0.0);
@@ -122,8 +126,8 @@ fn a_seed_fixes_the_tail_at_every_order() {
 /// Projects store only a history and a seed, so these values are our own and pin their sound.
 #[test]
 fn a_seeds_tail_never_changes() {
-    let history = tail(0.3, 0.005, |_, t| decay(t, 0.3));
-    let response = synthesise(&history, &Receiver::Ambix(2), RATE, 1).unwrap();
+    let energy_response = tail(0.3, 0.005, |_, t| decay(t, 0.3));
+    let response = synthesise(&energy_response, &Receiver::Ambix(2), RATE, 1).unwrap();
     let found = [0, 3, 8].map(|acn| response.channel(acn)[1000]);
     let released = [-0.0042407333, -0.0028183550, -0.0006030534];
     assert!(found.iter().zip(released).all(|(a, b)| (a - b).abs() < 1e-9), "{found:.10?}");
@@ -131,10 +135,11 @@ fn a_seeds_tail_never_changes() {
 
 #[test]
 fn the_ears_tails_are_coherent_in_the_bass_alone() {
-    let history = tail(2.0, 0.01, |_, t| decay(t, 3.0));
-    let ears = synthesise(&history, &Receiver::Binaural(Head::kemar()), RATE, 0).unwrap();
+    let energy_response = tail(2.0, 0.01, |_, t| decay(t, 3.0));
+    let ears =
+        synthesise(&energy_response, &Receiver::Binaural(HrirSet::kemar()), RATE, 0).unwrap();
     let [left, right] =
-        [0, 1].map(|ear| bands::split(ears.channel(ear), RATE, &history::octaves()));
+        [0, 1].map(|ear| bands::split(ears.channel(ear), RATE, &energy_response::octaves()));
     let correlation = |band| {
         let (left, right) = (left.channel(band), right.channel(band));
         level::dot(left, right) / (level::energy(left) * level::energy(right)).sqrt()
@@ -144,8 +149,9 @@ fn the_ears_tails_are_coherent_in_the_bass_alone() {
 
 #[test]
 fn the_ears_hear_a_frontal_arrival_on_time_and_lose_nothing_of_one_at_time_zero() {
-    let ears =
-        |time, azimuth| heard(&[arrival(time, azimuth, 0.0)], &Receiver::Binaural(Head::kemar()));
+    let ears = |time, azimuth| {
+        heard(&[arrival(time, azimuth, 0.0)], &Receiver::Binaural(HrirSet::kemar()))
+    };
     assert_eq!(peak_frame(ears(0.01, 0.0).channel(0)), 480);
     let [soon, late] = [0.0, 0.01].map(|time| ears(time, 90.0));
     assert!((level::energy(soon.channel(0)) / level::energy(late.channel(0)) - 1.0).abs() < 1e-9);
@@ -154,10 +160,10 @@ fn the_ears_hear_a_frontal_arrival_on_time_and_lose_nothing_of_one_at_time_zero(
 
 #[test]
 fn a_stereo_dipole_brings_the_binaural_level_difference_to_the_ears() {
-    let (wave, head) = ([arrival(0.01, 70.0, 0.0)], Head::kemar());
-    let feeds = heard(&wave, &Receiver::StereoDipole(Dipole::new(head.clone())));
+    let (wave, hrtf) = ([arrival(0.01, 70.0, 0.0)], HrirSet::kemar());
+    let feeds = heard(&wave, &Receiver::StereoDipole(Dipole::new(hrtf.clone())));
     let placement = Placement::new(Dipole::SPACING, Dipole::DISTANCE, Side::Front);
-    let listener = Listener::Head(head.clone());
+    let listener = Listener::HrirSet(hrtf.clone());
     let plant = Plant::modelled(&placement, Pose::default(), &listener, RATE).unwrap();
     let mut ears = FilterMatrix::new(RATE, 1, 2);
     for (from, ear, _) in plant.matrix().iter() {
@@ -168,7 +174,7 @@ fn a_stereo_dipole_brings_the_binaural_level_difference_to_the_ears() {
             &fft::convolve(feeds.channel(from), &plant.matrix().response(from, ear)),
         );
     }
-    let wanted = heard(&wave, &Receiver::Binaural(head));
+    let wanted = heard(&wave, &Receiver::Binaural(hrtf));
     for octave in bands::octaves(500.0, 4000.0) {
         let db = |ear: &[f64]| level::energy_to_db(bands::band_energies(ear, RATE, &[octave])[0]);
         let found = db(&ears.response(0, 0)) - db(&ears.response(0, 1));
@@ -178,7 +184,7 @@ fn a_stereo_dipole_brings_the_binaural_level_difference_to_the_ears() {
 
 #[test]
 fn a_dual_dipole_gives_each_pair_its_own_half_of_the_room() {
-    let receiver = Receiver::DualStereoDipole(Dipole::new(Head::kemar()));
+    let receiver = Receiver::DualStereoDipole(Dipole::new(HrirSet::kemar()));
     for (azimuth, sounding) in
         [(30.0, [true, true, false, false]), (150.0, [false, false, true, true])]
     {
@@ -189,7 +195,7 @@ fn a_dual_dipole_gives_each_pair_its_own_half_of_the_room() {
 
 #[test]
 fn an_ambiophone_keeps_the_stage_out_of_the_surround_and_delays_both_alike() {
-    let receiver = Receiver::Ambiophone(Dipole::new(Head::kemar()));
+    let receiver = Receiver::Ambiophone(Dipole::new(HrirSet::kemar()));
     let quiet = Arrival { energies: [0.01; BANDS], ..arrival(0.02, 40.0, 0.0) };
     let response = heard(&[arrival(0.01, 0.0, 0.0), quiet, arrival(0.03, 120.0, 0.0)], &receiver);
     let latency = receiver.latency(RATE);
@@ -200,12 +206,14 @@ fn an_ambiophone_keeps_the_stage_out_of_the_surround_and_delays_both_alike() {
 
 #[test]
 fn what_cannot_be_made_is_refused_and_a_damaged_history_does_not_load() {
-    let history = History { arrivals: vec![arrival(59.0, 0.0, 0.0)], echogram: None };
-    let refusal = |order, rate| synthesise(&history, &Receiver::Ambix(order), rate, 0).unwrap_err();
+    let energy_response =
+        EnergyResponse { arrivals: vec![arrival(59.0, 0.0, 0.0)], echogram: None };
+    let refusal =
+        |order, rate| synthesise(&energy_response, &Receiver::Ambix(order), rate, 0).unwrap_err();
     assert_eq!(refusal(8, RATE), Error::Order(8));
     assert_eq!(refusal(1, 0.0), Error::Rate(0.0));
     assert_eq!(refusal(7, 192e3), Error::TooLarge);
-    let json = serde_json::to_string(&history).unwrap();
-    assert_eq!(serde_json::from_str::<History>(&json).unwrap(), history);
-    assert!(serde_json::from_str::<History>(&json.replace("59.0", "-1.0")).is_err());
+    let json = serde_json::to_string(&energy_response).unwrap();
+    assert_eq!(serde_json::from_str::<EnergyResponse>(&json).unwrap(), energy_response);
+    assert!(serde_json::from_str::<EnergyResponse>(&json.replace("59.0", "-1.0")).is_err());
 }

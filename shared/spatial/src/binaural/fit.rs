@@ -8,7 +8,7 @@ use nalgebra::{DMatrix, Matrix2, Vector2};
 use periphon_dsp::fft::Complex;
 
 use super::Ears;
-use crate::head::{Head, mirrored};
+use crate::hrtf::{HrirSet, mirrored};
 use crate::{harmonics, sphere};
 
 /// Points about 7° apart.
@@ -34,13 +34,13 @@ struct Point {
 }
 
 impl Fit {
-    pub fn new(head: &Head, order: usize) -> Self {
+    pub fn new(hrtf: &HrirSet, order: usize) -> Self {
         // A symmetric lattice gives a symmetric head symmetric filters.
         let left = sphere::grid(LATTICE).into_iter().filter(|point| point.vector()[1] > 0.0);
         let (mut points, mut columns) = (Vec::new(), Vec::new());
         for wanted in left.flat_map(|point| [point, mirrored(point)]) {
-            let source = head.nearest(wanted);
-            let measured = head.directions()[source];
+            let source = hrtf.nearest(wanted);
+            let measured = hrtf.directions()[source];
             let (direction, weight) = if measured.angle_to(wanted) <= REACH {
                 (measured, 1.0)
             } else {

@@ -9,13 +9,17 @@ mod tone;
 
 use std::f64::consts::TAU;
 
-use periphon_dsp::fft::{self, Complex};
-use periphon_dsp::resample::Resampler;
-use periphon_dsp::{FilterMatrix, window};
-
-use crate::head::{Ear, Head};
-use crate::{SPEED_OF_SOUND, harmonics};
 use fit::Fit;
+use periphon_dsp::{
+    FilterMatrix,
+    fft::{self, Complex},
+    resample::Resampler,
+    window,
+};
+
+use crate::hrtf::{Ear, HrirSet};
+use crate::{SPEED_OF_SOUND, harmonics};
+
 pub use sources::sources;
 pub use tone::equalise;
 
@@ -44,24 +48,24 @@ pub struct Filters {
 /// Fits the head's responses in the bass, and only their magnitudes where `order` is too low to
 /// follow their phase (Schörkhuber, Zaunschirm and Höldrich 2018). A diffuse field reaches the ears
 /// as it would reach the head's, so the head's level and tone are kept.
-pub fn magnitude_least_squares(head: &Head, order: usize, rate: f64) -> Filters {
-    let size = fft::fast_size((LENGTH_SECONDS * head.rate()).ceil() as usize);
-    let fit = Fit::new(head, order);
-    let bins = fit_bins(&fit, head, order, size);
+pub fn magnitude_least_squares(hrtf: &HrirSet, order: usize, rate: f64) -> Filters {
+    let size = fft::fast_size((LENGTH_SECONDS * hrtf.rate()).ceil() as usize);
+    let fit = Fit::new(hrtf, order);
+    let bins = fit_bins(&fit, hrtf, order, size);
 
     // Resampling rings on, for longer than matters.
-    let frames = (size as f64 * rate / head.rate()) as usize + latency(rate);
-    let resampler = Resampler::new(head.rate(), rate);
+    let frames = (size as f64 * rate / hrtf.rate()) as usize + latency(rate);
+    let resampler = Resampler::new(hrtf.rate(), rate);
     let mut matrix = FilterMatrix::new(rate, harmonics::channels(order), 2);
     for acn in 0..matrix.inputs() {
         for ear in 0..2 {
             let spectrum: Vec<_> = bins.iter().map(|gains| gains[acn][ear]).collect();
             let mut taps = fft::inverse(&spectrum, size);
-            taps.rotate_right(latency(head.rate()));
-            window::fade_in(&mut taps[..latency(head.rate()) / 4]);
+            taps.rotate_right(latency(hrtf.rate()));
+            window::fade_in(&mut taps[..latency(hrtf.rate()) / 4]);
             window::fade_out(&mut taps[size - size / 16..]);
             let mut taps = resampler.response(&taps);
-            if rate != head.rate() {
+            if rate != hrtf.rate() {
                 taps.resize(frames, 0.0);
                 window::fade_out(&mut taps[frames - latency(rate)..]);
             }
@@ -76,15 +80,15 @@ fn latency(rate: f64) -> usize {
 }
 
 /// For each bin, the gains from each harmonic to the ears, with the direct sound at time zero.
-fn fit_bins(fit: &Fit, head: &Head, order: usize, size: usize) -> Vec<Vec<Ears>> {
-    let spectra = aligned_spectra(fit, head, size);
+fn fit_bins(fit: &Fit, hrtf: &HrirSet, order: usize, size: usize) -> Vec<Vec<Ears>> {
+    let spectra = aligned_spectra(fit, hrtf, size);
     let limit_hz =
         (order.max(1) as f64 * SPEED_OF_SOUND / (TAU * HEAD_RADIUS)).min(HIGHEST_PHASE_HZ);
     let mut heard = vec![Ears::default(); spectra.len()];
     let fit_bin = |bin: usize| {
         let measured: Vec<Ears> =
             spectra.iter().map(|[left, right]| [left[bin], right[bin]]).collect();
-        let hz = fft::bin_frequency(bin, size, head.rate());
+        let hz = fft::bin_frequency(bin, size, hrtf.rate());
         let (freedom, wanted) = (past(limit_hz, hz), fit.covariance(&measured));
         let typical = (wanted.trace().re / 2.0).sqrt();
         let mut gains = Vec::new();
@@ -108,12 +112,12 @@ fn fit_bins(fit: &Fit, head: &Head, order: usize, size: usize) -> Vec<Vec<Ears>>
 }
 
 /// The left and right spectra at each point of the fit, without the delay that all share.
-fn aligned_spectra(fit: &Fit, head: &Head, size: usize) -> Vec<[Vec<Complex>; 2]> {
-    let arrival = head.arrival(fit.sources());
-    let start = arrival.saturating_sub(latency(head.rate()));
-    let kept = size - latency(head.rate()) + (arrival - start);
+fn aligned_spectra(fit: &Fit, hrtf: &HrirSet, size: usize) -> Vec<[Vec<Complex>; 2]> {
+    let arrival = hrtf.arrival(fit.sources());
+    let start = arrival.saturating_sub(latency(hrtf.rate()));
+    let kept = size - latency(hrtf.rate()) + (arrival - start);
     let spectrum = |index, ear| {
-        let mut response = head.response(index, ear).split_off(start);
+        let mut response = hrtf.response(index, ear).split_off(start);
         if response.len() > kept {
             response.truncate(kept);
             window::fade_out(&mut response[kept - size / 16..]);
@@ -131,7 +135,8 @@ fn past(limit_hz: f64, hz: f64) -> f64 {
 }
 
 /// `heard`, moved to the magnitude of `measured`. Given a `typical` magnitude, quieter bins move
-/// further and louder ones less, since errors are heard in decibels. Past 2 the passes would diverge.
+/// further and louder ones less, since errors are heard in decibels. Past 2 the passes would
+/// diverge.
 fn magnitude_step(heard: Complex, measured: Complex, typical: Option<f64>) -> Complex {
     let (from, to) = (heard.norm_sqr().sqrt(), measured.norm_sqr().sqrt());
     let step = typical.map_or(1.0, |typical| (2.0 * typical / (from + to)).min(2.0));

@@ -22,9 +22,9 @@ fn two_cardioids_come_out_as_they_are_at_the_stated_latency() {
     let samples = directions
         .iter()
         .flat_map(|each| cardioid(each.vector()[1]).chain(cardioid(-each.vector()[1])));
-    let head = Head::new("", 48_000.0, 1.0, directions.clone(), samples.collect()).unwrap();
+    let hrtf = HrirSet::new("", 48_000.0, 1.0, directions.clone(), samples.collect()).unwrap();
     for order in [1, 4, 7] {
-        let filters = magnitude_least_squares(&head, order, 48_000.0);
+        let filters = magnitude_least_squares(&hrtf, order, 48_000.0);
         for (ear, gain) in [(Ear::Left, 1.0), (Ear::Right, 0.2)] {
             let mut error = heard(&filters, Direction::LEFT, ear);
             error[filters.latency] -= gain;
@@ -37,7 +37,7 @@ fn two_cardioids_come_out_as_they_are_at_the_stated_latency() {
 fn every_rate_has_the_same_frequency_response() {
     let bands = bands::third_octaves(100.0, 8000.0);
     let levels = |rate: f64| -> Vec<f64> {
-        let filters = magnitude_least_squares(&Head::kemar(), 2, rate);
+        let filters = magnitude_least_squares(&HrirSet::kemar(), 2, rate);
         let response = heard(&filters, Direction::from_degrees(40.0, 10.0), Ear::Left);
         let energies = bands::band_energies(&response, rate, &bands);
         energies.iter().map(|energy| level::energy_to_db(energy * rate)).collect()
@@ -51,7 +51,7 @@ fn every_rate_has_the_same_frequency_response() {
 
 #[test]
 fn no_direction_is_louder_than_the_head_however_little_was_measured() {
-    let kemar = Head::kemar();
+    let kemar = HrirSet::kemar();
     let ring = (0..72).map(|step| Direction::from_degrees(5.0 * f64::from(step), 0.0)).collect();
     let dome = sphere::grid(400)[..200].to_vec();
     for directions in [ring, dome, sphere::grid(12), vec![Direction::FRONT]] {
@@ -59,14 +59,14 @@ fn no_direction_is_louder_than_the_head_however_little_was_measured() {
             directions.iter().flat_map(|&each| kemar.towards(each).into_channels()).collect();
         let loudest = responses.iter().map(|each| level::energy(each)).fold(0.0, f64::max);
         let samples = responses.concat().iter().map(|&sample| sample as f32).collect();
-        let head = Head::new("", kemar.rate(), 1.4, directions, samples).unwrap();
+        let hrtf = HrirSet::new("", kemar.rate(), 1.4, directions, samples).unwrap();
         for order in [1, 7] {
-            let filters = magnitude_least_squares(&head, order, head.rate());
+            let filters = magnitude_least_squares(&hrtf, order, hrtf.rate());
             for direction in sphere::grid(60) {
                 let excess = level::energy_to_db(
                     level::energy(&heard(&filters, direction, Ear::Left)) / loudest,
                 );
-                assert!(excess < 2.0, "{head:?}, order {order}: {excess} dB");
+                assert!(excess < 2.0, "{hrtf:?}, order {order}: {excess} dB");
             }
         }
     }

@@ -47,11 +47,11 @@ fn equaliser(filters: &FilterMatrix) -> Vec<f64> {
 mod tests {
 
     use super::*;
-    use crate::{binaural::magnitude_least_squares, head::Head, sphere};
+    use crate::{binaural::magnitude_least_squares, hrtf::HrirSet, sphere};
 
     #[test]
     fn sound_from_all_around_reaches_an_equalised_ear_unchanged() {
-        let mut filters = magnitude_least_squares(&Head::kemar(), 1, 48_000.0).matrix;
+        let mut filters = magnitude_least_squares(&HrirSet::kemar(), 1, 48_000.0).matrix;
         equalise(&mut filters);
         for hz in [125.0, 400.0, 1000.0, 2500.0, 6000.0, 12_000.0] {
             let gains =

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::plant::{MOST_SKEW, check_rate};
 use super::{Error, Plant};
-use crate::head::sphere::Sphere;
-use crate::head::{Ear, Head};
+use crate::hrtf::sphere::Sphere;
+use crate::hrtf::{Ear, HrirSet};
 use crate::{Direction, SPEED_OF_SOUND};
 
 /// The seconds of silence on each side of a modelled response, into which fractional delays ring.
@@ -106,7 +106,7 @@ pub enum Listener {
     /// A rigid sphere with an ear at each end of a diameter, which is from 5 to 50 cm.
     Sphere(Sphere),
     /// A measured head. It changes with distance as a sphere does (Kan et al. 2009).
-    Head(Head),
+    HrirSet(HrirSet),
     /// Two cardioids, 170 mm and 110° apart.
     Ortf,
 }
@@ -133,7 +133,7 @@ impl Plant {
         if (left - right).abs() / SPEED_OF_SOUND > MOST_SKEW {
             return Err(Error::Apart);
         }
-        let own_rate = if let Listener::Head(head) = listener { head.rate() } else { rate };
+        let own_rate = if let Listener::HrirSet(hrtf) = listener { hrtf.rate() } else { rate };
         check_rate(own_rate)?;
         let responses = sources.map(|source| {
             let delay = MARGIN + (source.distance() - nearer) / SPEED_OF_SOUND;
@@ -147,14 +147,14 @@ impl Listener {
     fn diameter(&self) -> f64 {
         match self {
             Self::Sphere(sphere) => sphere.diameter,
-            Self::Head(_) => Sphere::DIAMETER,
+            Self::HrirSet(_) => Sphere::DIAMETER,
             Self::Ortf => ORTF_SPACING,
         }
     }
 
     /// The two ears' responses to a source whose sound takes `delay` seconds to the centre.
     fn hears(&self, source: Position, delay: f64, rate: f64) -> Signal {
-        let own_frames = if let Self::Head(head) = self { head.frames() } else { 0 };
+        let own_frames = if let Self::HrirSet(hrtf) = self { hrtf.frames() } else { 0 };
         let size = fft::fast_size(own_frames + ((delay + 2.0 * MARGIN) * rate) as usize);
         let response = |ear| {
             let mut bins = self.spectrum(source, ear, size, rate);
@@ -178,13 +178,13 @@ impl Listener {
             Self::Sphere(sphere) => {
                 frequencies.map(|hz| sphere.response(hz, distance, cosine)).collect()
             }
-            Self::Head(head) => {
+            Self::HrirSet(hrtf) => {
                 let sphere = Sphere::default();
-                let measured = head.distance().max(sphere.diameter);
+                let measured = hrtf.distance().max(sphere.diameter);
                 let moved = |hz| {
                     sphere.response(hz, distance, cosine) / sphere.response(hz, measured, cosine)
                 };
-                let bins = head.spectrum(direction, ear, size).into_iter().zip(frequencies);
+                let bins = hrtf.spectrum(direction, ear, size).into_iter().zip(frequencies);
                 bins.map(|(value, hz)| value * moved(hz)).collect()
             }
             Self::Ortf => {

@@ -1,7 +1,7 @@
 //! Cross-talk cancellation: filters that bring each of two channels to one ear alone.
 //!
 //! A [`Plant`] says what the loudspeakers do to the ears, [`design`] undoes it, and [`evaluate`]
-//! shows the result, on that plant or another. `docs/cancellation.md` has the methods.
+//! shows the result, on that plant or another. `docs/methods/cancellation.md` has the methods.
 
 mod design;
 mod error;

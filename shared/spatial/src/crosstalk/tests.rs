@@ -4,8 +4,8 @@ use periphon_dsp::fir::response_at;
 use periphon_dsp::{Signal, level};
 
 use super::*;
-use crate::head::Head;
-use crate::head::sphere::Sphere;
+use crate::hrtf::HrirSet;
+use crate::hrtf::sphere::Sphere;
 use crate::{Direction, SPEED_OF_SOUND};
 
 const RATE: f64 = 48_000.0;
@@ -30,7 +30,7 @@ fn dipole(listener: &Listener, pose: Pose) -> Plant {
 }
 
 fn listeners() -> [Listener; 3] {
-    [Listener::Sphere(Sphere::default()), Listener::Head(Head::kemar()), Listener::Ortf]
+    [Listener::Sphere(Sphere::default()), Listener::HrirSet(HrirSet::kemar()), Listener::Ortf]
 }
 
 fn gain(matrix: &FilterMatrix, input: usize, output: usize, hz: f64) -> fft::Complex {
@@ -209,17 +209,17 @@ fn a_head_that_moves_or_turns_left_meets_the_loudspeakers_as_geometry_says() {
 
 #[test]
 fn a_measured_head_is_itself_where_it_was_measured_and_has_no_steps_between() {
-    let head = Head::kemar();
+    let hrtf = HrirSet::kemar();
     let heard = |azimuth: f64| {
         let at =
-            |azimuth| Position::towards(Direction::from_degrees(azimuth, 0.0), head.distance());
+            |azimuth| Position::towards(Direction::from_degrees(azimuth, 0.0), hrtf.distance());
         let placement = Placement { left: at(azimuth), right: at(-30.0) };
         let plant =
-            Plant::modelled(&placement, Pose::default(), &Listener::Head(head.clone()), RATE);
+            Plant::modelled(&placement, Pose::default(), &Listener::HrirSet(hrtf.clone()), RATE);
         let plant = plant.unwrap();
         gain(plant.matrix(), 0, 1, 3e3) / gain(plant.matrix(), 0, 0, 3e3)
     };
-    let raw = head.towards(Direction::from_degrees(10.0, 0.0));
+    let raw = hrtf.towards(Direction::from_degrees(10.0, 0.0));
     let [near, far] = [0, 1].map(|ear| response_at(raw.channel(ear), raw.rate(), 3e3));
     assert!((heard(10.0) - far / near).norm() < 1e-3);
     let path: Vec<_> = (0..=10).map(|step| heard(10.0 + 0.5 * f64::from(step))).collect();

@@ -5,15 +5,15 @@ use periphon_dsp::level;
 
 use super::{DecodingMatrix, allrad, gamma, weights::Taper};
 use crate::harmonics::{self, MAX_ORDER, order_of};
-use crate::{Direction, Rig, sphere};
+use crate::{Direction, SpeakerLayout, sphere};
 
 /// The number of directions over which the energy is averaged.
 const DIRECTIONS: usize = 400;
-/// The most that the mean energy over the whole sphere may be. At a high Γ, a frontal rig partly
+/// The most that the mean energy over the whole sphere may be. At a high Γ, a frontal layout partly
 /// cancels the sources in its own arc, and making up for that would boost all others.
 const MOST_OVERALL: f64 = 1.5;
 
-/// A matrix designed for a rig, with the weights that Γ gives its orders.
+/// A matrix designed for a speaker layout, with the weights that Γ gives its orders.
 #[derive(Debug, Clone)]
 pub struct Linear {
     matrix: DecodingMatrix,
@@ -23,22 +23,23 @@ pub struct Linear {
 }
 
 impl Linear {
-    /// The decoder of Farina and Ugolotti 1998 on a regular rig, and its energy-preserving
-    /// counterpart on any other, at the highest order up to `order` that the rig supports.
-    /// A rig that cannot carry even the first, such as stereo, gets [`Self::allrad`] at first order.
-    pub fn gamma(rig: &Rig, order: usize) -> Self {
-        Self::new(rig, gamma::matrix(rig, order.min(MAX_ORDER)))
+    /// The decoder of Farina and Ugolotti 1998 on a regular layout, and its energy-preserving
+    /// counterpart on any other, at the highest order up to `order` that the layout supports. A
+    /// speaker layout that cannot carry even the first, such as stereo, gets [`Self::allrad`] at
+    /// first order.
+    pub fn gamma(layout: &SpeakerLayout, order: usize) -> Self {
+        Self::new(layout, gamma::matrix(layout, order.min(MAX_ORDER)))
     }
 
-    /// The all-round decoder of Zotter and Frank 2012, which takes any order to any rig.
-    pub fn allrad(rig: &Rig, order: usize) -> Self {
-        Self::new(rig, allrad::matrix(rig, order.min(MAX_ORDER)))
+    /// The all-round decoder of Zotter and Frank 2012, which takes any order to any speaker layout.
+    pub fn allrad(layout: &SpeakerLayout, order: usize) -> Self {
+        Self::new(layout, allrad::matrix(layout, order.min(MAX_ORDER)))
     }
 
-    fn new(rig: &Rig, matrix: DecodingMatrix) -> Self {
+    fn new(layout: &SpeakerLayout, matrix: DecodingMatrix) -> Self {
         Self {
-            taper: Taper::new(matrix.order(), rig.dimensions()),
-            covered: MeanEnergy::new(&matrix, &rig.covered_grid(DIRECTIONS)),
+            taper: Taper::new(matrix.order(), layout.dimensions()),
+            covered: MeanEnergy::new(&matrix, &layout.covered_grid(DIRECTIONS)),
             overall: MeanEnergy::new(&matrix, &sphere::grid(DIRECTIONS)),
             matrix,
         }
@@ -54,9 +55,9 @@ impl Linear {
         &self.matrix
     }
 
-    /// A weight for each order, scaled so that plane waves from the directions that the rig covers
-    /// have a mean energy of 1. In d dimensions, Γ = 1 is in-phase, √d is max-rE and d is basic.
-    /// A frontal rig plays more quietly where that would make the other directions loud.
+    /// A weight for each order, scaled so that plane waves from the directions that the layout
+    /// covers have a mean energy of 1. In d dimensions, Γ = 1 is in-phase, √d is max-rE and d is
+    /// basic. A frontal layout plays more quietly where that would make the other directions loud.
     pub fn weights(&self, gamma: f64) -> Vec<f64> {
         let mut weights = self.taper.at(gamma);
         let energy = self.covered.with(&weights).max(self.overall.with(&weights) / MOST_OVERALL);

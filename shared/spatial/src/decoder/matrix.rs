@@ -4,7 +4,7 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use crate::harmonics::{self, MAX_ORDER};
-use crate::{Direction, Rig};
+use crate::{Direction, SpeakerLayout};
 
 /// A row of gains for each loudspeaker, with a column for each ambiX channel.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -62,10 +62,10 @@ impl DecodingMatrix {
         self.gains.chunks_exact(self.columns()).map(feed).collect()
     }
 
-    /// The image of a plane wave at the centre of `rig`, whose trims and distances are taken to
+    /// The image of a plane wave at the centre of `layout`, whose trims and distances are taken to
     /// leave the loudspeakers equally loud there.
-    pub fn image(&self, rig: &Rig, source: Direction) -> Image {
-        Image::of_feeds(rig, &self.feeds(source))
+    pub fn image(&self, layout: &SpeakerLayout, source: Direction) -> Image {
+        Image::of_feeds(layout, &self.feeds(source))
     }
 
     fn columns(&self) -> usize {
@@ -74,12 +74,13 @@ impl DecodingMatrix {
 }
 
 impl Image {
-    /// The image that any gains make, one for each loudspeaker of `rig`.
-    pub fn of_feeds(rig: &Rig, feeds: &[f64]) -> Self {
+    /// The image that any gains make, one for each loudspeaker of `layout`.
+    pub fn of_feeds(layout: &SpeakerLayout, feeds: &[f64]) -> Self {
         const NEGLIGIBLE: f64 = 1e-9;
         let mean_direction = |weight: fn(f64) -> f64| {
             let (mut vector, mut sum, mut size) = (Vector3::zeros(), 0.0, 0.0);
-            for (direction, weight) in rig.directions().zip(feeds.iter().map(|&feed| weight(feed)))
+            for (direction, weight) in
+                layout.directions().zip(feeds.iter().map(|&feed| weight(feed)))
             {
                 vector += weight * Vector3::from(direction.vector());
                 sum += weight;

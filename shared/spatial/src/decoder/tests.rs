@@ -1,11 +1,11 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::rig::samples;
-use crate::rigs::{NAMES, named};
-use crate::{Direction, Imaginary, Rig, sphere};
+use crate::speaker_layout::samples;
+use crate::speaker_layouts::{NAMES, named};
+use crate::{Direction, Imaginary, SpeakerLayout, sphere};
 
-fn regular_rigs() -> Vec<Rig> {
+fn regular_layouts() -> Vec<SpeakerLayout> {
     let built_in = ["quad", "hexagon", "octagon", "cube"].map(|name| named(name).unwrap());
     built_in.into_iter().chain([samples::dodecahedron()]).collect()
 }
@@ -16,23 +16,23 @@ fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
 }
 
 /// The range of the energy over some sources, in dB.
-fn spread(rig: &Rig, matrix: &DecodingMatrix, sources: &[Direction]) -> f64 {
-    let energies = || sources.iter().map(|&source| matrix.image(rig, source).energy);
+fn spread(layout: &SpeakerLayout, matrix: &DecodingMatrix, sources: &[Direction]) -> f64 {
+    let energies = || sources.iter().map(|&source| matrix.image(layout, source).energy);
     10.0 * (energies().fold(0.0, f64::max) / energies().fold(f64::MAX, f64::min)).log10()
 }
 
 #[test]
-fn first_order_on_a_regular_rig_is_the_decoder_of_the_paper() {
-    for rig in regular_rigs() {
-        let (d, count) = (rig.dimensions() as f64, rig.loudspeakers.len() as f64);
+fn first_order_on_a_regular_layout_is_the_decoder_of_the_paper() {
+    for layout in regular_layouts() {
+        let (d, count) = (layout.dimensions() as f64, layout.loudspeakers.len() as f64);
         for gamma in [0.0, 0.4, 1.0, d.sqrt(), d, 6.0] {
-            let matrix = Linear::gamma(&rig, 1).weighted(gamma);
+            let matrix = Linear::gamma(&layout, 1).weighted(gamma);
             let g = (d / (count * (d + gamma * gamma))).sqrt();
-            for source in rig.covered_directions() {
+            for source in layout.covered_directions() {
                 let feeds: Vec<_> =
-                    rig.directions().map(|u| g * (1.0 + gamma * u.dot(source))).collect();
+                    layout.directions().map(|u| g * (1.0 + gamma * u.dot(source))).collect();
                 assert_near(&matrix.feeds(source), &feeds, 1e-9);
-                let Image { energy, r_v, r_e, .. } = matrix.image(&rig, source);
+                let Image { energy, r_v, r_e, .. } = matrix.image(&layout, source);
                 assert_near(
                     &[energy, r_v, r_e],
                     &[1.0, gamma / d, 2.0 * gamma / (d + gamma * gamma)],
@@ -44,8 +44,9 @@ fn first_order_on_a_regular_rig_is_the_decoder_of_the_paper() {
 }
 
 #[test]
-fn a_regular_rig_plays_the_highest_order_that_it_can_sample() {
-    let orders: Vec<_> = regular_rigs().iter().map(|rig| Linear::gamma(rig, 7).order()).collect();
+fn a_regular_layout_plays_the_highest_order_that_it_can_sample() {
+    let orders: Vec<_> =
+        regular_layouts().iter().map(|layout| Linear::gamma(layout, 7).order()).collect();
     assert_eq!(orders, [1, 2, 3, 1, 2]);
     assert_eq!(Linear::gamma(&named("octagon").unwrap(), 2).order(), 2);
 }
@@ -57,13 +58,13 @@ fn higher_orders_reach_the_vectors_of_daniel_2001() {
         let m = order as f64;
         (ring, 2.0 * m / (2.0 * m + 1.0), (std::f64::consts::PI / (2.0 * m + 2.0)).cos())
     });
-    for (rig, in_phase, max_re) in
+    for (layout, in_phase, max_re) in
         rings.chain([(samples::dodecahedron(), 2.0 / 3.0, 0.6f64.sqrt())])
     {
-        let (linear, d) = (Linear::gamma(&rig, 7), rig.dimensions() as f64);
-        for source in rig.covered_directions() {
+        let (linear, d) = (Linear::gamma(&layout, 7), layout.dimensions() as f64);
+        for source in layout.covered_directions() {
             let [soft, sharp, basic] =
-                [1.0, d.sqrt(), d].map(|gamma| linear.weighted(gamma).image(&rig, source));
+                [1.0, d.sqrt(), d].map(|gamma| linear.weighted(gamma).image(&layout, source));
             assert_near(&[soft.r_e, sharp.r_e, basic.r_v], &[in_phase, max_re, 1.0], 1e-9);
             assert_near(&[soft.energy, sharp.energy, basic.energy], &[1.0; 3], 1e-9);
             assert!(linear.weighted(1.0).feeds(source).iter().all(|&feed| feed > -1e-9));
@@ -95,13 +96,14 @@ fn every_order_gains_on_w_steadily_as_gamma_rises() {
 }
 
 #[test]
-fn a_regular_rig_that_is_slightly_out_of_place_keeps_its_decoder() {
+fn a_regular_layout_that_is_slightly_out_of_place_keeps_its_decoder() {
     let mut random = Rng::with_seed(4);
-    for rig in regular_rigs() {
-        let exact = Linear::gamma(&rig, 7).weighted(1.5);
+    for layout in regular_layouts() {
+        let exact = Linear::gamma(&layout, 7).weighted(1.5);
         for _ in 0..20 {
-            assert!(is_regular(&samples::displaced(&rig, 3.0, &mut random)), "{}", rig.name);
-            let near = Linear::gamma(&samples::displaced(&rig, 1.0, &mut random), 7).weighted(1.5);
+            assert!(is_regular(&samples::displaced(&layout, 3.0, &mut random)), "{}", layout.name);
+            let near =
+                Linear::gamma(&samples::displaced(&layout, 1.0, &mut random), 7).weighted(1.5);
             assert_near(&near.feeds(Direction::LEFT), &exact.feeds(Direction::LEFT), 0.03);
         }
     }
@@ -111,24 +113,24 @@ fn a_regular_rig_that_is_slightly_out_of_place_keeps_its_decoder() {
 }
 
 #[test]
-fn gamma_loses_no_direction_on_an_uneven_rig() {
+fn gamma_loses_no_direction_on_an_uneven_layout() {
     for name in ["5.1", "7.1", "7.1.4", "incidence-13"] {
-        let rig = named(name).unwrap();
-        let matrix = Linear::gamma(&rig, 7).weighted(1.5);
-        assert!(spread(&rig, &matrix, &rig.covered_directions()) < 1e-9, "{name}");
+        let layout = named(name).unwrap();
+        let matrix = Linear::gamma(&layout, 7).weighted(1.5);
+        assert!(spread(&layout, &matrix, &layout.covered_directions()) < 1e-9, "{name}");
     }
     let stereo = named("stereo").unwrap();
     assert!(spread(&stereo, &Linear::gamma(&stereo, 3).weighted(1.5), &sphere::grid(200)) < 3.0);
 }
 
 #[test]
-fn allrad_aims_as_gamma_does_on_a_regular_rig() {
-    for rig in regular_rigs() {
-        let matrix = Linear::allrad(&rig, 1).weighted(1.5);
-        for source in rig.covered_directions() {
-            let image = matrix.image(&rig, source);
-            assert!(image.energy_direction.unwrap().angle_to(source) < 0.5, "{}", rig.name);
-            assert!((image.energy - 1.0).abs() < 0.01, "{}", rig.name);
+fn allrad_aims_as_gamma_does_on_a_regular_layout() {
+    for layout in regular_layouts() {
+        let matrix = Linear::allrad(&layout, 1).weighted(1.5);
+        for source in layout.covered_directions() {
+            let image = matrix.image(&layout, source);
+            assert!(image.energy_direction.unwrap().angle_to(source) < 0.5, "{}", layout.name);
+            assert!((image.energy - 1.0).abs() < 0.01, "{}", layout.name);
         }
     }
 }
@@ -136,44 +138,47 @@ fn allrad_aims_as_gamma_does_on_a_regular_rig() {
 #[test]
 fn allrad_keeps_the_level_of_a_source_that_rises_above_a_ring() {
     let rising: Vec<_> = (0..=90).map(|up| Direction::from_degrees(10.0, f64::from(up))).collect();
-    for rig in ["stereo", "quad", "octagon", "5.1"].map(|name| named(name).unwrap()) {
+    for layout in ["stereo", "quad", "octagon", "5.1"].map(|name| named(name).unwrap()) {
         for order in [1, 3, 7] {
-            let spread = spread(&rig, &Linear::allrad(&rig, order).weighted(2f64.sqrt()), &rising);
-            assert!(spread < 3.0, "{} at order {order}: {spread} dB", rig.name);
+            let spread =
+                spread(&layout, &Linear::allrad(&layout, order).weighted(2f64.sqrt()), &rising);
+            assert!(spread < 3.0, "{} at order {order}: {spread} dB", layout.name);
         }
     }
 }
 
 #[test]
-fn third_order_allrad_is_level_within_1_db_on_the_built_in_rigs() {
-    for rig in NAMES.map(|name| named(name).unwrap()) {
-        let matrix = Linear::allrad(&rig, 3).weighted((rig.dimensions() as f64).sqrt());
-        assert!(spread(&rig, &matrix, &sphere::grid(300)) < 1.0, "{}", rig.name);
+fn third_order_allrad_is_level_within_1_db_on_the_built_in_layouts() {
+    for layout in NAMES.map(|name| named(name).unwrap()) {
+        let matrix = Linear::allrad(&layout, 3).weighted((layout.dimensions() as f64).sqrt());
+        assert!(spread(&layout, &matrix, &sphere::grid(300)) < 1.0, "{}", layout.name);
     }
 }
 
 #[test]
 fn allrad_drops_what_a_silent_imaginary_loudspeaker_is_given() {
-    let (mut rig, below) = (named("7.1.4").unwrap(), Direction::from_degrees(0.0, -90.0));
-    let energy = |rig: &Rig| Linear::allrad(rig, 5).weighted(3f64.sqrt()).image(rig, below).energy;
-    assert!(energy(&rig) > 0.7);
-    rig.imaginary.push(Imaginary { direction: below, gain: 0.0 });
-    assert!(energy(&rig) < 0.1);
+    let (mut layout, below) = (named("7.1.4").unwrap(), Direction::from_degrees(0.0, -90.0));
+    let energy = |layout: &SpeakerLayout| {
+        Linear::allrad(layout, 5).weighted(3f64.sqrt()).image(layout, below).energy
+    };
+    assert!(energy(&layout) > 0.7);
+    layout.imaginary.push(Imaginary { direction: below, gain: 0.0 });
+    assert!(energy(&layout) < 0.1);
 }
 
 #[test]
-fn any_rig_has_unit_mean_energy_and_no_direction_much_louder() {
-    for (index, rig) in samples::assorted().into_iter().enumerate() {
-        let (order, covered) = (index % 8, rig.covered_grid(150));
-        for linear in [Linear::gamma(&rig, order), Linear::allrad(&rig, order)] {
+fn any_layout_has_unit_mean_energy_and_no_direction_much_louder() {
+    for (index, layout) in samples::assorted().into_iter().enumerate() {
+        let (order, covered) = (index % 8, layout.covered_grid(150));
+        for linear in [Linear::gamma(&layout, order), Linear::allrad(&layout, order)] {
             for gamma in [0.0, 1.0, 1.6, 3.0, 6.0] {
                 let matrix = linear.weighted(gamma);
-                let energy = |&source: &Direction| matrix.image(&rig, source).energy;
+                let energy = |&source: &Direction| matrix.image(&layout, source).energy;
                 let mean = covered.iter().map(energy).sum::<f64>() / covered.len() as f64;
                 let most = sphere::grid(100).iter().map(energy).fold(0.0, f64::max);
-                let case = format!("{} at {order}, {gamma}: {mean}, {most}", rig.name);
+                let case = format!("{} at {order}, {gamma}: {mean}, {most}", layout.name);
                 assert!(mean < 1.05 && most < 4.0, "{case}");
-                // A frontal rig is held back only to keep the sphere's mean down to 1.5.
+                // A frontal layout is held back only to keep the sphere's mean down to 1.5.
                 let overall = sphere::grid(150).iter().map(energy).sum::<f64>() / 150.0;
                 let is_held = index >= NAMES.len() && (overall - 1.5).abs() < 0.05;
                 assert!(mean > if is_held { 0.25 } else { 0.95 }, "{case}");

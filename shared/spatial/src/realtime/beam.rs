@@ -7,12 +7,12 @@ use crate::{Direction, harmonics::MAX_CHANNELS, pattern::Pattern};
 /// A pattern and its axis, which both glide. The axis moves on the sphere, so the pattern keeps its
 /// shape and level on the way.
 #[derive(Clone)]
-pub struct Lobe {
+pub struct Beam {
     axis: Glide<Direction>,
     pattern: Glide<Pattern>,
 }
 
-impl Lobe {
+impl Beam {
     /// It starts as an omni.
     pub fn new(rate: f64) -> Self {
         Self { axis: Glide::new(rate, Direction::FRONT), pattern: Glide::new(rate, Pattern::OMNI) }
@@ -25,8 +25,8 @@ impl Lobe {
     }
 
     /// Takes one step with each, and tells whether any had one to take.
-    pub fn step_all(lobes: &mut [Self]) -> bool {
-        lobes.iter_mut().fold(false, |moved, lobe| moved | lobe.axis.step() | lobe.pattern.step())
+    pub fn step_all(beams: &mut [Self]) -> bool {
+        beams.iter_mut().fold(false, |moved, beam| moved | beam.axis.step() | beam.pattern.step())
     }
 
     /// The present gains of the first `channels` of ambiX, and zeros after them.

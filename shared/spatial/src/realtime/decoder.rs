@@ -6,7 +6,7 @@ use periphon_dsp::{Block, Processor, realtime::Mixer};
 use crate::{decoder::DecodingMatrix, harmonics, steering::Steering};
 
 /// An Ambisonic decoder, ready to play. Latencies are in frames.
-pub enum Core {
+pub enum Decoding {
     /// Binaural decoding.
     Headphones {
         /// From each harmonic to each ear.
@@ -65,7 +65,7 @@ impl Filters {
     }
 }
 
-impl Core {
+impl Decoding {
     /// Decodes a block of ambiX into `feeds`.
     pub fn process(&mut self, scene: &Block, feeds: &mut Block) {
         match self {

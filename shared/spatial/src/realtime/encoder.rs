@@ -5,13 +5,13 @@ use periphon_dsp::realtime::Gains;
 use crate::{Component, Direction, HarmonicRotation, Rotation, harmonics};
 
 /// Fills in the gains of a mixer whose output is a scene, in any convention, without allocating.
-pub struct SceneWriter {
+pub struct Encoder {
     /// What each output channel holds.
     components: Vec<Component>,
     rotation: HarmonicRotation,
 }
 
-impl SceneWriter {
+impl Encoder {
     /// For outputs that hold these `components`, which are whole orders.
     pub fn new(components: Vec<Component>) -> Self {
         Self {

@@ -11,6 +11,6 @@ mod rotator;
 mod transformer;
 
 pub use self::{
-    beam::Lobe, encoder::SceneWriter, intensity::IntensityMeter, panner::Panner,
-    rotator::SceneReader, transformer::Transformer,
+    beam::Beam, encoder::Encoder, intensity::IntensityMeter, panner::Panner, rotator::Rotator,
+    transformer::Transformer,
 };

@@ -3,7 +3,7 @@
 use periphon_dsp::Block;
 use periphon_dsp::realtime::{Gains, Mixer, Motion};
 
-use super::Lobe;
+use super::Beam;
 use crate::{Component, Direction, pattern::Pattern};
 
 /// Encodes each input with a direction and a pattern of its own.
@@ -14,19 +14,19 @@ pub struct Panner {
 
 struct Aim {
     /// One for each input.
-    lobes: Vec<Lobe>,
+    beams: Vec<Beam>,
     /// What each output channel holds.
     components: Vec<Component>,
 }
 
 impl Aim {
     fn step(&mut self) -> bool {
-        Lobe::step_all(&mut self.lobes)
+        Beam::step_all(&mut self.beams)
     }
 
     fn fill(&mut self, gains: &mut Gains) {
-        for (input, lobe) in self.lobes.iter().enumerate() {
-            let ambix = lobe.gains(self.components.len());
+        for (input, beam) in self.beams.iter().enumerate() {
+            let ambix = beam.gains(self.components.len());
             for (output, component) in self.components.iter().enumerate() {
                 gains.add(input, output, ambix[component.acn] / component.to_sn3d);
             }
@@ -38,14 +38,18 @@ impl Panner {
     /// For outputs that hold these `components`.
     pub fn new(rate: f64, inputs: usize, components: Vec<Component>) -> Self {
         let mixer = Mixer::new(inputs, components.len());
-        Self { mixer, aim: Aim { lobes: vec![Lobe::new(rate); inputs], components } }
+        Self { mixer, aim: Aim { beams: vec![Beam::new(rate); inputs], components } }
     }
 
     /// Gives each input what `source(input)` says.
-    pub fn steer(&mut self, source: impl Fn(usize) -> (Direction, Pattern), motion: Motion) {
-        for (input, lobe) in self.aim.lobes.iter_mut().enumerate() {
+    pub fn set_parameters(
+        &mut self,
+        source: impl Fn(usize) -> (Direction, Pattern),
+        motion: Motion,
+    ) {
+        for (input, beam) in self.aim.beams.iter_mut().enumerate() {
             let (direction, pattern) = source(input);
-            lobe.set(direction, pattern, motion);
+            beam.set(direction, pattern, motion);
         }
         if motion == Motion::Jump {
             self.mixer.jump(|gains| self.aim.fill(gains));

@@ -7,7 +7,7 @@ use super::encoder::{clean, same_order};
 use crate::{Component, HarmonicRotation, Rotation, harmonics};
 
 /// Brings a scene in any convention to ambiX, turned and at a level that both glide.
-pub struct SceneReader {
+pub struct Rotator {
     mixer: Mixer,
     aim: Aim,
     scene: Block,
@@ -37,7 +37,7 @@ impl Aim {
     }
 }
 
-impl SceneReader {
+impl Rotator {
     /// For inputs that hold these `components`, in blocks of up to `block` frames.
     pub fn new(components: Vec<Component>, rate: f64, block: usize) -> Self {
         let channels = components.len();
@@ -51,7 +51,7 @@ impl SceneReader {
     }
 
     /// The `level` is an amplitude.
-    pub fn steer(&mut self, rotation: Rotation, level: f64, motion: Motion) {
+    pub fn set_parameters(&mut self, rotation: Rotation, level: f64, motion: Motion) {
         self.aim.rotation.set(rotation, motion);
         self.aim.level.set(level, motion);
         if motion == Motion::Jump {

@@ -7,7 +7,7 @@
 use periphon_dsp::Block;
 use periphon_dsp::realtime::{Gains, Glide, Mixer, Motion};
 
-use super::SceneWriter;
+use super::Encoder;
 use crate::{Component, Rotation, harmonics::is_odd_in};
 
 /// Takes a scene from one convention and order to another, through mirrors and a rotation.
@@ -16,7 +16,7 @@ pub struct Transformer {
     mirrors: Mirrors,
     ambix: Block,
     writing: Mixer,
-    turn: Turning,
+    turn: Rotating,
 }
 
 struct Mirrors {
@@ -40,13 +40,13 @@ impl Mirrors {
     }
 }
 
-struct Turning {
-    scene: SceneWriter,
+struct Rotating {
+    scene: Encoder,
     rotation: Glide<Rotation>,
     level: Glide<f64>,
 }
 
-impl Turning {
+impl Rotating {
     fn step(&mut self) -> bool {
         self.rotation.step() | self.level.step()
     }
@@ -71,8 +71,8 @@ impl Transformer {
             mirrors: Mirrors { components, signs: [Glide::new(rate, 1.0); 3] },
             ambix: Block::new(channels, block),
             writing: Mixer::new(channels, channels),
-            turn: Turning {
-                scene: SceneWriter::new(written),
+            turn: Rotating {
+                scene: Encoder::new(written),
                 rotation: Glide::new(rate, Rotation::IDENTITY),
                 level: Glide::new(rate, 0.0),
             },
@@ -80,7 +80,13 @@ impl Transformer {
     }
 
     /// The `mirrors` reverse x, y and z. The `level` is an amplitude.
-    pub fn steer(&mut self, mirrors: [bool; 3], rotation: Rotation, level: f64, motion: Motion) {
+    pub fn set_parameters(
+        &mut self,
+        mirrors: [bool; 3],
+        rotation: Rotation,
+        level: f64,
+        motion: Motion,
+    ) {
         for (sign, is_on) in self.mirrors.signs.iter_mut().zip(mirrors) {
             sign.set(if is_on { -1.0 } else { 1.0 }, motion);
         }
@@ -98,6 +104,6 @@ impl Transformer {
         ambix.reshape(ambix.channels(), input.frames());
         ambix.silence();
         reading.add_moving(input, ambix, mirrors, Mirrors::step, Mirrors::fill);
-        writing.add_moving(ambix, output, turn, Turning::step, Turning::fill);
+        writing.add_moving(ambix, output, turn, Rotating::step, Rotating::fill);
     }
 }

@@ -5,7 +5,7 @@
 
 use periphon_dsp::window::sinc;
 
-use crate::{Direction, Rig, SPEED_OF_SOUND, decoder::Linear, harmonics};
+use crate::{Direction, SPEED_OF_SOUND, SpeakerLayout, decoder::Linear, harmonics};
 
 /// The metres from the middle of a head at which a point in the free field hears the time
 /// differences that an ear does in the bass: 1.5 radii, as on a rigid sphere.
@@ -21,8 +21,8 @@ pub(super) struct Shares {
 }
 
 impl Shares {
-    pub fn new(rig: &Rig, linear: &Linear, gamma: f64, hz: f64) -> Self {
-        let directions: Vec<Direction> = rig.directions().collect();
+    pub fn new(layout: &SpeakerLayout, linear: &Linear, gamma: f64, hz: f64) -> Self {
+        let directions: Vec<Direction> = layout.directions().collect();
         // The covariance of the feeds, by the numbers of two loudspeakers, gives the share.
         let share = |covariance: &dyn Fn(usize, usize) -> f64| {
             let (mut summed, mut heard) = (0.0, 0.0);

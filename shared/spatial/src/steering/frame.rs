@@ -13,7 +13,7 @@ use super::{
     panning::Panning,
     plan::Plan,
 };
-use crate::{Rig, decoder::Linear, harmonics};
+use crate::{SpeakerLayout, decoder::Linear, harmonics};
 
 /// Where ambiX keeps W, X, Y and Z.
 const WXYZ: [usize; 4] = [0, 3, 1, 2];
@@ -46,18 +46,24 @@ impl Frame {
     pub fn new(
         rate: f64,
         hop: usize,
-        rig: &Rig,
+        layout: &SpeakerLayout,
         linear: &Linear,
         options: Options,
         gamma: &dyn Fn(f64) -> f64,
     ) -> Self {
-        let (bins, loudspeakers, order) = (hop + 1, rig.loudspeakers.len(), linear.order());
+        let (bins, loudspeakers, order) = (hop + 1, layout.loudspeakers.len(), linear.order());
         let hz = |bin| fft::bin_frequency(bin, 2 * hop, rate);
         let bands = Bands::new(bins);
         let plan = |band| {
             let (field, hz) =
                 (Field::new(bands.width(band), hop as f64 / rate), hz(bands.centre(band)));
-            Plan::new(field, hz, gamma(hz), Shares::new(rig, linear, gamma(hz), hz), loudspeakers)
+            Plan::new(
+                field,
+                hz,
+                gamma(hz),
+                Shares::new(layout, linear, gamma(hz), hz),
+                loudspeakers,
+            )
         };
         let weights: Vec<_> = (0..bins).map(|bin| linear.weights(gamma(hz(bin)))).collect();
         Self {
@@ -66,7 +72,7 @@ impl Frame {
             wet: Spectra::new(loudspeakers, bins),
             plans: (0..bands.count()).map(plan).collect(),
             bands,
-            panning: Panning::new(rig, options),
+            panning: Panning::new(layout, options),
             matrix: table(loudspeakers, harmonics::channels(order), |row, acn| {
                 linear.matrix().gain(row, acn)
             }),
@@ -127,7 +133,8 @@ impl Frame {
         }
     }
 
-    /// Writes the linear decoder's output to `dry`, and notes the energy that each band should have.
+    /// Writes the linear decoder's output to `dry`, and notes the energy that each band should
+    /// have.
     fn decode_linearly(&mut self) {
         let Self { scene, dry, bands, plans, scratch: [energies, ..], .. } = self;
         for (acn, channel) in scene.iter_mut().take(self.matrix.frames()).enumerate() {

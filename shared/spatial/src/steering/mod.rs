@@ -23,7 +23,7 @@ use periphon_dsp::{
 use serde::{Deserialize, Serialize};
 
 use self::frame::Frame;
-use crate::{Rig, decoder::Linear};
+use crate::{SpeakerLayout, decoder::Linear};
 
 /// The least time from one frame to the next, in seconds. A frame is two hops long.
 const HOP_SECONDS: f64 = 0.0106;
@@ -36,13 +36,15 @@ const STRENGTH_STEP: f64 = 0.25;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Options {
-    /// Hold the energy vector at the rig's shortest, so that sources do not cling to loudspeakers.
+    /// Hold the energy vector at the layout's shortest, so that sources do not cling to
+    /// loudspeakers.
     pub constant_beta: bool,
     /// Share the energy that does not propagate by its polarisation, and not evenly.
     pub directional: bool,
 }
 
-/// Decodes an ambiX scene to a feed for each loudspeaker of a rig, in blocks of any length.
+/// Decodes an ambiX scene to a feed for each loudspeaker of a speaker layout, in blocks of any
+/// length.
 pub struct Steering {
     stft: Stft,
     frame: Frame,
@@ -69,14 +71,14 @@ impl Steering {
     /// resolution of about 100 Hz.
     pub fn new(
         rate: f64,
-        rig: &Rig,
+        layout: &SpeakerLayout,
         linear: &Linear,
         options: Options,
         gamma: &dyn Fn(f64) -> f64,
     ) -> Self {
         let hop = fft::fast_size(((HOP_SECONDS * rate) as usize).max(SHORTEST_HOP));
-        let frame = Frame::new(rate, hop, rig, linear, options, gamma);
-        let loudspeakers = rig.loudspeakers.len();
+        let frame = Frame::new(rate, hop, layout, linear, options, gamma);
+        let loudspeakers = layout.loudspeakers.len();
         let scene = Block::new(frame.scene.iter().len(), 2 * hop);
         Self {
             stft: Stft::new(hop),

@@ -5,11 +5,11 @@ use std::f64::consts::TAU;
 use nalgebra::{Matrix3, Vector3};
 
 use super::{Options, field::SILENCE};
-use crate::{Direction, Rig, vbap::Panner};
+use crate::{Direction, SpeakerLayout, vbap::Panner};
 
-/// Directions in which the rig's shortest energy vector is sought.
+/// Directions in which the layout's shortest energy vector is sought.
 const SEARCHED_DIRECTIONS: usize = 1000;
-/// A wide gap in a rig must not blur every other direction beyond this energy vector.
+/// A wide gap in a speaker layout must not blur every other direction beyond this energy vector.
 const SHORTEST_VECTOR: f64 = 0.5;
 /// No loudspeaker gets less than this part of an even share of polarised energy.
 const LEAST_SHARE: f64 = 0.05;
@@ -27,22 +27,22 @@ pub(super) struct Panning {
 }
 
 impl Panning {
-    pub fn new(rig: &Rig, options: Options) -> Self {
-        let count = rig.loudspeakers.len();
+    pub fn new(layout: &SpeakerLayout, options: Options) -> Self {
+        let count = layout.loudspeakers.len();
         let mut panning = Self {
-            panner: Panner::new(rig),
-            loudspeakers: rig
+            panner: Panner::new(layout),
+            loudspeakers: layout
                 .loudspeakers
                 .iter()
                 .map(|each| each.direction.vector().into())
                 .collect(),
-            horizontal: rig.dimensions() == 2,
+            horizontal: layout.dimensions() == 2,
             directional: options.directional,
             constant_length: None,
             ring: vec![0.0; count].into(),
             point: vec![0.0; count].into(),
         };
-        panning.constant_length = options.constant_beta.then(|| panning.shortest_vector(rig));
+        panning.constant_length = options.constant_beta.then(|| panning.shortest_vector(layout));
         panning
     }
 
@@ -62,8 +62,8 @@ impl Panning {
 
     /// The shares of the energy that does not propagate, which add up to 1.
     ///
-    /// On a regular rig the directional ones reproduce the ellipsoid of `polarisation`, as far as
-    /// positive energies can.
+    /// On a regular layout the directional ones reproduce the ellipsoid of `polarisation`, as far
+    /// as positive energies can.
     pub fn remaining(&self, polarisation: &Matrix3<f64>, shares: &mut [f64]) {
         shares.fill(1.0);
         let total = polarisation.trace();
@@ -81,7 +81,7 @@ impl Panning {
         normalise(shares);
     }
 
-    /// The direction within the rig's dimensions.
+    /// The direction within the layout's dimensions.
     fn aim(&self, direction: Vector3<f64>) -> Vector3<f64> {
         match self.horizontal {
             true => direction.xy().push(0.0).try_normalize(1e-9).unwrap_or_else(Vector3::x),
@@ -93,10 +93,10 @@ impl Panning {
         self.loudspeakers.iter().zip(shares).map(|(towards, share)| towards * *share).sum()
     }
 
-    /// The rig's worst case among the directions that it covers.
-    fn shortest_vector(&mut self, rig: &Rig) -> f64 {
+    /// The layout's worst case among the directions that it covers.
+    fn shortest_vector(&mut self, layout: &SpeakerLayout) -> f64 {
         let mut shortest = 1.0_f64;
-        for direction in rig.covered_grid(SEARCHED_DIRECTIONS) {
+        for direction in layout.covered_grid(SEARCHED_DIRECTIONS) {
             pan(&self.panner, direction.vector().into(), &mut self.point);
             shortest = shortest.min(self.energy_vector(&self.point).norm());
         }

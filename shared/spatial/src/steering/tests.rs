@@ -4,18 +4,18 @@ use nalgebra::Vector3;
 use periphon_dsp::{Signal, bands as octaves, level, noise};
 
 use super::*;
-use crate::{Direction, Loudspeaker, binaural, harmonics, head::Head, rigs, sphere};
+use crate::{Direction, Loudspeaker, binaural, harmonics, hrtf::HrirSet, speaker_layouts, sphere};
 
 const RATE: f64 = 48_000.0;
 const MAX_RE: f64 = 1.732;
 const PLAIN: Options = Options { constant_beta: false, directional: false };
 const REFINED: Options = Options { constant_beta: true, directional: true };
 
-fn thirteen() -> Rig {
-    rigs::named("incidence-13").unwrap()
+fn thirteen() -> SpeakerLayout {
+    speaker_layouts::named("incidence-13").unwrap()
 }
 
-fn ring(azimuths: &[f64]) -> Rig {
+fn ring(azimuths: &[f64]) -> SpeakerLayout {
     let loudspeaker = |(channel, &azimuth): (usize, &f64)| Loudspeaker {
         name: channel.to_string(),
         direction: Direction::from_degrees(azimuth, 0.0),
@@ -24,11 +24,11 @@ fn ring(azimuths: &[f64]) -> Rig {
         channel,
     };
     let loudspeakers = azimuths.iter().enumerate().map(loudspeaker).collect();
-    Rig { name: "Ring".into(), loudspeakers, imaginary: Vec::new(), subwoofer: None }
+    SpeakerLayout { name: "Ring".into(), loudspeakers, imaginary: Vec::new(), subwoofer: None }
 }
 
-fn steering(rig: &Rig, order: usize, options: Options) -> Steering {
-    Steering::new(RATE, rig, &Linear::allrad(rig, order), options, &|_| MAX_RE)
+fn steering(layout: &SpeakerLayout, order: usize, options: Options) -> Steering {
+    Steering::new(RATE, layout, &Linear::allrad(layout, order), options, &|_| MAX_RE)
 }
 
 fn white(seed: u64, frames: usize) -> Vec<f64> {
@@ -104,14 +104,14 @@ fn gain_db(feeds: &Block, scene: &Block) -> f64 {
     level::energy_to_db(feeds.iter().map(energy).sum::<f64>() / density)
 }
 
-/// The level at the ears of an equalised head against the scene's W, in each octave from 63 Hz.
-fn heard_db(rate: f64, rig: &Rig, feeds: &Block, scene: &Block) -> Vec<f64> {
+/// The level at the ears of an equalised HRTF against the scene's W, in each octave from 63 Hz.
+fn heard_db(rate: f64, layout: &SpeakerLayout, feeds: &Block, scene: &Block) -> Vec<f64> {
     let signal = |block: &Block| {
         Signal::new(rate, block.iter().map(|it| it.iter().map(|&x| x.into()).collect()).collect())
     };
-    let directions: Vec<_> = rig.directions().collect();
+    let directions: Vec<_> = layout.directions().collect();
     let ears =
-        binaural::sources(&Head::kemar().equalised(), &directions, rate).apply(&signal(feeds));
+        binaural::sources(&HrirSet::kemar().equalised(), &directions, rate).apply(&signal(feeds));
     let [left, right, given] = [ears.channel(0), ears.channel(1), signal(scene).channel(0)]
         .map(|sound| octaves::band_energies(sound, rate, &octaves::octaves(63.0, 4000.0)));
     (0..given.len())
@@ -119,8 +119,8 @@ fn heard_db(rate: f64, rig: &Rig, feeds: &Block, scene: &Block) -> Vec<f64> {
         .collect()
 }
 
-fn energy_vector(rig: &Rig, feeds: &Block) -> Vector3<f64> {
-    let parts = rig.loudspeakers.iter().zip(feeds.iter());
+fn energy_vector(layout: &SpeakerLayout, feeds: &Block) -> Vector3<f64> {
+    let parts = layout.loudspeakers.iter().zip(feeds.iter());
     let sum: Vector3<f64> =
         parts.map(|(each, feed)| Vector3::from(each.direction.vector()) * energy(feed)).sum();
     sum / feeds.iter().map(energy).sum::<f64>()
@@ -136,17 +136,17 @@ fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
 
 #[test]
 fn plane_waves_are_sharp_true_and_at_unit_energy_on_thirteen_loudspeakers() {
-    let rig = thirteen();
+    let layout = thirteen();
     let tone = |hz: f64| (0..2048).map(|n| (TAU * hz * f64::from(n) / RATE).sin()).collect();
     let sounds = [white(1, 2048), tone(60.0), tone(3000.0), vec![1.0]];
     for options in [PLAIN, REFINED] {
-        let mut steering = steering(&rig, 1, options);
+        let mut steering = steering(&layout, 1, options);
         let mut measured = Vec::new();
         for from in sphere::grid(150) {
             for sound in &sounds {
                 let scene = wave(from, sound);
                 let feeds = play(&mut steering, &scene);
-                let vector = energy_vector(&rig, &feeds);
+                let vector = energy_vector(&layout, &feeds);
                 measured.push([vector.norm(), miss_degrees(vector, from), gain_db(&feeds, &scene)]);
             }
         }
@@ -175,9 +175,10 @@ fn a_diffuse_field_has_its_own_level_at_the_ears_in_every_octave() {
     let mut worst: f64 = 0.0;
     for name in ["incidence-13", "octagon", "7.1.4", "5.1", "cube", "quad"] {
         for (order, options) in [(1, PLAIN), (1, REFINED), (3, PLAIN)] {
-            let (rig, scene) = (rigs::named(name).unwrap(), diffuse_at(order, 1 << 17));
-            let feeds = play(&mut steering(&rig, order, options), &scene);
-            let heard = heard_db(RATE, &rig, &feeds, &scene);
+            let (layout, scene) =
+                (speaker_layouts::named(name).unwrap(), diffuse_at(order, 1 << 17));
+            let feeds = play(&mut steering(&layout, order, options), &scene);
+            let heard = heard_db(RATE, &layout, &feeds, &scene);
             println!("{name}, order {order}: {heard:.1?}");
             // At higher orders the linear decoder plays diffuse sound, with a treble of its own.
             let octaves = if order == 1 { heard.len() } else { 5 };
@@ -189,13 +190,13 @@ fn a_diffuse_field_has_its_own_level_at_the_ears_in_every_octave() {
 
 #[test]
 fn strength_0_is_the_linear_decoder_delayed() {
-    let rig = thirteen();
+    let layout = thirteen();
     let mut scene = Block::new(9, 3000);
     add_wave(&mut scene, Direction::LEFT, &white(1, 3000));
     add_wave(&mut scene, Direction::from_degrees(20.0, 30.0), &white(2, 3000));
-    let mut steering = steering(&rig, 2, PLAIN);
+    let mut steering = steering(&layout, 2, PLAIN);
     steering.set_strength(0.0);
-    let linear = Linear::allrad(&rig, 2);
+    let linear = Linear::allrad(&layout, 2);
     let (matrix, channels) = (linear.weighted(MAX_RE), harmonics::channels(linear.order()));
     for (row, feed) in play(&mut steering, &scene).iter().enumerate() {
         for (frame, &sample) in feed[steering.latency()..][..3000].iter().enumerate() {
@@ -219,11 +220,11 @@ fn the_level_holds_at_every_strength() {
 
 #[test]
 fn directional_treatment_keeps_opposed_sources_on_their_axis() {
-    let rig = ring(&[90.0, -90.0, 30.0, -30.0, 150.0, -150.0]);
+    let layout = ring(&[90.0, -90.0, 30.0, -30.0, 150.0, -150.0]);
     let mut scene = wave(Direction::LEFT, &white(1, 24_000));
     add_wave(&mut scene, Direction::from_degrees(-90.0, 0.0), &white(2, 24_000));
     let [even, polarised] = [PLAIN, Options { directional: true, ..PLAIN }].map(|options| {
-        let feeds = play(&mut steering(&rig, 1, options), &scene);
+        let feeds = play(&mut steering(&layout, 1, options), &scene);
         feeds.iter().take(2).map(energy).sum::<f64>() / feeds.iter().map(energy).sum::<f64>()
     });
     assert!((even - 1.0 / 3.0).abs() < 0.08 && polarised > 0.9, "{even} {polarised}");
@@ -231,11 +232,11 @@ fn directional_treatment_keeps_opposed_sources_on_their_axis() {
 
 #[test]
 fn higher_orders_keep_two_sources_as_far_apart_as_the_linear_decoder_does() {
-    let rig = ring(&[45.0, -45.0, 0.0, 90.0, -90.0, 135.0, -135.0, 180.0]);
+    let layout = ring(&[45.0, -45.0, 0.0, 90.0, -90.0, 135.0, -135.0, 180.0]);
     let mut scene = Block::new(16, 24_000);
-    add_wave(&mut scene, rig.loudspeakers[0].direction, &white(1, 24_000));
-    add_wave(&mut scene, rig.loudspeakers[1].direction, &white(2, 24_000));
-    let mut steering = steering(&rig, 3, PLAIN);
+    add_wave(&mut scene, layout.loudspeakers[0].direction, &white(1, 24_000));
+    add_wave(&mut scene, layout.loudspeakers[1].direction, &white(2, 24_000));
+    let mut steering = steering(&layout, 3, PLAIN);
     let [linear, steered] = [0.0, 1.0].map(|strength| {
         steering.set_strength(strength);
         let feeds = play(&mut steering, &scene);
@@ -258,21 +259,26 @@ fn a_click_without_a_direction_is_not_smeared() {
 }
 
 #[test]
-fn sound_from_anywhere_keeps_its_level_on_partial_rigs_at_any_rate() {
+fn sound_from_anywhere_keeps_its_level_on_partial_layouts_at_any_rate() {
     let mut dome = thirteen();
     dome.loudspeakers.retain(|each| each.direction.elevation() >= 0.0);
     let flat =
         [&[30.0, -30.0][..], &[45.0, 0.0, -45.0], &[0.0, 30.0, -30.0, 110.0, -110.0]].map(ring);
-    for rig in flat.iter().chain([&dome]) {
+    for layout in flat.iter().chain([&dome]) {
         for (rate, options) in [(22_050.0, PLAIN), (44_100.0, REFINED), (192_000.0, PLAIN)] {
-            let mut steering = Steering::new(rate, rig, &Linear::allrad(rig, 1), options, &|_| 1.0);
+            let mut steering =
+                Steering::new(rate, layout, &Linear::allrad(layout, 1), options, &|_| 1.0);
             let waves = sphere::grid(8)
                 .into_iter()
                 .chain([Direction::UP, Direction::from_degrees(45.0, 0.0)])
                 .map(|from| wave(from, &white(1, 2000)));
             for scene in waves.chain([white_diffuse(1 << 15)]) {
                 let gain = gain_db(&play(&mut steering, &scene), &scene);
-                assert!(gain.abs() < 1.0, "{gain} dB on {} at {rate} Hz", rig.loudspeakers.len());
+                assert!(
+                    gain.abs() < 1.0,
+                    "{gain} dB on {} at {rate} Hz",
+                    layout.loudspeakers.len()
+                );
             }
         }
     }
@@ -314,13 +320,13 @@ fn neither_the_cut_of_blocks_nor_a_rest_changes_the_output() {
 
 #[test]
 fn a_wave_in_a_diffuse_field_is_sharper_than_from_the_linear_decoder() {
-    let (rig, from) = (thirteen(), Direction::from_degrees(70.0, 20.0));
+    let (layout, from) = (thirteen(), Direction::from_degrees(70.0, 20.0));
     let mut scene = diffuse(1 << 15);
     add_wave(&mut scene, from, &noise::pink(RATE, 1 << 15));
-    let mut steering = steering(&rig, 1, PLAIN);
+    let mut steering = steering(&layout, 1, PLAIN);
     let [linear, steered] = [0.0, 1.0].map(|strength| {
         steering.set_strength(strength);
-        energy_vector(&rig, &play(&mut steering, &scene))
+        energy_vector(&layout, &play(&mut steering, &scene))
     });
     println!("rE {:.3} against {:.3}", steered.norm(), linear.norm());
     assert!(steered.norm() > 1.2 * linear.norm() && miss_degrees(steered, from) < 10.0);
@@ -328,16 +334,16 @@ fn a_wave_in_a_diffuse_field_is_sharper_than_from_the_linear_decoder() {
 
 #[test]
 fn clicks_a_tenth_of_a_second_apart_each_come_from_their_own_direction() {
-    let (rig, sources, interval) = (thirteen(), sphere::grid(12), 4800);
+    let (layout, sources, interval) = (thirteen(), sphere::grid(12), 4800);
     let mut scene = Block::new(4, sources.len() * interval);
     for (index, &from) in sources.iter().enumerate() {
         add_wave(&mut scene, from, &[vec![0.0; index * interval + 1000], vec![1.0]].concat());
     }
-    let mut steering = steering(&rig, 1, PLAIN);
+    let mut steering = steering(&layout, 1, PLAIN);
     let feeds = play(&mut steering, &scene);
     for (index, &from) in sources.iter().enumerate() {
         let click = excerpt(&feeds, index * interval + steering.latency(), interval);
-        let vector = energy_vector(&rig, &click);
+        let vector = energy_vector(&layout, &click);
         assert!(vector.norm() >= 0.68 && miss_degrees(vector, from) < 10.0, "{vector}");
     }
 }
@@ -361,20 +367,21 @@ fn steady_tones_from_two_directions_gain_no_other_frequencies() {
 }
 
 #[test]
-fn random_scenes_on_random_rigs_play_as_finite_sound() {
+fn random_scenes_on_random_layouts_play_as_finite_sound() {
     let mut random = fastrand::Rng::with_seed(3);
     for trial in 0..40 {
-        let mut rig = ring(&(0..random.usize(2..12)).map(|n| 31.0 * n as f64).collect::<Vec<_>>());
+        let mut layout =
+            ring(&(0..random.usize(2..12)).map(|n| 31.0 * n as f64).collect::<Vec<_>>());
         let height = if random.bool() { 0.0 } else { 120.0 };
         let mut anywhere =
             || Direction::from_degrees(360.0 * random.f64(), height * (random.f64() - 0.5));
-        rig.loudspeakers.iter_mut().for_each(|each| each.direction = anywhere());
+        layout.loudspeakers.iter_mut().for_each(|each| each.direction = anywhere());
         let order = 1 + trial % 3;
         let mut scene = Block::new(harmonics::channels(order), 4000);
         for frames in [700, 2000, 4000] {
             add_wave(&mut scene, anywhere(), &white(frames as u64, frames));
         }
-        let feeds = play(&mut steering(&rig, order, [PLAIN, REFINED][trial % 2]), &scene);
-        assert!(gain_db(&feeds, &scene).is_finite(), "{rig:?}");
+        let feeds = play(&mut steering(&layout, order, [PLAIN, REFINED][trial % 2]), &scene);
+        assert!(gain_db(&feeds, &scene).is_finite(), "{layout:?}");
     }
 }

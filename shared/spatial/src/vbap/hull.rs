@@ -1,5 +1,5 @@
-//! The convex hull of points on the unit sphere. A rig has few enough for every plane through three
-//! of them to be tried, which no degenerate layout can upset.
+//! The convex hull of points on the unit sphere. A speaker layout has few enough for every plane
+//! through three of them to be tried, which no degenerate layout can upset.
 
 use nalgebra::Vector3;
 
@@ -25,8 +25,8 @@ pub(super) struct Face {
     pub edges: Vec<[usize; 2]>,
 }
 
-/// The largest gap, if it is too large for a face, and any others as large, so that a symmetric rig
-/// stays symmetric when they are filled.
+/// The largest gap, if it is too large for a face, and any others as large, so that a symmetric
+/// layout stays symmetric when they are filled.
 pub(super) fn largest_gaps(points: &[Point]) -> Vec<Gap> {
     let mut gaps: Vec<Gap> = Vec::new();
     let mut consider = |towards: Point, rim: &Point| {

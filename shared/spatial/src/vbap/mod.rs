@@ -1,17 +1,17 @@
-//! Vector-base amplitude panning (Pulkki 1997) on any rig.
+//! Vector-base amplitude panning (Pulkki 1997) on any speaker layout.
 //!
-//! Imaginary loudspeakers close the gaps of a rig and pass their feed to their real neighbours
-//! (Zotter and Frank 2019), so every direction plays. A face with more than three corners is panned
-//! through its centre, so no diagonal is favoured.
+//! Imaginary loudspeakers close the gaps of a speaker layout and pass their feed to their real
+//! neighbours (Zotter and Frank 2019), so every direction plays. A face with more than three
+//! corners is panned through its centre, so no diagonal is favoured.
 
 mod hull;
 #[cfg(test)]
 mod tests;
 
+use hull::{Face, Point};
 use nalgebra::Matrix3;
 
-use crate::{Direction, Imaginary, Rig};
-use hull::{Face, Point};
+use crate::{Direction, Imaginary, SpeakerLayout};
 
 /// An imaginary loudspeaker passes on at least this much, or its own direction would have no gains.
 const LEAST_GAIN: f64 = 0.02;
@@ -39,7 +39,7 @@ struct Corner {
     shares: Vec<Share>,
     /// Whether it is real, or lies between real loudspeakers only.
     is_real: bool,
-    /// The share of its feed that the rig asks to have dropped.
+    /// The share of its feed that the layout asks to have dropped.
     loss: f64,
 }
 
@@ -50,26 +50,27 @@ struct Share {
 }
 
 impl Panner {
-    /// Triangulates the rig.
-    pub fn new(rig: &Rig) -> Self {
-        Self::between(rig.directions().collect(), &rig.imaginary)
+    /// Triangulates the layout.
+    pub fn new(layout: &SpeakerLayout) -> Self {
+        Self::between(layout.directions().collect(), &layout.imaginary)
     }
 
     pub(crate) fn between(loudspeakers: Vec<Direction>, imaginary: &[Imaginary]) -> Self {
-        let mut layout = Layout::new(loudspeakers);
+        let mut geometry = Layout::new(loudspeakers);
         for each in imaginary {
             let gain = each.gain.clamp(0.0, 1.0);
-            layout.imagine(each.direction.vector().into(), gain, 1.0 - gain);
+            geometry.imagine(each.direction.vector().into(), gain, 1.0 - gain);
         }
-        layout.close_gaps();
-        let faces = hull::faces(&layout.points);
-        let corners = (0..layout.points.len()).map(|index| layout.corner(index, &faces)).collect();
+        geometry.close_gaps();
+        let faces = hull::faces(&geometry.points);
+        let corners =
+            (0..geometry.points.len()).map(|index| geometry.corner(index, &faces)).collect();
         let mut panner = Self { triangles: Vec::new(), corners };
-        faces.iter().for_each(|face| panner.add(face, &layout.points));
+        faces.iter().for_each(|face| panner.add(face, &geometry.points));
         panner
     }
 
-    /// Gains of unit energy that aim the velocity vector, one for each loudspeaker of the rig.
+    /// Gains of unit energy that aim the velocity vector, one for each loudspeaker of the layout.
     pub fn amplitude_gains(&self, direction: Direction, gains: &mut [f64]) {
         self.weights(direction, gains);
         let length =
@@ -90,7 +91,7 @@ impl Panner {
         self.locate(direction).all(|(corner, _)| corner.is_real)
     }
 
-    /// The amplitude that the gains of the rig's imaginary loudspeakers leave to a direction.
+    /// The amplitude that the gains of the layout's imaginary loudspeakers leave to a direction.
     pub(crate) fn kept(&self, direction: Direction) -> f64 {
         let (kept, all) =
             self.locate(direction).fold((0.0, 0.0), |(kept, all), (corner, weight)| {
@@ -185,8 +186,8 @@ impl Layout {
         loop {
             let before = self.points.len();
             for gap in hull::largest_gaps(&self.points) {
-                // Behind a frontal rig the point counts for less, so that a source beside the rig
-                // stays at its edge.
+                // Behind a frontal layout the point counts for less, so that a source beside the
+                // layout stays at its edge.
                 self.imagine(gap.centre, 1.0 - gap.cosine.min(0.0).powi(2), 0.0);
             }
             if self.points.len() == before {

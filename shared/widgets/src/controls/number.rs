@@ -19,7 +19,8 @@ impl<'a> Number<'a> {
         Self { value, scale, factor: 1.0, help: "" }
     }
 
-    /// Shows the value multiplied by `factor`, as metres in millimetres. The scale is of what is shown.
+    /// Shows the value multiplied by `factor`, as metres in millimetres. The scale is of what is
+    /// shown.
     pub fn times(self, factor: f64) -> Self {
         Self { factor, ..self }
     }
@@ -34,8 +35,8 @@ impl Widget for Number<'_> {
     fn ui(self, ui: &mut Ui) -> Response {
         let (rect, response) =
             ui.allocate_exact_size(vec2(76.0, theme::ROW), Sense::click_and_drag());
-        let outline = if response.hovered() { theme::HOVERED } else { theme::LINE };
-        ui.painter().rect(rect, theme::RADIUS, theme::WELL, (1.0, outline), StrokeKind::Inside);
+        let io = if response.hovered() { theme::HOVERED } else { theme::LINE };
+        ui.painter().rect(rect, theme::RADIUS, theme::WELL, (1.0, io), StrokeKind::Inside);
         let response = response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
         let mut shown = self.factor * *self.value;
         let response = adjust(ui, response, rect, &mut shown, self.scale, self.help);

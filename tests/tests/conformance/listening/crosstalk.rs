@@ -15,9 +15,9 @@ fn front(settings: Crosstalk) -> Crosstalk {
 
 /// From the loudspeakers to the ears of a listener who sits so many metres to the left.
 fn paths(settings: &Crosstalk, listener: &Listener, aside: f64) -> FilterMatrix {
-    let (head, pose) =
-        (crosstalk::Listener::Head(listener.head.clone()), Pose { aside, ..Pose::default() });
-    Plant::modelled(&settings.front.pair.placement, pose, &head, RATE).unwrap().matrix().clone()
+    let (hrtf, pose) =
+        (crosstalk::Listener::HrirSet(listener.hrtf.clone()), Pose { aside, ..Pose::default() });
+    Plant::modelled(&settings.front.pair.placement, pose, &hrtf, RATE).unwrap().matrix().clone()
 }
 
 fn filters(settings: &Crosstalk) -> FilterMatrix {
@@ -84,13 +84,13 @@ fn other_heads_get_13_db_of_separation_and_little_colour_when_they_move() {
 fn a_ku100_recording_keeps_its_tone() {
     let (listener, mut settings) = (Listener::ku100(), front(Crosstalk::default()));
     settings.front.suit(Recording::Binaural);
-    let [equalised, raw] = [false, true].map(|raw_head| {
+    let [equalised, raw] = [false, true].map(|raw_hrtf| {
         [settings.front.options, crosstalk::Options::full_band()].map(|options| {
             let mut settings = settings.clone();
-            (settings.front.raw_head, settings.front.options) = (raw_head, options);
+            (settings.front.raw_hrtf, settings.front.options) = (raw_hrtf, options);
             let (filters, paths) = (filters(&settings), paths(&settings, &listener, 0.0));
             let (mut recorded, mut heard) = (Vec::new(), Vec::new());
-            for recording in sphere::grid(60).into_iter().map(|from| listener.head.towards(from)) {
+            for recording in sphere::grid(60).into_iter().map(|from| listener.hrtf.towards(from)) {
                 heard.extend(paths.apply(&filters.apply(&recording)).into_channels());
                 recorded.extend(recording.into_channels());
             }

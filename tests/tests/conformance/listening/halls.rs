@@ -3,16 +3,16 @@
 use periphon_auralizer_recipe::{Auralizer, Hall, Matching, Method, Track};
 use periphon_decoder_recipe::Layout;
 use periphon_dsp::{Signal, statistics};
-use periphon_responses::Response;
+use periphon_responses::ImpulseResponse;
 use periphon_rooms::shoebox::Room;
-use periphon_spatial::{Convention, Rig};
+use periphon_spatial::{Convention, SpeakerLayout};
 use periphon_tests::listener::{Listener, PlaneWaves, worst_jnd};
 
 use super::{RATE, extent, play};
 
 /// The outputs that are loudspeakers.
-pub fn in_rig_order(outputs: &Signal, rig: &Rig) -> Signal {
-    let feeds = rig.loudspeakers.iter().map(|each| outputs.channel(each.channel).to_vec());
+pub fn in_layout_order(outputs: &Signal, layout: &SpeakerLayout) -> Signal {
+    let feeds = layout.loudspeakers.iter().map(|each| outputs.channel(each.channel).to_vec());
     Signal::new(outputs.rate(), feeds.collect())
 }
 
@@ -23,7 +23,7 @@ fn halls() -> Vec<PlaneWaves> {
         let mut room = Room::named(name).unwrap().shoebox;
         room.heading = 25.0 - azimuth;
         room.listener[0] -= back;
-        PlaneWaves::new(&room.history(0).unwrap(), 0.005, RATE)
+        PlaneWaves::new(&room.energy_response(0).unwrap(), 0.005, RATE)
     };
     [("Chamber", 25.0, 0.0), ("Recital hall", 0.0, 0.0), ("Concert hall", 15.0, 8.0)]
         .map(hall)
@@ -36,19 +36,21 @@ fn a_centred_listener_gets_the_halls_strength_clarity_and_centre_time() {
     let (halls, listeners) = (halls(), Listener::all());
     let truths =
         Vec::from_iter(halls.iter().map(|it| listeners.each_ref().map(|by| it.heard_by(by))));
-    let scenes = halls.iter().map(|it| Response::new("", &it.b_format(1), Some(Convention::AMBIX)));
+    let scenes =
+        halls.iter().map(|it| ImpulseResponse::new("", &it.b_format(1), Some(Convention::AMBIX)));
     let (scenes, mut worst) = (Vec::from_iter(scenes), 0.0_f64);
-    for layout in ["incidence-13", "octagon", "7.1.4", "5.1", "cube"] {
+    for name in ["incidence-13", "octagon", "7.1.4", "5.1", "cube"] {
         let cell = |(matching, method)| {
             let mut jnds = Vec::new();
             for (scene, truths) in scenes.iter().zip(&truths) {
                 let (hall, track) = (Hall::Measured(vec![scene.clone()]), Track::Mono);
                 let mut settings =
                     Auralizer { hall, track, matching, method, ..Auralizer::as_measured() };
-                settings.playback.play_on(Layout::named(layout).unwrap());
-                let rig = &settings.playback.rig;
-                let feeds = in_rig_order(&play(&settings, &Signal::mono(RATE, vec![1.0])), rig);
-                let heard = listeners.iter().map(|by| by.hears(&feeds, rig.directions()));
+                settings.playback.play_on(Layout::named(name).unwrap());
+                let layout = &settings.playback.layout;
+                let feeds =
+                    in_layout_order(&play(&settings, &Signal::mono(RATE, vec![1.0])), layout);
+                let heard = listeners.iter().map(|by| by.hears(&feeds, layout.directions()));
                 jnds.extend(heard.zip(truths).map(|(heard, truth)| worst_jnd(truth, &heard)));
             }
             [statistics::mean(&jnds), extent(jnds)[1]]
@@ -61,7 +63,7 @@ fn a_centred_listener_gets_the_halls_strength_clarity_and_centre_time() {
         ]
         .map(cell);
         println!(
-            "| {layout} | {} |",
+            "| {name} | {} |",
             cells.map(|[mean, most]| format!("{mean:.1} ({most:.1})")).join(" | ")
         );
         worst = worst.max(cells[1][0]);

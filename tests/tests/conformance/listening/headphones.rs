@@ -22,12 +22,12 @@ fn diffuse_tone(decoder: &Decoder, rate: f64) -> Vec<f64> {
 #[test]
 #[ignore = "conformance"]
 fn a_diffuse_field_is_flat_on_headphones_bass_included() {
-    let raw = diffuse_tone(&Decoder { equalise_head: false, ..Decoder::default() }, RATE);
+    let raw = diffuse_tone(&Decoder { diffuse_field_eq: false, ..Decoder::default() }, RATE);
     println!("Raw: a span of {:.1} dB", span(&raw[1..]));
     let mut decoders = Vec::from([1, 3, 5].map(|order| Decoder { order, ..Decoder::default() }));
     for listener in Listener::all() {
-        let head = Some(periphon_formats::embedded::EmbeddedHead::new(&listener.head));
-        decoders.push(Decoder { head, ..Decoder::default() });
+        let hrtf = Some(periphon_formats::embedded::EmbeddedHrirSet::new(&listener.hrtf));
+        decoders.push(Decoder { hrtf, ..Decoder::default() });
     }
     for (decoder, rate) in decoders.iter().zip([44_100.0, RATE, 96_000.0, RATE, RATE]) {
         let tone = diffuse_tone(decoder, rate);
@@ -50,9 +50,9 @@ fn steered_diffuse_sound_has_its_true_level_at_the_ears_in_every_octave() {
     for name in ["incidence-13", "octagon", "7.1.4", "5.1", "cube"] {
         let mut decoder = Decoder { order: 1, method: Some(Method::Vbap), ..Decoder::default() };
         decoder.play_on(Layout::named(name).unwrap());
-        let feeds = super::halls::in_rig_order(&play(&decoder, &scene), &decoder.rig);
+        let feeds = super::halls::in_layout_order(&play(&decoder, &scene), &decoder.layout);
         let errors = Listener::all().map(|listener| {
-            let heard = listener.hears(&feeds, decoder.rig.directions());
+            let heard = listener.hears(&feeds, decoder.layout.directions());
             let truth = listener.hears(&waves, directions.iter().copied());
             let [heard, truth] = [heard, truth].map(|ears| band_levels_db(&ears, &octaves));
             Vec::from_iter(heard.iter().zip(truth).map(|(heard, truth)| heard - truth))

@@ -5,17 +5,17 @@ use periphon_convolver_recipe::{Convolver, Source};
 use periphon_decoder_recipe::{Decoder, Layout};
 use periphon_dsp::{Signal, statistics};
 use periphon_recipe::{Controls, Recipe, Setup, render};
-use periphon_responses::{Response, simulated::Simulated};
+use periphon_responses::{ImpulseResponse, simulated::Simulated};
 use periphon_rooms::shoebox;
 use periphon_spatial::{Convention, Direction};
 use periphon_tests::data_dir;
 use periphon_tests::listener::{Listener, loudness};
 
-use super::{RATE, extent, halls::in_rig_order, music, play};
+use super::{RATE, extent, halls::in_layout_order, music, play};
 use crate::rooms::ROOMS;
 
 /// Every file in the folder of rooms, read as the editor reads it.
-fn published() -> Vec<Response> {
+fn published() -> Vec<ImpulseResponse> {
     let files = std::fs::read_dir(data_dir().join("rooms")).unwrap().map(|it| it.unwrap().path());
     let mut files = Vec::from_iter(files.filter(|it| it.extension().is_some_and(|it| it == "wav")));
     files.sort();
@@ -50,7 +50,7 @@ fn assert_level(halls: &[[f64; 3]]) {
 fn every_hall_opens_in_the_convolver_as_loud_as_bypass() {
     let music = music();
     let heard = |settings: &Convolver| {
-        let output = settings.design(Setup::offline(RATE)).unwrap().outline.output;
+        let output = settings.design(Setup::offline(RATE)).unwrap().io.output;
         music.each_ref().map(|music| {
             let mut sound = play(settings, music);
             if output.convention.is_some() {
@@ -81,13 +81,13 @@ fn auralized(
     let report = settings.design(Setup::offline(RATE)).unwrap().report;
     let matrix = report.matrix(controls);
     let ears = |input: usize| {
-        let (outputs, Some(rig)) = (matrix.row(input), &report.rig) else {
+        let (outputs, Some(layout)) = (matrix.row(input), &report.layout) else {
             return matrix.row(input);
         };
-        let mut feeds = in_rig_order(&outputs, rig);
-        let mut directions: Vec<Direction> = rig.directions().collect();
-        if let Some(dipole) = report.dipole.filter(|_| outputs.channels() > rig.channels()) {
-            let own = outputs.iter().skip(rig.channels()).map(<[f64]>::to_vec).collect();
+        let mut feeds = in_layout_order(&outputs, layout);
+        let mut directions: Vec<Direction> = layout.directions().collect();
+        if let Some(dipole) = report.dipole.filter(|_| outputs.channels() > layout.channels()) {
+            let own = outputs.iter().skip(layout.channels()).map(<[f64]>::to_vec).collect();
             feeds = feeds.beside(Signal::new(RATE, own));
             directions.extend([dipole.left.direction(), dipole.right.direction()]);
         }
@@ -128,7 +128,7 @@ fn every_hall_opens_in_the_auralizer_as_loud_as_bypass() {
 #[ignore = "conformance"]
 fn no_preset_method_layout_or_ambiophonics_switch_moves_the_loudness_by_4_lu() {
     let (music, listener) = (music(), Listener::ku100());
-    let measured = Response::new("", &ROOMS[0].ambix(), Some(Convention::AMBIX));
+    let measured = ImpulseResponse::new("", &ROOMS[0].ambix(), Some(Convention::AMBIX));
     let chamber = Hall::Simulated(Simulated::factory("chamber").unwrap().into());
     for hall in [chamber, Hall::Measured(vec![measured])] {
         let start = (Auralizer { hall, ..Auralizer::default() }, Controls::of::<Auralizer>());

@@ -1,5 +1,5 @@
 //! The product at a listener's ears. With `--show-output` these print the figures of
-//! docs/listening.md.
+//! docs/methods/listening.md.
 
 mod compensation;
 mod crosstalk;

@@ -44,7 +44,7 @@ fn simulated_tails_are_smooth_over_frequency_decay_as_they_should_and_leave_a_ga
         let errors = Vec::from_iter(errors);
 
         // From 2 ms after the floor's reflection until 2 ms before the next, against what follows.
-        let arrivals = room.shoebox.history(0).unwrap().arrivals;
+        let arrivals = room.shoebox.energy_response(0).unwrap().arrivals;
         let frame = |seconds: f64| (seconds * RATE) as usize;
         let (from, next) = (frame(arrivals[1].time + 0.002), frame(arrivals[2].time));
         let gap = pressure.get(from..next.saturating_sub(frame(0.002))).filter(|it| !it.is_empty());

@@ -4,12 +4,12 @@ use egui::{Align, Layout, RichText, Ui};
 use periphon_auralizer_recipe::{Hall, Track};
 use periphon_panels::{Steps, loaded, note, reading};
 use periphon_plugin_kit::{FileKind, PathField, Request};
-use periphon_responses::{Response, open_responses, simulated::Simulated};
+use periphon_responses::{ImpulseResponse, open_responses, simulated::Simulated};
 use periphon_widgets::{layout::scrolled, theme};
 
 use super::{Session, place, simulate};
 
-const RESPONSES: Request = Request::Files(FileKind::audio("Response"));
+const RESPONSES: Request = Request::Files(FileKind::audio("IR file"));
 
 #[derive(Default)]
 pub struct Files {
@@ -24,7 +24,7 @@ impl Files {
         &mut self,
         ui: &mut Ui,
         session: &mut Session,
-        responses: &[Response],
+        responses: &[ImpulseResponse],
         room: &Simulated,
     ) {
         open(ui, session, &mut self.hall, responses, 0);
@@ -60,7 +60,7 @@ fn open(
     ui: &mut Ui,
     session: &mut Session,
     field: &mut PathField,
-    responses: &[Response],
+    responses: &[ImpulseResponse],
     kept: usize,
 ) {
     let near = responses.last().and_then(|last| last.path.as_deref());
@@ -75,7 +75,7 @@ fn show_response(
     ui: &mut Ui,
     session: &mut Session,
     steps: &mut Steps,
-    all: &[Response],
+    all: &[ImpulseResponse],
     index: usize,
     room: &Simulated,
 ) {
@@ -98,7 +98,7 @@ fn show_response(
     if let Some(path) = next {
         let mut all = all.to_vec();
         session.load(
-            move || Response::read(&path),
+            move || ImpulseResponse::read(&path),
             move |settings, read| {
                 all[index] = read;
                 settings.hall = Hall::Measured(all);

@@ -99,7 +99,7 @@ fn show_level(ui: &mut Ui, rest: &mut Rect, session: &mut Session) {
         rest.max.y += theme::GAP - 4.0;
         horizontal(ui, rest.cut_bottom(theme::ROW), name)
     };
-    let help = "Keeps every hall, method and rig as loud as the dry track. Switched off, the \
+    let help = "Keeps every hall, method and layout as loud as the dry track. Switched off, the \
                 hall's own level plays, and Gain is lowered if that is higher.";
     let gain_db = view.report.loudness.gain_db;
     if let Some(on) = normalise(&mut row("level"), settings.is_normalised(), gain_db, help) {

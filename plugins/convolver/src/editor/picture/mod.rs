@@ -99,13 +99,13 @@ impl<'a> View<'a> {
         for (lane, trace) in plot.lanes(&names, Axis::linear(-1.0..=1.0, "")).iter().zip(traces) {
             for (shape, colour) in [(&whole, theme::HOVERED), (shape, accent)] {
                 lane.mirror(
-                    self.outline(trace, shape).map(|[x, peak]| [x, peak.powf(exponent)]),
+                    self.io(trace, shape).map(|[x, peak]| [x, peak.powf(exponent)]),
                     colour,
                 );
             }
         }
         for (shape, colour) in [(&whole, REMOVED), (shape, accent.gamma_multiply(0.45))] {
-            plot.fill(self.outline(first, shape).map(|[x, peak]| [x, level::to_db(peak)]), colour);
+            plot.fill(self.io(first, shape).map(|[x, peak]| [x, level::to_db(peak)]), colour);
         }
         let decay = self.seat.shaped_decay(shape, self.seconds);
         plot.line(self.curve(&self.seat.decay), Stroke::new(1.0, theme::FAINT));
@@ -119,7 +119,7 @@ impl<'a> View<'a> {
     }
 
     /// A channel's peaks under `shape`, with the seat's greatest as 1.
-    fn outline(&self, trace: &'a Trace, shape: &'a Shape) -> impl Iterator<Item = [f64; 2]> {
+    fn io(&self, trace: &'a Trace, shape: &'a Shape) -> impl Iterator<Item = [f64; 2]> {
         let all = self.seat.traces.iter().flat_map(|trace| &trace.peaks);
         let greatest = f64::from(all.copied().fold(f32::MIN_POSITIVE, f32::max));
         let peaks = if self.is_close { &trace.early_peaks } else { &trace.peaks };

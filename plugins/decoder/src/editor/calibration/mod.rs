@@ -1,4 +1,4 @@
-//! Calibrating the rig from its responses, and what that found.
+//! Calibrating the layout from its responses, and what that found.
 
 mod plot;
 
@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use egui::{Rect, Ui};
 use periphon_decoder_recipe as decoder;
 use periphon_decoder_recipe::{Decoder, Measured};
-use periphon_formats::rig::series;
+use periphon_formats::speaker_layout::series;
 use periphon_measurement::calibration::Options;
 use periphon_panels::{calibration, explain, note};
 use periphon_plugin_kit::{FileKind, PathField, Request};
@@ -21,7 +21,7 @@ use periphon_widgets::{
 use super::Session;
 
 const RESPONSES: Request = Request::Files(FileKind {
-    name: "Responses or rig",
+    name: "Responses or layout",
     extensions: &["wav", "amb", "ambix", "aif", "aiff", "caf", "flac", "w64", "json"],
 });
 
@@ -48,13 +48,13 @@ impl Calibrator {
     pub fn show(&mut self, card: Card, session: &mut Session) {
         let Card { mut tools, mut body } = card;
         let settings = session.settings();
-        let Some(made) = &settings.trims.calibration else { return invite(&mut body) };
+        let Some(made) = &settings.alignment.calibration else { return invite(&mut body) };
 
-        let mut is_on = settings.trims.calibrated;
+        let mut is_on = settings.alignment.calibrated;
         let help = "Off, only the distances are made up for. The latency stays, so that you can \
                     switch as you listen.";
         if tools.add(Toggle::new(&mut is_on, "Apply the calibration").help(help)).changed() {
-            session.edit(|settings| settings.trims.calibrated = is_on);
+            session.edit(|settings| settings.alignment.calibrated = is_on);
         }
         if settings.headphones {
             tools.colored_label(theme::WARNING, "Not used on headphones");
@@ -66,7 +66,7 @@ impl Calibrator {
         calibration::show_findings(
             &mut body,
             table,
-            &settings.rig,
+            &settings.layout,
             findings,
             Some(&mut self.selected),
         );
@@ -78,7 +78,7 @@ impl Calibrator {
         let settings = session.settings();
         let declared = settings.attempt.as_ref().and_then(|attempt| attempt.declared);
         let playing = settings
-            .trims
+            .alignment
             .calibration
             .as_ref()
             .map(|made| Choices { declared, options: made.options() });
@@ -113,7 +113,7 @@ impl Calibrator {
 
 fn open(session: &mut Session, mut paths: Vec<PathBuf>, Choices { declared, options }: Choices) {
     if paths[0].extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json")) {
-        return session.load(move || decoder::Layout::read_rig(&paths[0]), Decoder::play_on);
+        return session.load(move || decoder::Layout::read_layout(&paths[0]), Decoder::play_on);
     }
     series::sort(&mut paths);
     let calibrate = move || Measured::read(&paths)?.calibrate(declared, &options);
@@ -130,9 +130,9 @@ fn show_format(ui: &mut Ui, declared: &mut Option<Convention>) {
 fn invite(ui: &mut Ui) {
     let reason = "Put a B-format microphone at the listening place, and measure each loudspeaker \
                   with Periphon Sweep. The Decoder then finds where they are, and corrects their \
-                  delay, level, polarity and tone.";
-    explain(ui, "This rig is not calibrated", reason).label(
+                  delay, level, polarity and frequency response.";
+    explain(ui, "This layout is not calibrated", reason).label(
         "Open the responses below: a file for each loudspeaker, any one of a numbered series, \
-         their folder, or the Sweep's packed matrix. Its rig file opens there too.",
+         their folder, or the Sweep's packed matrix. Its layout file opens there too.",
     );
 }

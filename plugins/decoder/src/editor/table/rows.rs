@@ -5,7 +5,7 @@ use periphon_decoder_panels::monitor;
 use periphon_dsp::level;
 use periphon_panels::{Part, linear, ratios};
 use periphon_recipe::Setup;
-use periphon_spatial::{Direction, Imaginary, Loudspeaker, Rig};
+use periphon_spatial::{Direction, Imaginary, Loudspeaker, SpeakerLayout};
 use periphon_widgets::{
     Icon, IconButton, Latch, Number, Scale,
     layout::{horizontal, region},
@@ -60,13 +60,13 @@ pub fn show_headings(ui: &Ui, rect: Rect) {
 pub fn show(
     ui: &mut Ui,
     session: &mut Session,
-    rig: &mut Rig,
+    layout: &mut SpeakerLayout,
     faulty: Option<usize>,
     reveals_end: bool,
 ) {
     ui.spacing_mut().item_spacing = vec2(SPACING, 3.0);
     let mut index = 0;
-    rig.loudspeakers.retain_mut(|loudspeaker| {
+    layout.loudspeakers.retain_mut(|loudspeaker| {
         let row = Row::new(ui, &format!("loudspeaker {index}"));
         if faulty == Some(index) {
             let tint = theme::WARNING.gamma_multiply(0.5);
@@ -75,18 +75,18 @@ pub fn show(
         index += 1;
         row.loudspeaker(session, loudspeaker, index)
     });
-    if let Some(shown) = session.settings().trims.subwoofer(rig) {
+    if let Some(shown) = session.settings().alignment.subwoofer(layout) {
         let (mut row, mut channel) = (Row::new(ui, "subwoofer"), shown);
         row.cell(Column::Label).label("Subwoofer");
         row.output(session, &mut channel, index + 1);
         if channel != shown {
-            rig.subwoofer = Some(channel);
+            layout.subwoofer = Some(channel);
         }
-        if rig.subwoofer.is_some() && row.remove("Free the subwoofer's output.").clicked() {
-            rig.subwoofer = None;
+        if layout.subwoofer.is_some() && row.remove("Free the subwoofer's output.").clicked() {
+            layout.subwoofer = None;
         }
     }
-    rig.imaginary.retain_mut(|imaginary| {
+    layout.imaginary.retain_mut(|imaginary| {
         index += 1;
         Row::new(ui, &format!("imaginary {index}")).imaginary(imaginary)
     });

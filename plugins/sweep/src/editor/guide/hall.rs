@@ -90,19 +90,19 @@ fn paint_waves(painter: &Painter, source: Pos2, reach: f32, travel: Option<f64>,
 }
 
 fn paint_loudspeaker(painter: &Painter, centre: Pos2) {
-    let outline = Stroke::new(1.5, theme::MUTED);
+    let io = Stroke::new(1.5, theme::MUTED);
     let cabinet = Rect::from_center_size(centre, vec2(38.0, 56.0));
-    painter.rect(cabinet, 5, theme::RAISED, outline, StrokeKind::Inside);
+    painter.rect(cabinet, 5, theme::RAISED, io, StrokeKind::Inside);
     for (down, radius) in [(-15.0, 4.5), (8.0, 12.0), (8.0, 3.5)] {
-        painter.circle(centre + vec2(0.0, down), radius, theme::WELL, outline);
+        painter.circle(centre + vec2(0.0, down), radius, theme::WELL, io);
     }
 }
 
 fn paint_microphone(painter: &Painter, centre: Pos2) {
-    let outline = Stroke::new(1.5, theme::MUTED);
+    let io = Stroke::new(1.5, theme::MUTED);
     let capsule = Rect::from_center_size(centre - vec2(0.0, 7.0), vec2(19.0, 36.0));
-    painter.rect(capsule, 9, theme::RAISED, outline, StrokeKind::Inside);
+    painter.rect(capsule, 9, theme::RAISED, io, StrokeKind::Inside);
     let cradle = |step| centre + 16.0 * Vec2::angled(std::f32::consts::PI * step as f32 / 16.0);
-    painter.line((0..=16).map(cradle).collect(), outline);
-    painter.vline(centre.x, centre.y + 16.0..=centre.y + STAND, outline);
+    painter.line((0..=16).map(cradle).collect(), io);
+    painter.vline(centre.x, centre.y + 16.0..=centre.y + STAND, io);
 }

@@ -33,7 +33,10 @@ pub fn show(ui: &mut Ui, session: &mut Session, calibration: &mut PathField) {
     ui.add_space(theme::GAP);
     title(ui, "Calibration file");
     let Some(table) = &session.settings().reading.calibration else {
-        note(ui, "The maker's table of the microphone's own tone, which is then taken out.");
+        note(
+            ui,
+            "The maker's table of the microphone's frequency response, which is then taken out.",
+        );
         return calibration.open(
             ui,
             session,

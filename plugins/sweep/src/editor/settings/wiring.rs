@@ -40,8 +40,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, count: usize) {
         |settings| &mut settings.loopback,
         |loopback| {
             let mut is_on = loopback.is_some();
-            let help = "A cable from an output straight to a spare input takes the interface's delay \
-                    and tone out of the response.";
+            let help = "A cable from an output straight to a spare input takes the interface's delay and frequency response out of the response.";
             let toggle = Toggle::new(&mut is_on, "Loopback cable").help(help);
             if ui.add_enabled(loopback.is_some() || !inputs.is_empty(), toggle).changed() {
                 let output = outputs.first().copied();

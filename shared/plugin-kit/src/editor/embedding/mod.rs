@@ -35,7 +35,7 @@ use nice_plug_egui::{
 };
 use periphon_widgets::keyboard::Claim;
 
-use self::redraw::{Redraw, Wishes};
+use self::redraw::{Redraw, WindowState};
 pub(crate) use self::thread::WindowThread;
 use super::Editor;
 use super::{size::MIN_SIZE, window::Window};
@@ -101,12 +101,12 @@ impl<E: Editor> nice_plug::editor::Editor for Embedding<E> {
             main_thread_caller: Box::new(caller.clone()),
         };
 
-        let wishes = Arc::new(Wishes::default());
+        let window_state = Arc::new(WindowState::default());
         let app = App {
             window: self.window.clone(),
             parameters: self.parameters.clone(),
             geometry: self.geometry.clone(),
-            wishes: wishes.clone(),
+            window_state: window_state.clone(),
             #[cfg(windows)]
             hook: None,
         };
@@ -126,7 +126,7 @@ impl<E: Editor> nice_plug::editor::Editor for Embedding<E> {
         )?;
 
         link.through_editor.set(Some(Box::new(move || caller.clone().call_main_thread())));
-        let redraw = Redraw::start(self.parameters.clone(), wishes, window.waker());
+        let redraw = Redraw::start(self.parameters.clone(), window_state, window.waker());
         Ok(SpawnedEditor {
             handle: Handle { library: handle, link },
             window: Opened { _redraw: redraw, window, callbacks, is_fitted: Cell::new(false) },
@@ -152,7 +152,7 @@ struct App<E: Editor> {
     window: Arc<Mutex<Window<E>>>,
     parameters: Arc<Parameters<E::Recipe>>,
     geometry: Arc<Mutex<Geometry>>,
-    wishes: Arc<Wishes>,
+    window_state: Arc<WindowState>,
     #[cfg(windows)]
     hook: Option<windows::Hook>,
 }
@@ -167,10 +167,10 @@ impl<E: Editor> NiceEguiApp for App<E> {
         self.parameters.window_thread.adopt();
         let window = frame.baseview_window();
         lock(&self.geometry).scale = Some(window.scale_factor());
-        self.wishes.window.set(window.platform_handle()).ok();
+        self.window_state.window.set(window.platform_handle()).ok();
         #[cfg(windows)]
         {
-            self.hook = windows::Hook::new(window, &self.wishes);
+            self.hook = windows::Hook::new(window, &self.window_state);
         }
         lock(&self.window).open(&context, host, window.platform_handle());
         Ok(())
@@ -178,11 +178,13 @@ impl<E: Editor> NiceEguiApp for App<E> {
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut nice_plug_egui::Frame) {
         let is_moving = lock(&self.window).show(ui);
-        self.wishes.another_frame.store(is_moving || ui.ctx().has_requested_repaint(), Relaxed);
+        self.window_state
+            .another_frame
+            .store(is_moving || ui.ctx().has_requested_repaint(), Relaxed);
         let claim = Claim::of(ui.ctx());
         frame.set_key_capture(key_capture(claim));
-        *lock(&self.wishes.keys) = claim;
-        self.wishes.has_drawn.store(true, Relaxed);
+        *lock(&self.window_state.keys) = claim;
+        self.window_state.has_drawn.store(true, Relaxed);
     }
 
     fn resized(&mut self, size: WindowSize) {

@@ -22,7 +22,7 @@ const QUIETEST: f32 = 1e-3;
 
 /// What the window's own thread tells the others.
 #[derive(Default)]
-pub(super) struct Wishes {
+pub(super) struct WindowState {
     pub window: OnceLock<PlatformHandle>,
     pub has_drawn: AtomicBool,
     /// Whether something in the last frame was still moving.
@@ -36,7 +36,7 @@ pub(super) struct Redraw(Option<(mpsc::Sender<()>, JoinHandle<()>)>);
 impl Redraw {
     pub fn start<R: Recipe>(
         parameters: Arc<Parameters<R>>,
-        wishes: Arc<Wishes>,
+        window_state: Arc<WindowState>,
         waker: WindowWaker,
     ) -> Self {
         let (stop, stopped) = mpsc::channel();
@@ -47,13 +47,13 @@ impl Redraw {
                 (stopped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout)).then_some(())
             });
             // The first frame comes when the window is shown, as does one after any hiding.
-            if ticks.any(|()| wishes.has_drawn.load(Relaxed)) {
+            if ticks.any(|()| window_state.has_drawn.load(Relaxed)) {
                 // The window now has its true scale, and the host may need to hear of it.
                 parameters.link.through_editor.call();
             }
             for () in ticks {
-                if (shown.update(&parameters) | wishes.another_frame.load(Relaxed))
-                    && wishes.window.get().is_some_and(|window| screen.shows(window))
+                if (shown.update(&parameters) | window_state.another_frame.load(Relaxed))
+                    && window_state.window.get().is_some_and(|window| screen.shows(window))
                 {
                     waker.request_redraw();
                 }

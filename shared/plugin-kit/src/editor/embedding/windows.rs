@@ -14,10 +14,10 @@ use windows_sys::Win32::UI::HiDpi::GetDpiForSystem;
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::*;
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
 
-use super::{lock, redraw::Wishes};
+use super::{lock, redraw::WindowState};
 
 /// Each open window, by its handle.
-static WINDOWS: Mutex<Vec<(isize, Weak<Wishes>)>> = Mutex::new(Vec::new());
+static WINDOWS: Mutex<Vec<(isize, Weak<WindowState>)>> = Mutex::new(Vec::new());
 
 /// In pixels to the point. It is 1 in a host that leaves the scaling to Windows.
 pub(super) fn system_scale() -> f64 {
@@ -29,14 +29,17 @@ pub(super) fn system_scale() -> f64 {
 pub(super) struct Hook(isize);
 
 impl Hook {
-    pub fn new(window: &WindowContext, wishes: &Arc<Wishes>) -> Option<Self> {
+    pub fn new(window: &WindowContext, window_state: &Arc<WindowState>) -> Option<Self> {
         let RawWindowHandle::Win32(handle) = window.window_handle().ok()?.as_raw() else {
             return None;
         };
         let mut windows = lock(&WINDOWS);
-        windows.retain(|(other, wishes)| *other != handle.hwnd.get() && wishes.strong_count() > 0);
-        windows.push((handle.hwnd.get(), Arc::downgrade(wishes)));
-        // SAFETY: the hook is removed on drop, with the window, and so before the bundle is unloaded.
+        windows.retain(|(other, window_state)| {
+            *other != handle.hwnd.get() && window_state.strong_count() > 0
+        });
+        windows.push((handle.hwnd.get(), Arc::downgrade(window_state)));
+        // SAFETY: the hook is removed on drop, with the window, and so before the bundle is
+        // unloaded.
         let hook = unsafe {
             SetWindowsHookExW(
                 WH_GETMESSAGE,
@@ -72,8 +75,8 @@ unsafe extern "system" fn hand_on(code: i32, removal: WPARAM, message: LPARAM) -
 }
 
 fn claim_of(window: isize) -> Option<Claim> {
-    let wishes = lock(&WINDOWS).iter().find(|(ours, _)| *ours == window)?.1.upgrade()?;
-    Some(*lock(&wishes.keys))
+    let window_state = lock(&WINDOWS).iter().find(|(ours, _)| *ours == window)?.1.upgrade()?;
+    Some(*lock(&window_state.keys))
 }
 
 fn wants(claim: Claim, key: VIRTUAL_KEY) -> bool {
