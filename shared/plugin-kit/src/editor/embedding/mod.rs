@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | Draws while hidden, never draws unasked on macOS, and loses a frame asked for too early on X11 | [`redraw`] asks for frames | `conformance::ardour` |
 //! | Gives a size before it knows the scale, and forgets the user's | [`Embedding::size`] and [`Handle`] put both right | `conformance::ardour`, `cargo xtask cross` |
+//! | Tells the host of a size only once its own window has it, which Ardour does not allow | [`Handle`] asks the host first | `conformance::ardour` |
 //! | Swallows every key on Windows | `windows` hands those on that no control wants | `cargo xtask cross` |
 //! | Calls a method that macOS has only from version 14 | `macos` declines the window before that | Read only |
 //! | Reports a window closed while its thread runs | [`thread`] outlives that | Its own test |
@@ -63,6 +64,8 @@ struct Geometry {
     scale: Option<f64>,
     /// The size that the host last heard of.
     told: Option<NativeSize<u32>>,
+    /// What the resize corner has asked for, in points.
+    dragged: Option<egui::Vec2>,
 }
 
 impl<E: Editor> Embedding<E> {
@@ -181,6 +184,10 @@ impl<E: Editor> NiceEguiApp for App<E> {
         self.window_state
             .another_frame
             .store(is_moving || ui.ctx().has_requested_repaint(), Relaxed);
+        if let Some(size) = dragged_size(ui.ctx()) {
+            lock(&self.geometry).dragged = Some(size);
+            self.parameters.link.through_editor.call();
+        }
         let claim = Claim::of(ui.ctx());
         frame.set_key_capture(key_capture(claim));
         *lock(&self.window_state.keys) = claim;
@@ -197,6 +204,14 @@ impl<E: Editor> NiceEguiApp for App<E> {
             self.parameters.link.mark_dirty();
         }
     }
+}
+
+fn dragged_size(context: &egui::Context) -> Option<egui::Vec2> {
+    let size = |command: &_| match command {
+        egui::ViewportCommand::InnerSize(size) => Some(*size),
+        _ => None,
+    };
+    context.viewport(|viewport| viewport.commands.iter().rev().find_map(size))
 }
 
 fn key_capture(claim: Claim) -> nice_plug_egui::KeyCapture {
@@ -293,6 +308,11 @@ impl EditorHandle for Handle {
         let native = NativeSize::from_size(size.physical.into(), size.scale_factor);
         if told.is_some_and(|told| told != native) && !opened.is_fitted.replace(true) {
             opened.callbacks.clone().request_resize(size.physical.into(), size.scale_factor).ok();
+        }
+        let dragged = lock(&opened.callbacks.geometry).dragged.take();
+        if let Some(points) = dragged {
+            let points = LogicalSize::new(points.x, points.y);
+            opened.callbacks.clone().request_resize(points.into(), size.scale_factor).ok();
         }
         self.link.tell();
     }
