@@ -223,7 +223,7 @@ fn the_papers_set_has_a_file_for_each_channel_and_loudspeaker() {
 
 #[test]
 fn a_calibration_is_in_the_exported_matrix_and_switches_off_without_changing_the_latency() {
-    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/states/calibrated.json");
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../tests/states/calibrated.json");
     let mut with = on("stereo");
     with.play_on(Layout::read_layout(sample.as_ref()).unwrap());
     let with: Decoder = state::decode(&state::encode(&with)).unwrap();
