@@ -9,15 +9,12 @@ use anyhow::{Result, anyhow};
 use clap::{Args, ValueEnum};
 use periphon_dsp::Signal;
 use periphon_formats::{room_parameters, write_atomically};
-use periphon_measurement::acoustics::{self, Analysis, Channels, Error, Index, Resolution};
+use periphon_measurement::acoustics::{self, Analysis, Channels, Error, Resolution, SpeechLevels};
 use periphon_responses::ImpulseResponse;
 
 use crate::format::Format;
 use crate::output::ends_in;
-use crate::values::channel;
-
-/// An even decay with so low a C80 would have a reverberation time of 110 s.
-const LEAST_CLARITY_DB: f64 = -20.0;
+use crate::values::{among, channel};
 
 #[derive(Args)]
 pub struct Options {
@@ -39,6 +36,12 @@ pub struct Options {
     /// Show by how many just-noticeable differences this response differs from IR
     #[arg(long, value_name = "FILE")]
     compare: Option<PathBuf>,
+    /// The level of speech at the listener, for STI: in dB(A), or in dB for the seven octaves from 125 Hz
+    #[arg(long, value_name = "DB", value_delimiter = ',', value_parser = among(0.0..=140.0))]
+    speech: Vec<f64>,
+    /// The level of the noise there, given in the same way [default: none]
+    #[arg(long, value_name = "DB", value_delimiter = ',', requires = "speech", value_parser = among(0.0..=140.0))]
+    noise: Vec<f64>,
     /// Write JSON
     #[arg(long, conflicts_with = "csv")]
     json: bool,
@@ -66,12 +69,13 @@ impl Options {
     pub fn run(&self) -> Result<()> {
         let reference = self.reference.as_deref().map(|path| self.read(path)).transpose()?;
         let reference = reference.as_ref().map(|(signal, _)| signal);
+        let levels = self.levels()?;
         let analysis = self.analyse(&self.response, reference)?;
         let other =
             self.compare.as_deref().map(|path| self.analyse(path, reference)).transpose()?;
         let text = match (other.map(|other| acoustics::compare(&analysis, &other)), self.form()) {
-            (None, Form::Table) => table::figures(&analysis),
-            (None, Form::Json) => room_parameters::json(&analysis),
+            (None, Form::Table) => table::figures(&analysis, levels.as_ref()),
+            (None, Form::Json) => room_parameters::json(&analysis, levels.as_ref()),
             (None, Form::Csv) => room_parameters::csv(&analysis),
             (Some(comparison), Form::Table) => table::differences(&comparison),
             (Some(comparison), Form::Json) => room_parameters::comparison_json(&comparison),
@@ -84,6 +88,19 @@ impl Options {
                 _ => Ok(()),
             },
         }
+    }
+
+    fn levels(&self) -> Result<Option<SpeechLevels>> {
+        let spectrum = |option, given: &[f64], usual: fn(f64) -> _| match *given {
+            [] => Ok(usual(-100.0)),
+            [dba] => Ok(usual(dba)),
+            _ => given
+                .try_into()
+                .map_err(|_| anyhow!("{option} takes one level or seven, not {}.", given.len())),
+        };
+        let speech_db = spectrum("--speech", &self.speech, SpeechLevels::speech)?;
+        let noise_db = spectrum("--noise", &self.noise, SpeechLevels::noise)?;
+        Ok((!self.speech.is_empty()).then_some(SpeechLevels { speech_db, noise_db }))
     }
 
     fn form(&self) -> Form {
@@ -108,13 +125,7 @@ impl Options {
             let reference = self.reference.as_deref().filter(|_| error == Error::Reference);
             anyhow!("{}: {error}", reference.unwrap_or(path).display())
         })?;
-        if analysis.average(Index::C80).is_ok_and(|db| db < LEAST_CLARITY_DB) {
-            eprintln!(
-                "warning: {} does not die away as an impulse response does. If it is a recorded \
-                 sweep, run `periphon deconvolve` first.",
-                path.display()
-            );
-        }
+        analysis.warnings.iter().for_each(|it| eprintln!("warning: {}: {it}", path.display()));
         Ok(analysis)
     }
 

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, ensure};
-use clap::{ArgGroup, Args};
+use clap::{ArgGroup, Args, ValueEnum};
 use periphon_dsp::Signal;
 use periphon_formats::audio;
-use periphon_measurement::probe::{self, Error, SPACINGS, Tetrahedron};
+use periphon_measurement::probe::{self, Error, SPACINGS, SphericalArray, Tetrahedron};
 use periphon_recipe::render;
 
 use crate::options::OutFormat;
@@ -22,7 +22,7 @@ pub struct Options {
     /// The six microphones of a probe, X+ X- Y+ Y- Z+ Z-
     #[arg(long, value_name = "FILE", num_args = 1.., requires = "spacing")]
     intensity_probe: Vec<PathBuf>,
-    /// The four capsules of a tetrahedral microphone, FLU FRD BLD BRU
+    /// The capsules of a microphone in its own order, which for a tetrahedron is FLU FRD BLD BRU
     #[arg(long, value_name = "FILE", num_args = 1..)]
     a_format: Vec<PathBuf>,
     /// Metres from the centre to each position
@@ -37,9 +37,31 @@ pub struct Options {
     output: Output,
 }
 
-/// The build of a tetrahedral microphone.
+/// A microphone that is known by name.
+#[derive(Debug, Clone, Copy, ValueEnum)]
+enum Model {
+    /// Sennheiser Ambeo
+    Ambeo,
+    /// Zoom H3-VR
+    H3Vr,
+    /// Core Sound TetraMic, or SoundField SPS200
+    #[value(alias = "sps200")]
+    Tetramic,
+    /// Zylia ZM-1, to third order
+    #[value(alias = "zm-1")]
+    Zm1,
+    /// Eigenmike em32, to fourth order
+    Em32,
+    /// Eigenmike em64, to sixth order
+    Em64,
+}
+
+/// The build of a microphone array.
 #[derive(Args)]
 pub struct CapsuleOptions {
+    /// The microphone of --a-format
+    #[arg(long, value_name = "NAME", requires = "a_format", ignore_case = true, conflicts_with_all = ["radius", "directivity"])]
+    microphone: Option<Model>,
     /// Metres from the centre to each capsule of --a-format [default: 0.0147]
     #[arg(long, value_name = "M", requires = "a_format",
           value_parser = among(Tetrahedron::RADII))]
@@ -51,8 +73,15 @@ pub struct CapsuleOptions {
 }
 
 impl CapsuleOptions {
+    pub fn sphere(&self) -> Option<SphericalArray> {
+        SphericalArray::ALL
+            .get((self.microphone? as usize).checked_sub(Tetrahedron::NAMED.len())?)
+            .copied()
+    }
+
     pub fn tetrahedron(&self) -> Tetrahedron {
-        let usual = Tetrahedron::default();
+        let named = self.microphone.and_then(|model| Tetrahedron::NAMED.get(model as usize));
+        let usual = named.map_or_else(Tetrahedron::default, |named| named.1);
         Tetrahedron {
             radius: self.radius.unwrap_or(usual.radius),
             directivity: self.directivity.unwrap_or(usual.directivity),
@@ -63,10 +92,13 @@ impl CapsuleOptions {
 impl Options {
     pub fn run(&self) -> Result<()> {
         let files = [&self.omnis[..], &self.intensity_probe, &self.a_format].concat();
-        let (signal, origins) = gather(&files)?;
+        let (mut signal, origins) = gather(&files)?;
+        let mut doubts = probe::mend_capsules(&mut signal);
+        doubts.extend(self.spacing.and_then(|spacing| probe::check_timing(&signal, spacing)));
         let scene = match self.spacing {
             Some(spacing) if self.omnis.is_empty() => probe::intensity_probe(&signal, spacing),
             Some(spacing) => probe::seven_omnis(&signal, spacing),
+            None if let Some(array) = self.capsules.sphere() => array.encode(&signal),
             None => probe::tetrahedral(&signal, self.capsules.tetrahedron()),
         };
         let scene = scene.map_err(|error| match error {
@@ -78,7 +110,12 @@ impl Options {
             }
         })?;
         let (path, convention) = (self.output.wav_path(), self.out_format.convention());
-        let scene = convention.express(&scene).expect("every convention has a first order");
+        for probe::Doubt { channel, text } in doubts {
+            eprintln!("warning: {}: channel {} of the array {text}", origins[channel], channel + 1);
+        }
+        let scene = convention.express(&scene).ok_or_else(|| {
+            anyhow!("{convention} ends at order {}; write ambiX.", convention.max_order())
+        })?;
         Ok(audio::write(path, &scene, &render::tags(path, Some(convention)))?)
     }
 }

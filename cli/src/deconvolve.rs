@@ -4,9 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, ensure};
 use clap::Args;
-use periphon_dsp::Signal;
-use periphon_formats::{audio, calibration, write_atomically};
-use periphon_measurement::deconvolution::{self, Drift, Harmonic};
+use periphon_dsp::{Signal, level};
+use periphon_formats::{
+    audio::{self, Tags},
+    calibration, write_atomically,
+};
+use periphon_measurement::deconvolution::{self, Drift, Fault, Harmonic};
 use periphon_measurement::drift::MOST_PPM;
 use periphon_recipe::render;
 use periphon_responses::marked_convention;
@@ -34,6 +37,9 @@ pub struct Options {
     /// Cut or pad the response to this length [default: all that the take holds]
     #[arg(long, value_name = "S", value_parser = among(0.001..=600.0))]
     length: Option<f64>,
+    /// Cut away what comes before the direct sound, and any other sound after the decay
+    #[arg(long)]
+    trim: bool,
     /// Fade the response out where its decay meets the noise
     #[arg(long)]
     fade_noise: bool,
@@ -67,22 +73,26 @@ impl Options {
             drift: self.drift.map_or(Drift::Estimate, Drift::Known),
             ..Default::default()
         };
-        let measured = deconvolution::from_file(&sweep, &Signal::new(rate, channels), &options)
+        let all = deconvolution::from_file(&sweep, &Signal::new(rate, channels), &options)
             .map_err(|cause| anyhow!("{name}, with {}: {cause}", self.sweep.display()))?;
-        measured.faults.iter().for_each(|fault| eprintln!("warning: {name}: {fault}"));
-        if let Some(ppm) = measured.drift_ppm {
-            eprintln!("note: corrected a drift of {ppm:.2} ppm.");
-        }
-
-        let mut response = measured.response;
-        if let Some(microphone) = microphone {
-            microphone.correct(&mut response);
-        }
-        if self.fade_noise && deconvolution::fade_noise(&mut response).is_none() {
-            eprintln!("note: the decay does not reach the noise, so nothing was faded.");
-        }
-        if let Some(seconds) = self.length {
-            response.resize((seconds * rate).round() as usize);
+        let (count, measured) = (all.len(), &all[0]);
+        let mut responses = Vec::new();
+        for (number, measured) in (1..).zip(&all) {
+            let name =
+                if count > 1 { format!("{name}, loudspeaker {number}") } else { name.to_string() };
+            measured.notes.iter().for_each(|note| eprintln!("note: {note}"));
+            let is_mended = |fault: &&Fault| {
+                matches!(fault, Fault::LateSound { .. }) && (self.trim || self.fade_noise)
+            };
+            measured
+                .faults
+                .iter()
+                .filter(|it| !is_mended(it))
+                .for_each(|fault| eprintln!("warning: {name}: {fault}"));
+            measured.drift_ppm.inspect(|ppm| eprintln!("note: corrected a drift of {ppm:.2} ppm."));
+            let mut response = measured.response.clone();
+            microphone.iter().for_each(|microphone| microphone.correct(&mut response));
+            responses.push(self.cut(response, &name));
         }
         if let Some(path) = &self.distortion {
             ensure!(
@@ -95,7 +105,48 @@ impl Options {
         }
         let path = self.output.wav_path();
         let tags = convention.map(|known| render::tags(path, known)).unwrap_or_default();
-        Ok(audio::write(path, &response, &tags)?)
+        if let [only] = &responses[..] {
+            return Ok(audio::write(path, only, &tags)?);
+        }
+        let frames = responses.iter().map(Signal::frames).max().unwrap_or(0);
+        let mut packed = vec![Vec::new(); responses[0].channels()];
+        for (number, response) in (1..).zip(&responses) {
+            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+            let own = path.with_file_name(format!("{stem}_speaker{number:02}.wav"));
+            audio::write(&own, response, &Tags { amb: false, ..tags.clone() })?;
+            eprintln!("note: loudspeaker {number} is in {}.", own.display());
+            for (all, channel) in packed.iter_mut().zip(response.iter()) {
+                all.extend(channel);
+                all.resize(number * frames, 0.0);
+            }
+        }
+        eprintln!("note: {} holds them all, as a packed matrix.", path.display());
+        let tags = Tags { packed_inputs: Some(count as i32), ..tags };
+        Ok(audio::write(path, &Signal::new(responses[0].rate(), packed), &tags)?)
+    }
+
+    /// Fades, trims and cuts as the options ask.
+    fn cut(&self, mut response: Signal, name: &str) -> Signal {
+        let rate = response.rate();
+        if self.fade_noise && deconvolution::fade_noise(&mut response).is_none() {
+            eprintln!("note: the decay does not reach the noise, so nothing was faded.");
+        }
+        if self.trim {
+            let skipped = deconvolution::trim(&mut response);
+            eprintln!("note: trimmed {:.1} ms from the start.", 1e3 * skipped);
+        }
+        if let Some(seconds) = self.length {
+            let energy = |response: &Signal| response.iter().map(level::energy).sum::<f64>();
+            let (whole, peak) =
+                (energy(&response), level::peak_index(response.channel(0)) as f64 / rate);
+            response.resize((seconds * rate).round() as usize);
+            if peak >= seconds && energy(&response) < 0.5 * whole {
+                eprintln!(
+                    "warning: {name}: The sound arrives at {peak:.2} s, so --length {seconds} cuts it away. Add --trim."
+                );
+            }
+        }
+        response
     }
 
     fn remove_loopback(&self, channels: &mut Vec<Vec<f64>>) -> Result<Option<Vec<f64>>> {

@@ -82,8 +82,9 @@ impl Plan for Options {
         }
         if self.a_format || settings.mode == Mode::AFormat {
             ensure!(!self.places_sounds(), "--a-format makes one scene; give it one --gain.");
-            let (order, tetrahedron) = (self.order.unwrap_or(1), self.capsules.tetrahedron());
-            return Ok(Encoder { mode: Mode::AFormat, tetrahedron, order, ..settings });
+            let (sphere, tetrahedron) = (self.capsules.sphere(), self.capsules.tetrahedron());
+            let order = self.order.unwrap_or(sphere.map_or(1, |array| array.order()));
+            return Ok(Encoder { mode: Mode::AFormat, tetrahedron, sphere, order, ..settings });
         }
         let of_preset = (settings.mode == Mode::Scene).then_some(settings.input);
         match self.scene_convention(of_preset, input) {

@@ -63,6 +63,9 @@ pub struct Options {
     /// A response to compare with
     #[arg(long, value_name = "IR")]
     compare: Option<PathBuf>,
+    /// Impulse responses to analyse. The last is shown, and the others are overlaid
+    #[arg(long, value_name = "IR", num_args = 1..)]
+    open: Vec<PathBuf>,
     /// A take recorded elsewhere, whose result the preset is to hold
     #[arg(long, value_name = "FILE")]
     take: Option<PathBuf>,
@@ -85,6 +88,12 @@ enum Kind {
     Ears,
     /// A-format: FLU FRD BLD BRU
     Tetrahedral,
+    /// Zylia ZM-1
+    Zm1,
+    /// Eigenmike em32
+    Em32,
+    /// Eigenmike em64
+    Em64,
     /// Six omnis: X+ X- Y+ Y- Z+ Z-
     Probe,
     /// One omni, moved through seven positions
@@ -100,6 +109,9 @@ impl Options {
             Kind::N3d => Microphone::BFormat(Convention::N3D),
             Kind::Ears => Microphone::Ears,
             Kind::Tetrahedral => Microphone::Tetrahedral(probe::Tetrahedron::default()),
+            Kind::Zm1 => Microphone::Sphere(probe::SphericalArray::Zm1),
+            Kind::Em32 => Microphone::Sphere(probe::SphericalArray::Em32),
+            Kind::Em64 => Microphone::Sphere(probe::SphericalArray::Em64),
             Kind::Probe => Microphone::Probe { spacing: self.spacing },
             Kind::Omnis => Microphone::SevenOmnis { spacing: self.spacing },
         }
@@ -130,6 +142,7 @@ impl Plan for Options {
                 resolution: if self.thirds { Resolution::Thirds } else { Resolution::Octaves },
                 reference: self.reference.as_deref().map(ImpulseResponse::read).transpose()?,
                 comparison: self.compare.as_deref().map(ImpulseResponse::read).transpose()?,
+                ..Reading::default()
             },
             ..Sweep::default()
         };
@@ -139,6 +152,10 @@ impl Plan for Options {
         }
         if let Some(fault) = settings.miswiring() {
             bail!(fault);
+        }
+        for response in periphon_responses::open_responses(&self.open)? {
+            settings.measurement.is_overlaid = true;
+            settings.keep_response(response);
         }
         if let Some(take) = &self.take {
             self.set_parameters(&mut start.controls);

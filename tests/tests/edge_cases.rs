@@ -159,7 +159,9 @@ fn any_take_of_any_sweep_is_deconvolved_or_refused() {
     let all = responses(LOW_RATE);
     each(all.clone(), |sweep| {
         for (_, take) in &all {
-            if let Ok(found) = deconvolution::from_file(sweep, take, &Default::default()) {
+            for found in
+                deconvolution::from_file(sweep, take, &Default::default()).unwrap_or_default()
+            {
                 assert!(found.response.iter().flatten().all(|sample| sample.is_finite()));
             }
         }

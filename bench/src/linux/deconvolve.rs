@@ -53,7 +53,7 @@ fn take(sweep: &[f64], seconds: f64) -> Signal {
 /// Speed counts only if every channel comes out right.
 fn time(sweep: &Signal, take: &Signal) -> Result<f64> {
     let start = Instant::now();
-    let measured = deconvolution::from_file(sweep, take, &Options::default())?;
+    let measured = deconvolution::from_file(sweep, take, &Options::default())?.remove(0);
     let seconds = start.elapsed().as_secs_f64();
     let right =
         |response: &[f64]| response[DELAY] == level::peak(response) && response[DELAY] > 0.4;

@@ -1,6 +1,6 @@
 //! Acoustic figures as a table for reading, with footnotes for what is missing.
 
-use periphon_measurement::acoustics::{Analysis, Comparison, Index, Reason};
+use periphon_measurement::acoustics::{Analysis, Comparison, Index, Reason, SpeechLevels};
 
 struct Row {
     label: String,
@@ -13,12 +13,17 @@ impl Row {
     }
 }
 
-pub fn figures(analysis: &Analysis) -> String {
+pub fn figures(analysis: &Analysis, levels: Option<&SpeechLevels>) -> String {
     let bands = analysis.bands.iter().map(|band| Row::new(band.hz, |index| band.get(index)));
     let rows: Vec<Row> =
         bands.chain([Row::new("average", |index| analysis.average(index))]).collect();
     let table = table(&rows, Index::unit, |index, value| format!("{value:.*}", index.decimals()));
-    format!("The direct sound begins at {:.1} ms.\n\n{table}", 1000.0 * analysis.onset)
+    let basis = if levels.is_some() { "at the given levels" } else { "from the room alone" };
+    let sti = analysis
+        .modulation
+        .map(|it| format!(" STI is {:.2}, {basis}.", it.sti(levels)))
+        .unwrap_or_default();
+    format!("The direct sound begins at {:.1} ms.{sti}\n\n{table}", 1000.0 * analysis.onset)
 }
 
 pub fn differences(comparison: &Comparison) -> String {

@@ -4,11 +4,14 @@ mod export;
 mod guide;
 mod plots;
 mod positions;
+mod response;
 mod settings;
 mod speaker_layout;
+mod spectrum;
 mod summary;
 mod table;
 mod take;
+mod takes;
 
 use egui::{Color32, Ui};
 use periphon_panels::{explain, tabbed};
@@ -20,8 +23,9 @@ use periphon_widgets::{
 };
 
 use self::{
-    export::Export, plots::Decays, settings::Settings, speaker_layout::SpeakerLayout,
-    summary::Selection, table::Table, take::Take,
+    export::Export, plots::Decays, response::ResponsePlot, settings::Settings,
+    speaker_layout::SpeakerLayout, spectrum::Spectrum, summary::Selection, table::Table,
+    take::Take,
 };
 
 type Session = periphon_plugin_kit::Session<Sweep>;
@@ -37,6 +41,8 @@ pub struct SweepEditor {
     selection: Selection,
     take: Take,
     settings: Settings,
+    response: ResponsePlot,
+    spectrum: Spectrum,
     decays: Decays,
     table: Table,
     layout: SpeakerLayout,
@@ -50,20 +56,23 @@ enum Tab {
     Response,
     Spectrum,
     Decay,
+    Waterfall,
     Distortion,
     RoomParameters,
     SpeakerLayout,
     Export,
+    Takes,
 }
 
 /// Before the take, its pictures, and what is taken away from it.
 const TABS: [&[(Tab, &str)]; 3] = [
-    &[(Tab::Guide, "Guide")],
+    &[(Tab::Guide, "Guide"), (Tab::Takes, "Takes")],
     &[
         (Tab::Response, "Response"),
         (Tab::Spectrum, "Spectrum"),
         (Tab::Decay, "Decay"),
-        (Tab::Distortion, "Distortion"),
+        (Tab::Waterfall, "Waterfall"),
+        (Tab::Distortion, "THD"),
     ],
     &[(Tab::RoomParameters, "Acoustics"), (Tab::SpeakerLayout, "Layout"), (Tab::Export, "Export")],
 ];
@@ -104,17 +113,19 @@ impl Editor for SweepEditor {
         let ui = &mut tabbed(ui, right, &mut self.tab, &TABS).body;
         match (tab, self.selection.of(results)) {
             (Tab::Guide, _) => guide::show(ui, session, &view),
+            (Tab::Takes, _) => takes::show(ui, session),
             (Tab::SpeakerLayout, _) => self.layout.show(ui, session, &view),
             (Tab::Export, shown) => self.export.show(ui, session, &view, shown),
             (_, None) => {
                 explain(
                     ui,
                     "Nothing has been measured yet",
-                    "Press Measure, or open a take under File.",
+                    "Press Measure, or open a take or an impulse response under File.",
                 );
             }
-            (Tab::Response, Some(shown)) => plots::show_response(ui, session, shown),
-            (Tab::Spectrum, Some(shown)) => plots::show_spectrum(ui, shown),
+            (Tab::Response, Some(shown)) => self.response.show(ui, session, &view, shown),
+            (Tab::Spectrum, Some(shown)) => self.spectrum.show(ui, session, &view, shown),
+            (Tab::Waterfall, Some(shown)) => spectrum::show_waterfall(ui, shown),
             (Tab::Decay, Some(shown)) => self.decays.show(ui, shown),
             (Tab::Distortion, Some(shown)) => plots::show_distortion(ui, shown),
             (Tab::RoomParameters, Some(shown)) => self.table.show(ui, session, shown),

@@ -1,18 +1,26 @@
 //! Acoustic figures as JSON and CSV, in seconds, decibels and fractions; or differences in JNDs.
 
-use periphon_measurement::acoustics::{Analysis, Comparison, Index, Reason};
+use periphon_measurement::acoustics::{Analysis, Comparison, Index, Reason, SpeechLevels};
 use serde_json::{Map, Value, json};
+
+/// CSV ends before β, since programs may count its columns.
+const COLUMNS: usize = Index::Beta as usize;
 
 /// A value for each of [`Index::ALL`].
 type Row = [Result<f64, Reason>; Index::ALL.len()];
 
-/// `{"onset", "bands": [{"hz", "edt", …, "reasons"}], "average"}`. A missing value is `null`, and
+/// `{"onset", "bands": [{"hz", "edt", …, "reasons"}], "average", "sti", "warnings"}`. A missing value is `null`, and
 /// `reasons` says why under the same key.
-pub fn json(analysis: &Analysis) -> String {
+pub fn json(analysis: &Analysis, levels: Option<&SpeechLevels>) -> String {
     let bands = analysis.bands.iter().map(|band| object(Some(band.hz), row(|i| band.get(i))));
     let average = object(None, row(|index| analysis.average(index)));
     let bands: Vec<Value> = bands.collect();
-    format!("{:#}\n", json!({ "onset": analysis.onset, "bands": bands, "average": average }))
+    let Analysis { onset, modulation, warnings, .. } = analysis;
+    let sti = modulation.map(|it| (it.sti(levels) * 1e5).round() / 1e5);
+    format!(
+        "{:#}\n",
+        json!({ "onset": onset, "bands": bands, "average": average, "sti": sti, "warnings": warnings })
+    )
 }
 
 /// As [`json`], in JNDs.
@@ -58,7 +66,11 @@ fn object(hz: Option<f64>, row: Row) -> Value {
 }
 
 fn table(lines: impl Iterator<Item = String>) -> String {
-    format!("hz,{},reasons\n{}", Index::ALL.map(key).join(","), lines.collect::<String>())
+    format!(
+        "hz,{},reasons\n{}",
+        Index::ALL.map(key)[..COLUMNS].join(","),
+        lines.collect::<String>()
+    )
 }
 
 fn line(label: &str, row: Row) -> String {
@@ -66,6 +78,11 @@ fn line(label: &str, row: Row) -> String {
     let reason = |(index, value): (Index, Result<f64, Reason>)| {
         value.err().map(|reason| format!("{}: {reason}", index.name()))
     };
-    let reasons: Vec<String> = Index::ALL.into_iter().zip(row).filter_map(reason).collect();
-    format!("{label},{},\"{}\"\n", cells.join(","), reasons.join("; ").replace('"', "\"\""))
+    let reasons: Vec<String> =
+        Index::ALL.into_iter().zip(row).take(COLUMNS).filter_map(reason).collect();
+    format!(
+        "{label},{},\"{}\"\n",
+        cells[..COLUMNS].join(","),
+        reasons.join("; ").replace('"', "\"\"")
+    )
 }

@@ -63,11 +63,11 @@ pub(crate) fn from_period(samples: &[f64], period: usize) -> Option<f64> {
     let peak = level::peak_index(&correlation[..=2 * reach]);
     let rms = level::power(&correlation).sqrt();
     let lag = peak as f64 - reach as f64;
-    (correlation[peak] > CLEAR * rms).then(|| 1e6 * summit(&cross, lag) / period as f64)
+    (correlation[peak] > CLEAR * rms).then(|| 1e6 * peak_near(&cross, lag) / period as f64)
 }
 
 /// The maximum near `lag` of the band-limited correlation, by Newton's method.
-fn summit(cross: &[Complex], lag: f64) -> f64 {
+pub(crate) fn peak_near(cross: &[Complex], lag: f64) -> f64 {
     let step = |lag: f64, _| {
         let (mut slope, mut curvature) = (0.0, 0.0);
         for (bin, value) in cross.iter().enumerate() {

@@ -9,3 +9,4 @@ pub mod drift;
 pub mod excitation;
 pub mod microphone;
 pub mod probe;
+pub mod spectra;

@@ -1,13 +1,46 @@
-//! The capsules of a tetrahedral microphone.
+//! The capsules of a microphone array.
 
 use egui::Ui;
-use periphon_measurement::probe::Tetrahedron;
-use periphon_widgets::{Number, layout::row};
+use periphon_measurement::probe::{SphericalArray, Tetrahedron};
+use periphon_widgets::{Choice, Number, layout::row};
 
 use super::linear;
 
-/// A row for their radius, and one for their directivity.
-pub fn show(ui: &mut Ui, Tetrahedron { radius, directivity }: &mut Tetrahedron) {
+/// A row for the microphone's name, one for its radius, and one for its capsules' directivity.
+pub fn show(ui: &mut Ui, microphone: &mut Tetrahedron) {
+    show_models(ui, microphone, None);
+    show_dimensions(ui, microphone);
+}
+
+/// A list of the named tetrahedra, and of the spherical arrays if there is a place for one.
+pub fn show_models(
+    ui: &mut Ui,
+    microphone: &mut Tetrahedron,
+    sphere: Option<&mut Option<SphericalArray>>,
+) {
+    let mut models = vec![((Tetrahedron::default(), None), "Other tetrahedron")];
+    for (name, named) in Tetrahedron::NAMED {
+        models.push(((named, None), name));
+    }
+    let chosen_sphere = sphere.as_deref().copied().flatten();
+    if models.iter().all(|(model, _)| model.0 != *microphone) {
+        models[0].0.0 = *microphone;
+    }
+    models.extend(
+        SphericalArray::ALL
+            .into_iter()
+            .filter(|_| sphere.is_some())
+            .map(|it| ((*microphone, Some(it)), it.name())),
+    );
+    let mut chosen = (*microphone, chosen_sphere);
+    let help = "Sets the geometry. A maker's own calibration of one unit is not applied.";
+    row(ui, "Model", |ui| ui.add(Choice::new(&mut chosen, &models).help(help)));
+    *microphone = chosen.0;
+    sphere.into_iter().for_each(|sphere| *sphere = chosen.1);
+}
+
+/// A row for the radius, and one for the capsules' directivity.
+pub fn show_dimensions(ui: &mut Ui, Tetrahedron { radius, directivity }: &mut Tetrahedron) {
     let usual = Tetrahedron::default();
     let scale = linear(0.0..=1e3 * Tetrahedron::RADII.end(), 1e3 * usual.radius, "mm", 1);
     let help = "From the centre to each capsule. At 0, the spacing is not corrected.";

@@ -162,6 +162,7 @@ fn word(reason: Reason) -> &'static str {
         Reason::NoDecay => "no decay",
         Reason::TooFast => "too fast",
         Reason::NoLateSound => "dry",
+        Reason::Impossible => "over 1",
         Reason::NeedsReference | Reason::NotInReference => "no ref.",
         Reason::NeedsBFormat | Reason::NoDirection | Reason::NeedsEars => "–",
     }
@@ -179,6 +180,9 @@ fn meaning(index: Index) -> &'static str {
         Index::G => "Strength: the level against the same source at 10 m in the open.",
         Index::Jlf => "Lateral fraction: the early sound from the sides, which widens the source.",
         Index::Jlfc => "Lateral fraction, weighted by the cosine of the angle, not its square.",
+        Index::Beta => {
+            "The share of the energy that flows one way: 1 outdoors, 0 in a diffuse field."
+        }
         Index::Iacc => "How alike the two ears' first 80 ms are. Less sounds wider.",
     }
 }

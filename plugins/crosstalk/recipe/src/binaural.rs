@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use periphon_dsp::{FilterMatrix, Signal, level, resample};
+use periphon_dsp::{FilterMatrix, Signal, decay, level, resample};
 use periphon_formats::{audio, embedded::EmbeddedSignal, file, packed};
 use periphon_recipe::{Error, Result, refuse};
 use serde::{Deserialize, Serialize};
@@ -131,6 +131,32 @@ impl Brir {
             Self::Symmetric(left) => Ok([left.ears()?, left.mirrored()?]),
             Self::Packed(both) => both.halves(),
             Self::Separate([left, right]) => Ok([left.ears()?, right.ears()?]),
+        }
+    }
+
+    /// Why the responses may not be those of a left and a right loudspeaker at the two ears.
+    pub fn doubt(&self) -> Option<String> {
+        /// In seconds: half a metre of path.
+        const MOST_APART: f64 = 0.0015;
+        let pair = self.loudspeakers().ok()?;
+        let onset = |side: usize, ear| {
+            Some(decay::onset(pair[side].channel(ear))? as f64 / pair[side].rate())
+        };
+        let energy = |side: usize, ear| level::energy(pair[side].channel(ear));
+        let is_crossed = |side: usize| {
+            Some(
+                onset(side, 1 - side)? <= onset(side, side)?
+                    && energy(side, 1 - side) > 1.1 * energy(side, side),
+            )
+        };
+        let name = |side: usize| {
+            if let Self::Separate(takes) = self { takes[side].name.clone() } else { self.name() }
+        };
+        let apart = onset(1, 1)? - onset(0, 0)?;
+        match [is_crossed(0)?, is_crossed(1)?] {
+            [true, true] => Some(format!("In {}, each loudspeaker reaches the far ear first and louder. The ears, or the loudspeakers, are swapped.", self.name())),
+            [left, right] if left || right => Some(format!("In {}, the {} loudspeaker reaches the far ear first and louder. Its ears may be swapped.", name(usize::from(right)), if left { "left" } else { "right" })),
+            _ => (apart.abs() > MOST_APART).then(|| format!("In {}, one loudspeaker arrives {:.1} ms after the other. If they are equally far, the takes differ in latency and nothing will cancel; measure both in one take.", name(usize::from(apart > 0.0)), 1e3 * apart.abs())),
         }
     }
 

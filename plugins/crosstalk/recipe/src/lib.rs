@@ -209,6 +209,8 @@ impl Recipe for Crosstalk {
     fn design(&self, setup: Setup) -> Result<Design<Self>> {
         let mut warnings = Vec::new();
         let sides = self.sides(setup, &mut warnings);
+        warnings
+            .extend(sides.iter().filter_map(|&side| self.pair(side).active_measurement()?.doubt()));
         let mut warping = self.warping;
         if sides.iter().any(|&side| self.room(side).is_some()) && warping.take().is_some() {
             warnings.push("A room is too long for warped filters, so plain ones play.".into());

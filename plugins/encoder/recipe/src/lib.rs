@@ -9,7 +9,7 @@ mod presets;
 #[cfg(test)]
 mod tests;
 
-pub use periphon_measurement::probe::Tetrahedron;
+pub use periphon_measurement::probe::{SphericalArray, Tetrahedron};
 use periphon_spatial::{Convention, Direction, Rotation};
 use serde::{Deserialize, Serialize};
 
@@ -163,6 +163,8 @@ pub struct Encoder {
     pub input_order: usize,
     /// The microphone of [`Mode::AFormat`].
     pub tetrahedron: Tetrahedron,
+    /// A higher-order microphone, which takes its place.
+    pub sphere: Option<SphericalArray>,
     /// The convention of the output.
     pub output: Convention,
     /// The order of the output. A scene is cut to it, or padded with silent channels.
@@ -177,6 +179,7 @@ impl Default for Encoder {
             input: Convention::AMBIX,
             input_order: 3,
             tetrahedron: Tetrahedron::default(),
+            sphere: None,
             output: Convention::AMBIX,
             order: 3,
         }
@@ -189,6 +192,8 @@ impl Recipe for Encoder {
         description: "Ambisonics panner, rotator and format converter",
         code: *b"Enco",
     };
+
+    const FORMAT: u32 = 2;
 
     type Player = EncoderPlayer;
     /// The order that plays.
@@ -205,7 +210,7 @@ impl Recipe for Encoder {
     }
 
     fn longest_latency(rate: f64) -> usize {
-        Tetrahedron::latency(rate)
+        SphericalArray::latency(rate)
     }
 
     fn design(&self, setup: Setup) -> Result<Design<Self>> {
@@ -216,6 +221,16 @@ impl Recipe for Encoder {
             Mode::Mono => Port::plain(1),
             Mode::Stereo => Port::stereo(),
             Mode::Sources => Port::plain(self.sources.clamp(1, MAX_SOURCES)),
+            Mode::AFormat if let Some(array) = self.sphere => {
+                let capsules = array.capsules().len();
+                if capsules > setup.channels {
+                    periphon_recipe::refuse!(
+                        "{}",
+                        setup.shortage(&format!("The {}", array.name()), capsules)
+                    );
+                }
+                Port::named(array.name(), 1..=capsules)
+            }
             Mode::AFormat => Port::named("A-format", Tetrahedron::CAPSULES),
             Mode::Scene => {
                 let held = setup.playable_order(self.input_order.max(1), self.input, &mut warnings);

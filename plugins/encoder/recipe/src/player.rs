@@ -29,7 +29,7 @@ impl EncoderPlayer {
                 setup.rate,
                 setup.block,
             )),
-            Mode::AFormat => Work::Convert(Capsules::new(settings.tetrahedron, output, setup)?),
+            Mode::AFormat => Work::Convert(Capsules::new(settings, output, setup)?),
             mode => Work::Pan(mode, Panner::new(setup.rate, input.width(), output.components())),
         }))
     }

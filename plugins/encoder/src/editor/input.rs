@@ -32,6 +32,9 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, selected: &mut usize
             "B-format is mirrored, then turned, then written in the output's format. A lower \
              order drops channels, and a higher one adds silent ones."
         }
+        Mode::AFormat if settings.sphere.is_some() => {
+            "An input for each capsule, in the maker's order, which needs the Wide class."
+        }
         Mode::AFormat => {
             "The capsules of a tetrahedral microphone, in the order FLU, FRD, BLD, BRU, make a \
              first-order scene. Roll it by 180° if the microphone hangs upside down."
@@ -42,7 +45,15 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, selected: &mut usize
         Mode::Scene => {
             scene_format(&mut body, &mut settings.input, &mut settings.input_order);
         }
-        Mode::AFormat => capsules::show(&mut body, &mut settings.tetrahedron),
+        Mode::AFormat => {
+            let before = settings.sphere;
+            capsules::show_models(&mut body, &mut settings.tetrahedron, Some(&mut settings.sphere));
+            match settings.sphere {
+                None => capsules::show_dimensions(&mut body, &mut settings.tetrahedron),
+                Some(array) if before != settings.sphere => settings.order = array.order(),
+                Some(_) => {}
+            }
+        }
         Mode::Sources => {
             show_count(&mut tools, &mut settings.sources, selected);
             show_list(&mut body, session, selected);

@@ -13,7 +13,7 @@ use periphon_measurement::{
 use periphon_recipe::{Controls, Error, Port, Result, refuse, render};
 use periphon_spatial::Convention;
 
-use super::{Excitation, LARGEST_TAPE_BYTES, LEVEL, RoomParameters, Sweep};
+use super::{Excitation, LARGEST_RECORDING_BYTES, LEVEL, RoomParameters, Sweep};
 
 /// A way to write the responses. Every file is marked with its convention.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,7 +33,7 @@ impl Sweep {
     /// One loudspeaker's turn, as it is played.
     pub(super) fn played(&self, rate: f64, controls: &Controls) -> Result<Signal> {
         let excitation = self.playable(rate)?;
-        if (excitation.frames(rate) * size_of::<f64>()) as f64 > LARGEST_TAPE_BYTES {
+        if (excitation.frames(rate) * size_of::<f64>()) as f64 > LARGEST_RECORDING_BYTES {
             refuse!(
                 "This excitation would need over 1 GiB of memory; use a shorter sweep or gap, \
                  or fewer repeats."
@@ -68,7 +68,7 @@ impl Sweep {
         }
         let response = |output| {
             let raw = self.measurement.raw(output);
-            let mut response = self.reading.interpret(raw, self.reading.microphone)?;
+            let mut response = self.reading.interpret(raw, self.reading.microphone)?.0;
             if self.reading.fade_noise {
                 deconvolution::fade_noise(&mut response);
             }
@@ -159,7 +159,9 @@ impl RoomParameters {
     /// Writes the analysis: as JSON if `path` ends in `.json`, and otherwise as CSV.
     pub fn export(&self, path: &Path) -> Result<()> {
         let text = match &self.analysis {
-            Ok(analysis) if has_extension(path, "json") => room_parameters::json(analysis),
+            Ok(analysis) if has_extension(path, "json") => {
+                room_parameters::json(analysis, self.speech.as_ref())
+            }
             Ok(analysis) => room_parameters::csv(analysis),
             Err(cause) => refuse!("The response cannot be analysed: {cause}."),
         };

@@ -52,7 +52,10 @@ pub const ARM: Parameter =
     Parameter::switch(2, "arm", "Arm").help("Start a take whenever the transport starts to roll.");
 
 /// The most memory that a take may need.
-const LARGEST_TAPE_BYTES: f64 = (1 << 30) as f64;
+const LARGEST_RECORDING_BYTES: f64 = (1 << 30) as f64;
+
+/// What a project can store of measurements. The rest of the settings needs some room too.
+const STORED_BYTES: usize = state::LARGEST_SETTINGS - (1 << 20);
 
 /// The settings of the Sweep. Channels count from 0.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -77,6 +80,8 @@ pub struct Sweep {
     pub layout: calibration::Options,
     /// The last good measurement.
     pub measurement: Measurement,
+    /// Those before it, from the newest. Only the user deletes them.
+    pub earlier: Vec<Measurement>,
 }
 
 /// An output wired straight to an input.
@@ -97,6 +102,8 @@ pub struct Report {
     pub obstacle: Option<String>,
     /// The last good measurement, in pictures and figures.
     pub results: Arc<Results>,
+    /// Those of each earlier measurement that is overlaid, with its name.
+    pub overlays: Vec<(String, Arc<Results>)>,
     recorder: Recorder,
 }
 
@@ -112,6 +119,7 @@ impl Default for Sweep {
             reading: Reading::default(),
             layout: calibration::Options::default(),
             measurement: Measurement::default(),
+            earlier: Vec::new(),
         }
     }
 }
@@ -122,6 +130,7 @@ impl Recipe for Sweep {
         description: "Measures impulse responses by sine sweep, with RT60 and other ISO 3382 parameters",
         code: *b"Swee",
     };
+    const FORMAT: u32 = 2;
     const MEASURES: bool = true;
 
     type Player = SweepPlayer;
@@ -140,7 +149,15 @@ impl Recipe for Sweep {
     }
 
     fn abridged(&self) -> Option<Self> {
-        Some(Self { measurement: Measurement::default(), ..self.clone() })
+        let mut room = STORED_BYTES;
+        let mut fits =
+            |it: &Measurement| room.checked_sub(it.saved_bytes()).map(|left| room = left).is_some();
+        let measurement = Some(self.measurement.clone()).filter(&mut fits).unwrap_or_default();
+        Some(Self {
+            measurement,
+            earlier: self.earlier.iter().filter(|it| fits(it)).cloned().collect(),
+            ..self.clone()
+        })
     }
 
     fn design(&self, setup: Setup) -> Result<Design<Self>> {
@@ -179,7 +196,9 @@ impl Recipe for Sweep {
         let [input, output] = [inputs, outputs].map(|width| Port::plain(width.min(setup.channels)));
         let live = Arc::new(Live::new(schedule));
         let player = SweepPlayer::new(&signal, wiring, live.clone());
-        let report = Report { live, obstacle, results, recorder };
+        let overlaid = self.earlier.iter().filter(|it| it.is_overlaid);
+        let overlays = overlaid.map(|it| (it.name.clone(), it.results(&self.reading))).collect();
+        let report = Report { live, obstacle, results, overlays, recorder };
         Ok(Design { player, report, io: IoLayout { input, output, warnings } })
     }
 }
@@ -214,11 +233,12 @@ impl Sweep {
         let responses = positions * schedule.loudspeakers * self.recorded_inputs().len();
         let frames = self.excitation.response_frames(schedule.rate);
         let next = (BYTES_PER_SAMPLE * responses as f64 * frames as f64) as usize;
-        // The rest of the settings needs some room too.
-        let most = state::LARGEST_SETTINGS - (1 << 20);
+        let (most, earlier) =
+            (STORED_BYTES, self.earlier.iter().map(Measurement::saved_bytes).sum::<usize>());
         let (subject, bytes) = match self.measurement.saved_bytes() {
             last if last > most => ("This measurement takes", last),
             _ if next > most => ("A take will need up to", next),
+            last if last + earlier > most => ("The takes in the list need", last + earlier),
             _ => return None,
         };
         Some(format!(
@@ -269,11 +289,11 @@ fn width<'a>(channels: impl Iterator<Item = &'a usize>) -> usize {
 
 fn check_size(schedule: &Schedule) -> Result<()> {
     let bytes = (schedule.tracks * size_of::<f32>()) as f64 * schedule.frames() as f64;
-    if bytes > LARGEST_TAPE_BYTES {
+    if bytes > LARGEST_RECORDING_BYTES {
         refuse!(
             "This take would need {:.1} GiB of memory, and the limit is 1 GiB; use a shorter \
              sweep, or fewer repeats, inputs or loudspeakers.",
-            bytes / LARGEST_TAPE_BYTES
+            bytes / LARGEST_RECORDING_BYTES
         );
     }
     Ok(())

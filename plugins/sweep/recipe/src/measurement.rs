@@ -5,9 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use periphon_dsp::Signal;
 use periphon_formats::embedded::EmbeddedSignal;
 use periphon_measurement::{
-    deconvolution::{Fault, Harmonic, Measured},
+    deconvolution::{self, Fault, Harmonic, Measured},
     probe::SEVEN_POSITIONS,
 };
+use periphon_responses::ImpulseResponse;
 use serde::{Deserialize, Serialize};
 
 use super::{Microphone, Reading, Results, Sweep};
@@ -15,6 +16,12 @@ use super::{Microphone, Reading, Results, Sweep};
 /// The responses of one or more loudspeakers, with one time origin and one gain.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Measurement {
+    /// What the list of takes calls it.
+    #[serde(default)]
+    pub name: String,
+    /// Whether it is drawn behind the one that is shown.
+    #[serde(default)]
+    pub is_overlaid: bool,
     takes: Arc<Vec<Take>>,
     /// The newest results and what they were for. Every edit makes a design, and few change these.
     #[serde(skip)]
@@ -44,21 +51,26 @@ pub struct Take {
     pub peak_to_noise_db: f64,
     /// What may have spoilt it.
     pub faults: Vec<Fault>,
+    /// What was found and done that spoils nothing.
+    #[serde(default)]
+    pub notes: Vec<String>,
 }
 
 impl Take {
     pub(super) fn new(output: usize, position: Option<usize>, measured: Measured) -> Self {
-        let Measured { mut response, distortion, drift_ppm, peak_to_noise_db, faults } = measured;
+        let Measured { mut response, distortion, drift_ppm, peak_to_noise_db, faults, notes } =
+            measured;
         // As it will be played, which halves its size in the project.
         response.iter_mut().flatten().for_each(|sample| *sample = f64::from(*sample as f32));
         let response = EmbeddedSignal::new(&response);
-        Self { output, position, response, distortion, drift_ppm, peak_to_noise_db, faults }
+        Self { output, position, response, distortion, drift_ppm, peak_to_noise_db, faults, notes }
     }
 }
 
 impl PartialEq for Measurement {
     fn eq(&self, other: &Self) -> bool {
-        self.takes == other.takes
+        (&self.name, self.is_overlaid, &self.takes)
+            == (&other.name, other.is_overlaid, &other.takes)
     }
 }
 
@@ -66,6 +78,21 @@ impl Measurement {
     /// Whether nothing has been measured.
     pub fn is_empty(&self) -> bool {
         self.takes.is_empty()
+    }
+
+    /// Its loudspeakers, channels and length, in a few words.
+    pub fn summary(&self) -> String {
+        let Some(first) = self.takes.first().map(|take| &take.response) else {
+            return String::new();
+        };
+        let count =
+            |count: usize, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        let seconds = first.frames() as f64 / first.rate();
+        format!(
+            "{}, {}, {seconds:.1} s",
+            count(self.outputs().len(), "loudspeaker"),
+            count(first.channels(), "channel")
+        )
     }
 
     /// About how many bytes it takes in a project.
@@ -118,9 +145,9 @@ impl Measurement {
 }
 
 impl Sweep {
-    /// Keeps new takes in place of the last measurement. Those of one omni join its other
-    /// positions instead, if the loudspeakers and the rate are the same, and the next position
-    /// that is missing comes up.
+    /// Shows new takes, and moves the last measurement to the earlier ones. Those of one omni join
+    /// its other positions instead, if the loudspeakers and the rate are the same, and the next
+    /// position that is missing comes up.
     pub fn keep(&mut self, takes: Vec<Take>) {
         let Some(first) = takes.first() else { return };
         let (position, rate) = (first.position, first.response.rate());
@@ -130,12 +157,74 @@ impl Sweep {
             is_elsewhere && same_outputs && old.response.rate() == rate
         };
         let mut all: Vec<Take> = self.measurement.takes.iter().filter(stays).cloned().collect();
+        let name = if all.is_empty() { self.shelve() } else { self.measurement.name.clone() };
         all.extend(takes);
         all.sort_by_key(|take| take.position);
-        self.measurement = Measurement { takes: all.into(), memo: Arc::default() };
+        self.measurement = Measurement { name, takes: all.into(), ..Measurement::default() };
         if position.is_some() {
             let missing = (0..SEVEN_POSITIONS.len()).find(|&at| !self.measurement.has_position(at));
             self.position = missing.unwrap_or(self.position);
         }
+    }
+
+    /// Moves the measurement to the earlier ones, and returns a name for the next.
+    fn shelve(&mut self) -> String {
+        let mut last = std::mem::take(&mut self.measurement);
+        let number = |it: &Measurement| it.name.strip_prefix("Take ")?.parse::<usize>().ok();
+        if !last.is_empty() {
+            if last.name.is_empty() {
+                last.name = "Take 1".into();
+            }
+            self.earlier.insert(0, last);
+        }
+        format!(
+            "Take {}",
+            self.earlier
+                .iter()
+                .filter_map(number)
+                .fold(self.earlier.len(), usize::max)
+                .saturating_add(1)
+        )
+    }
+
+    /// Shows one of the earlier measurements, in whose place the present one goes.
+    pub fn recall(&mut self, index: usize) {
+        if let Some(earlier) = self.earlier.get_mut(index) {
+            std::mem::swap(&mut self.measurement, earlier);
+        }
+    }
+
+    /// Deletes the measurement that is shown, and shows the newest of the earlier ones.
+    pub fn discard(&mut self) {
+        self.measurement =
+            if self.earlier.is_empty() { Measurement::default() } else { self.earlier.remove(0) };
+    }
+
+    /// Shows an impulse response that was made elsewhere, as if it had been measured.
+    pub fn keep_response(&mut self, opened: ImpulseResponse) {
+        let response = opened.audio.signal();
+        let peak_to_noise_db =
+            response.iter().map(deconvolution::peak_to_noise_db).fold(f64::MAX, f64::min);
+        let notes = Vec::from_iter(opened.guess.filter(|_| response.channels() > 2));
+        self.reading.microphone = match (opened.convention, self.reading.microphone) {
+            (Some(convention), _) => Microphone::BFormat(convention),
+            (None, array)
+                if array.mismatch(response.channels()).is_none()
+                    && !matches!(array, Microphone::BFormat(_) | Microphone::SevenOmnis { .. }) =>
+            {
+                array
+            }
+            (None, _) => Microphone::Plain,
+        };
+        let measured = Measured {
+            response,
+            distortion: Vec::new(),
+            drift_ppm: None,
+            peak_to_noise_db,
+            faults: Vec::new(),
+            notes,
+        };
+        self.keep(vec![Take::new(0, None, measured)]);
+        self.measurement.name = opened.name;
     }
 }

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use periphon_dsp::Signal;
 use periphon_measurement::{
-    acoustics::{Channels, Resolution},
+    acoustics::{Channels, Resolution, SpeechLevels},
     microphone::Calibration,
-    probe::{self, SEVEN_POSITIONS, Tetrahedron},
+    probe::{self, SEVEN_POSITIONS, SphericalArray, Tetrahedron},
 };
 use periphon_recipe::{Error, Port, Result};
 use periphon_responses::ImpulseResponse;
@@ -29,6 +29,12 @@ pub struct Reading {
     pub reference: Option<ImpulseResponse>,
     /// A response to compare with.
     pub comparison: Option<ImpulseResponse>,
+    /// The speech and the noise for STI. Without them only the room counts.
+    pub speech: Option<SpeechLevels>,
+    /// The seconds after its peak for which a response counts in the spectrum.
+    pub gate: Option<f64>,
+    /// The spectrum is smoothed over one octave divided by this, which is otherwise 6.
+    pub smoothing: Option<u8>,
 }
 
 /// What the inputs are. All arrays are turned into ambiX.
@@ -44,6 +50,8 @@ pub enum Microphone {
     Ears,
     /// A-format.
     Tetrahedral(Tetrahedron),
+    /// The capsules of a higher-order microphone.
+    Sphere(SphericalArray),
     /// Six microphones at X+ X- Y+ Y- Z+ Z-.
     Probe {
         /// Metres from the centre to each.
@@ -61,12 +69,13 @@ impl Microphone {
     pub const SPACING: f64 = 0.012;
 
     /// One of each kind.
-    pub fn all() -> [Self; 6] {
+    pub fn all() -> [Self; 7] {
         [
             Self::Plain,
             Self::BFormat(Convention::AMBIX),
             Self::Ears,
             Self::Tetrahedral(Tetrahedron::default()),
+            Self::Sphere(SphericalArray::Zm1),
             Self::Probe { spacing: Self::SPACING },
             Self::SevenOmnis { spacing: Self::SPACING },
         ]
@@ -79,6 +88,7 @@ impl Microphone {
             Self::BFormat(_) => "B-format",
             Self::Ears => "Two ears",
             Self::Tetrahedral(_) => "Tetrahedral A-format",
+            Self::Sphere(_) => "Spherical array",
             Self::Probe { .. } => "Six-microphone probe",
             Self::SevenOmnis { .. } => "One omni in seven positions",
         }
@@ -90,6 +100,7 @@ impl Microphone {
             Self::Ears => 2,
             Self::BFormat(_) | Self::Tetrahedral(_) => 4,
             Self::Probe { .. } => 6,
+            Self::Sphere(array) => array.capsules().len(),
         }
     }
 
@@ -139,6 +150,7 @@ impl Microphone {
                     .map_err(|cause| Error::miscounted("The measurement", cause));
             }
             Self::Tetrahedral(microphone) => probe::tetrahedral(&raw, microphone),
+            Self::Sphere(array) => array.encode(&raw),
             Self::Probe { spacing } => probe::intensity_probe(&raw, spacing),
             Self::SevenOmnis { .. } if found < SEVEN_POSITIONS.len() => {
                 return Err(cause(format!("{found} measured so far")));
@@ -155,11 +167,28 @@ impl Reading {
         Ok(periphon_formats::calibration::read(path)?)
     }
 
-    /// Calibrates raw channels, and converts them as `microphone` needs.
-    pub(super) fn interpret(&self, mut raw: Signal, microphone: Microphone) -> Result<Signal> {
+    /// Calibrates raw channels, and converts them as `microphone` needs. Any doubts about an
+    /// array's channels come with them.
+    pub(super) fn interpret(
+        &self,
+        mut raw: Signal,
+        microphone: Microphone,
+    ) -> Result<(Signal, Vec<String>)> {
         if let Some(calibration) = &self.calibration {
             calibration.correct(&mut raw);
         }
-        microphone.convert(raw)
+        let mut doubts = match microphone {
+            Microphone::Plain | Microphone::BFormat(_) | Microphone::Ears => Vec::new(),
+            _ => probe::mend_capsules(&mut raw),
+        };
+        let mut names =
+            Vec::from_iter((1..=raw.channels()).map(|number| format!("Channel {number}")));
+        if let (Microphone::SevenOmnis { spacing }, 7) = (microphone, raw.channels()) {
+            doubts.extend(probe::check_timing(&raw, spacing));
+            names = SEVEN_POSITIONS.map(|name| format!("Position {name}")).into();
+        }
+        let doubts =
+            doubts.iter().map(|doubt| format!("{} {}", names[doubt.channel], doubt.text)).collect();
+        Ok((microphone.convert(raw)?, doubts))
     }
 }

@@ -63,7 +63,7 @@ impl Recorder {
         Some(Box::new(move || {
             let loan = loan;
             let record_buffer =
-                loan.record_buffer.as_ref().expect("the tape is out until the loan ends");
+                loan.record_buffer.as_ref().expect("the buffer is out until the loan ends");
             let tracks: Vec<&[f32]> =
                 record_buffer.samples.chunks(loan.live.schedule().frames()).collect();
             let takes = recorder.in_turn(&tracks, record_buffer.amplitude.into());
@@ -75,6 +75,8 @@ impl Recorder {
     /// Deconvolves the loudspeakers' turns, of which the first begins with the tracks.
     fn in_turn<S: Copy + Into<f64>>(&self, tracks: &[&[S]], amplitude: f64) -> Result<Vec<Take>> {
         let drift_ppm = self.correct_drift.then(|| self.drift_ppm(tracks)).flatten();
+        // Lost samples can pass for a large drift. Each turn then tells the two apart for itself.
+        let is_doubtful = drift_ppm.is_none_or(|ppm| ppm.abs() > 100.0 || self.outputs.len() == 1);
         let frames = self.excitation.frames(self.rate);
         let (mut takes, mut failures) = (Vec::new(), Vec::new());
         for (turn, &output) in self.outputs.iter().enumerate() {
@@ -82,7 +84,11 @@ impl Recorder {
             let start = (turn * frames) as f64 * (1.0 + 1e-6 * drift_ppm.unwrap_or(0.0));
             let first = start.round() as usize;
             let (take, loopback) = self.excerpt(tracks, first..first + frames, amplitude);
-            let drift = drift_ppm.map_or(Drift::Off, Drift::Known);
+            let drift = match drift_ppm {
+                _ if self.correct_drift && is_doubtful => Drift::Estimate,
+                Some(ppm) => Drift::Known(ppm),
+                None => Drift::Off,
+            };
             let options =
                 Options { loopback: loopback.as_deref(), drift, full_scale: amplitude.recip() };
             match deconvolution::measure(&self.excitation, &take, &options) {
@@ -179,7 +185,17 @@ impl Sweep {
         let (microphone, loopback) = recorder.excerpt(&tracks, 0..recording.frames(), 1.0);
         let drift = if self.correct_drift { Drift::Estimate } else { Drift::Off };
         let options = Options { loopback: loopback.as_deref(), drift, ..Options::default() };
-        let measured = deconvolution::from_file(&played, &microphone, &options);
-        Ok(vec![Take::new(output, recorder.position, measured.map_err(|error| named(&error))?)])
+        let all = deconvolution::from_file(&played, &microphone, &options)
+            .map_err(|error| named(&error))?;
+        let outputs = if all.len() <= self.outputs.len() {
+            self.outputs.clone()
+        } else {
+            Vec::from_iter(0..all.len())
+        };
+        Ok(outputs
+            .into_iter()
+            .zip(all)
+            .map(|(output, measured)| Take::new(output, recorder.position, measured))
+            .collect())
     }
 }

@@ -1,23 +1,19 @@
 //! What the editor draws of a measurement.
 
-use periphon_dsp::{PowerSpectrum, Signal, fft, level};
+use periphon_dsp::{Signal, level};
 use periphon_measurement::{
-    acoustics::{self, Analysis, Channels, Comparison},
-    deconvolution::{self, Harmonic},
+    acoustics::{self, Analysis, Channels, Comparison, Index, SpeechLevels},
+    deconvolution::{self, Fault, Harmonic},
     probe::SEVEN_POSITIONS,
+    spectra::{self, Curve, Spectra},
 };
 use periphon_recipe::Port;
 use periphon_responses::{ImpulseResponse, check_length};
 
 use super::{Measurement, Microphone, Reading, Take};
 
-/// Points along the time axis of an envelope.
-const POINTS: usize = 1024;
-
-/// A spectrum's points in each octave, and the width that each is smoothed over.
-const POINTS_PER_OCTAVE: f64 = 24.0;
-const SMOOTHING_OCTAVES: f64 = 1.0 / 6.0;
-const LOWEST_HZ: f64 = 15.0;
+/// The slices of a waterfall.
+const SLICES: usize = 24;
 
 /// Stands for silence, so that every level can be drawn.
 const SILENCE_DB: f64 = -200.0;
@@ -38,7 +34,7 @@ pub struct Results {
 pub struct Loudspeaker {
     /// Its output, from 0.
     pub output: usize,
-    /// The length of the response, which each envelope spans.
+    /// The length of the response.
     pub seconds: f64,
     /// When the response peaks, in seconds.
     pub arrival: f64,
@@ -56,19 +52,25 @@ pub struct Loudspeaker {
     pub peak_to_noise_db: f64,
     /// What may have spoilt it, as sentences.
     pub faults: Vec<String>,
+    /// What was found and done that spoils nothing.
+    pub notes: Vec<String>,
+    /// The seconds between the slices of each waterfall.
+    pub waterfall_step: f64,
 }
 
-/// The outline of one channel. Levels are in dB, where a plain cable has 0.
+/// One channel. Levels are in dB, where a plain cable has 0.
 #[derive(Debug, Clone)]
 pub struct Trace {
     /// The name of the channel.
     pub name: String,
-    /// The highest level in each of equal stretches of time.
-    pub envelope_db: Vec<f32>,
+    /// The response itself.
+    pub samples: Vec<f32>,
     /// The RMS level of the last tenth, before any fade.
     pub noise_floor_db: f64,
-    /// Frequencies in Hz with their levels, smoothed over a sixth of an octave.
-    pub spectrum: Vec<[f64; 2]>,
+    /// Gated and smoothed as the reading asks.
+    pub spectra: Spectra,
+    /// The spectrum of what is left, from the peak on.
+    pub waterfall: Vec<Curve>,
 }
 
 /// The ISO 3382 analysis of a response.
@@ -78,6 +80,8 @@ pub struct RoomParameters {
     pub analysis: Result<Analysis, String>,
     /// This response less the one to compare with, in JNDs.
     pub comparison: Option<Comparison>,
+    /// The levels at which STI is given.
+    pub speech: Option<SpeechLevels>,
 }
 
 impl Loudspeaker {
@@ -112,24 +116,35 @@ impl Results {
             measurement
                 .takes(output)
                 .try_for_each(|take| check_length("A take", &take.response))?;
-            let mut response = reading.interpret(measurement.raw(output), microphone)?;
+            let (mut response, doubts) = reading.interpret(measurement.raw(output), microphone)?;
             results.channels = microphone.port(response.channels());
             let figures = analyst.figures(&response);
             let noise_floors: Vec<f64> = response.iter().map(noise_floor_db).collect();
             let fade = reading.fade_noise.then(|| deconvolution::fade_noise(&mut response));
 
             let names = results.channels.channels.iter().cloned();
-            let trace = |((name, noise_floor_db), samples)| Trace {
+            let (rate, peak) = (response.rate(), peak_frame(&response));
+            let octaves = f64::from(reading.smoothing.unwrap_or(6).max(1)).recip();
+            let gate = reading.gate.map(|seconds| periphon_dsp::within(0.0005..=1.0, seconds));
+            // Down to about 45 dB, or else through a loudspeaker's own ringing.
+            let time = figures[0].analysis.as_ref().ok().and_then(|it| it.average(Index::T20).ok());
+            let waterfall_step = (0.75 * time.unwrap_or(0.0)).clamp(0.012, 3.0) / SLICES as f64;
+            let trace = |((name, noise_floor_db), samples): (_, &[f64])| Trace {
                 name,
-                envelope_db: envelope_db(samples),
+                samples: samples.iter().map(|&sample| sample as f32).collect(),
                 noise_floor_db,
-                spectrum: spectrum(samples, response.rate()),
+                spectra: Spectra::new(samples, rate, peak, gate, octaves),
+                waterfall: spectra::waterfall(samples, rate, peak, waterfall_step, SLICES),
             };
+            let analyses = figures.iter().filter_map(|it| it.analysis.as_ref().ok());
+            let mut doubts =
+                [doubts, analyses.flat_map(|it| it.warnings.clone()).collect()].concat();
+            doubts.dedup();
             let takes: Vec<&Take> = measurement.takes(output).collect();
             results.loudspeakers.push(Loudspeaker {
                 output,
                 seconds: response.seconds(),
-                arrival: peak_frame(&response) as f64 / response.rate(),
+                arrival: peak as f64 / rate,
                 fade: fade.flatten(),
                 traces: names.zip(noise_floors).zip(response.iter()).map(trace).collect(),
                 figures,
@@ -139,7 +154,9 @@ impl Results {
                     .iter()
                     .map(|take| take.peak_to_noise_db)
                     .fold(f64::MAX, f64::min),
-                faults: takes.iter().flat_map(|take| faults(take)).collect(),
+                faults: takes.iter().flat_map(|take| faults(take)).chain(doubts).collect(),
+                notes: takes[0].notes.clone(),
+                waterfall_step,
             });
         }
         Ok(results)
@@ -152,6 +169,7 @@ struct Analyst {
     whole: Option<Channels>,
     reference: Option<Signal>,
     other: Option<Analysis>,
+    speech: Option<SpeechLevels>,
 }
 
 impl Analyst {
@@ -162,7 +180,8 @@ impl Analyst {
         };
         let (resolution, whole) = (reading.resolution, microphone.whole());
         let reference = reading.reference.as_ref().map(signal);
-        let mut analyst = Self { resolution, whole, reference, other: None };
+        let mut analyst =
+            Self { resolution, whole, reference, other: None, speech: reading.speech };
         if let Some(other) = &reading.comparison {
             let channels = match (other.convention, other.audio.channels()) {
                 (Some(_), 3..) => Channels::Ambix,
@@ -190,6 +209,7 @@ impl Analyst {
             RoomParameters {
                 comparison: pair.map(|(other, own)| acoustics::compare(other, own)),
                 analysis,
+                speech: self.speech,
             }
         };
         match self.whole {
@@ -202,7 +222,9 @@ impl Analyst {
 fn faults(take: &Take) -> impl Iterator<Item = String> {
     let position = take.position.and_then(|position| SEVEN_POSITIONS.get(position));
     let prefix = position.map_or_else(String::new, |name| format!("Position {name}: "));
-    take.faults.iter().map(move |fault| format!("{prefix}{fault}"))
+    // The analysis says the same.
+    let faults = take.faults.iter().filter(|fault| !matches!(fault, Fault::LateSound { .. }));
+    faults.map(move |fault| format!("{prefix}{fault}"))
 }
 
 fn peak_frame(response: &Signal) -> usize {
@@ -211,19 +233,6 @@ fn peak_frame(response: &Signal) -> usize {
     response.iter().find_map(at_peak).unwrap_or(0)
 }
 
-fn envelope_db(samples: &[f64]) -> Vec<f32> {
-    level::peaks(samples, POINTS).map(|peak| level::to_db(peak).max(SILENCE_DB) as f32).collect()
-}
-
 fn noise_floor_db(samples: &[f64]) -> f64 {
     level::energy_to_db(level::power(&samples[9 * samples.len() / 10..])).max(SILENCE_DB)
-}
-
-fn spectrum(samples: &[f64], rate: f64) -> Vec<[f64; 2]> {
-    let size = fft::fast_size(samples.len().max(rate as usize));
-    let spectrum = PowerSpectrum::new(samples, rate, size);
-    let point =
-        |hz| [hz, level::energy_to_db(spectrum.around(hz, SMOOTHING_OCTAVES)).max(SILENCE_DB)];
-    let frequencies = (0..).map(|step| LOWEST_HZ * (f64::from(step) / POINTS_PER_OCTAVE).exp2());
-    frequencies.take_while(|&hz| hz < rate / 2.0).map(point).collect()
 }

@@ -166,7 +166,7 @@ fn the_microphone_and_its_calibration_can_be_declared_afterwards() {
     for (trace, (name, db)) in
         traces.iter().zip([("W", -6.0), ("Y", -26.0), ("Z", -26.0), ("X", -6.0)])
     {
-        let [_, found] = trace.spectrum.iter().find(|[hz, _]| *hz > 1_000.0).unwrap();
+        let [_, found] = trace.spectra.level.iter().find(|[hz, _]| *hz > 1_000.0).unwrap();
         assert!(trace.name == name && (found - db).abs() < 0.05, "{}: {found} dB", trace.name);
     }
 
@@ -316,4 +316,25 @@ fn a_take_too_large_for_a_project_is_announced_before_it_plays() {
     // 256 responses of 15 s at 16 kHz, as 32-bit samples in Base64, are 312 MiB.
     assert!(warnings(15.0).contains("export it before you close"));
     assert!(!warnings(5.0).contains("MiB"));
+}
+
+#[test]
+fn a_new_take_keeps_the_last_which_can_be_overlaid_recalled_and_deleted() {
+    let mut settings = short();
+    for gain in [1.0, 0.5] {
+        measure(&mut settings, |_, _| (gain, 20.0)).unwrap();
+    }
+    let names = |it: &Sweep| {
+        Vec::from_iter([&it.measurement].into_iter().chain(&it.earlier).map(|it| it.name.clone()))
+    };
+    assert_eq!(names(&settings), ["Take 2", "Take 1"]);
+    settings.earlier[0].is_overlaid = true;
+    settings = state::decode(&state::encode(&settings)).unwrap();
+    let report = settings.design(SETUP).unwrap().report;
+    let level = |results: &Results| results.loudspeakers[0].traces[0].spectra.level[280][1];
+    assert!((level(&report.overlays[0].1) - level(&report.results) - 6.02).abs() < 0.05);
+    settings.recall(0);
+    assert_eq!(names(&settings), ["Take 1", "Take 2"]);
+    settings.discard();
+    assert_eq!(names(&settings), ["Take 2"]);
 }

@@ -1,24 +1,20 @@
-//! The response against time and frequency, its decays, and its harmonics.
+//! The decays and the harmonics, and what all the plots share.
 
 use std::ops::RangeInclusive;
 
 use egui::{Color32, Rect, Stroke, Ui};
 use periphon_measurement::acoustics::{BandParameters, Index};
 use periphon_panels::{explain, note};
-use periphon_widgets::{
-    Axis, Choice, Legend, Plot, Toggle,
-    layout::{Cut, horizontal},
-    theme,
-    units::{decibels, hertz, number},
-};
+use periphon_sweep_recipe::{Loudspeaker, Trace};
+use periphon_widgets::{Axis, Choice, Legend, Plot, layout::{Cut, horizontal}, theme, units::{decibels, hertz}};
 
-use super::{Session, edit_part, lock_during_take, summary::Shown};
+use super::summary::Shown;
 
-const AUDIBLE: RangeInclusive<f64> = 20.0..=20_000.0;
+pub const AUDIBLE: RangeInclusive<f64> = 20.0..=20_000.0;
 /// The octaves in which rooms are usually described.
 const USUAL_BANDS: [f64; 6] = [125.0, 250.0, 500.0, 1000.0, 2000.0, 4000.0];
 /// From warm to cold, for curves in rising order.
-const COLOURS: [Color32; 6] = [
+pub const COLOURS: [Color32; 6] = [
     Color32::from_rgb(0xf2, 0x72, 0x7c),
     Color32::from_rgb(0xf5, 0xb4, 0x5c),
     Color32::from_rgb(0xb4, 0xe0, 0x6e),
@@ -27,78 +23,17 @@ const COLOURS: [Color32; 6] = [
     Color32::from_rgb(0xcf, 0x9a, 0xf5),
 ];
 
-pub fn show_response(ui: &mut Ui, session: &mut Session, shown: Shown) {
-    let Shown { loudspeaker, trace, .. } = shown;
-    let (place, foot) = divide(ui);
-    let (seconds, floor) = (loudspeaker.seconds, trace.noise_floor_db);
-    let levels = loudspeaker.traces.iter().flat_map(|each| &each.envelope_db);
-    let top = ceiling(levels.map(|&db| db.into()));
-    let range = (floor - 15.0).clamp(top - 140.0, top - 60.0)..=top;
-    let plot =
-        Plot::new(ui, place, Axis::linear(0.0..=seconds, "s"), Axis::linear(range, "dB"), 0.0);
-    let step = seconds / trace.envelope_db.len() as f64;
-    let envelope =
-        trace.envelope_db.iter().zip(0..).map(|(&db, at)| [f64::from(at) * step, db.into()]);
-    let envelope: Vec<[f64; 2]> = envelope.collect();
-
-    let fill = theme::accent(ui).gamma_multiply(0.55);
-    let mut legend = Legend::default().area("Peaks", fill);
-    if let Some(fade) = loudspeaker.fade {
-        plot.shade(fade..seconds, theme::TEXT.gamma_multiply(0.05));
-        legend = legend.area("Faded out", theme::HOVERED);
-    }
-    plot.fill(envelope.iter().copied(), fill);
-    plot.line(envelope.iter().copied(), Stroke::new(1.0, theme::accent(ui)));
-    plot.line([[0.0, floor], [seconds, floor]], Stroke::new(1.2, theme::TEXT));
-    plot.read_out(ui, |time| level_at(&envelope, time));
-    legend.line(format!("Noise floor, {} dB RMS", number(floor, 0)), theme::TEXT).show(ui, foot);
-
-    let mut ui = horizontal(ui, foot, "options");
-    lock_during_take(&mut ui, session);
-    edit_part(
-        session,
-        |settings| &mut settings.reading.fade_noise,
-        |is_on| {
-            let help = "Ends the exported response where it meets the noise, which a convolver would \
-                    play as part of the room. The analysis stays as it is.";
-            ui.add(Toggle::new(is_on, "Fade out the noise").help(help));
-        },
-    );
-}
-
-pub fn show_spectrum(ui: &mut Ui, Shown { loudspeaker, trace, .. }: Shown) {
-    let (place, foot) = divide(ui);
-    let points = loudspeaker.traces.iter().flat_map(|each| &each.spectrum);
-    let top = ceiling(points.filter(|[hz, _]| AUDIBLE.contains(hz)).map(|[_, db]| db + 3.0));
-    let levels = Axis::linear(top - 60.0..=top, "dB");
-    let plot = Plot::new(ui, place, Axis::logarithmic(AUDIBLE, "Hz"), levels, 0.0);
-    let (accent, faint) = (theme::accent(ui), theme::FAINT.gamma_multiply(0.6));
-    for other in loudspeaker.traces.iter().filter(|other| other.name != trace.name) {
-        plot.line(other.spectrum.iter().copied(), Stroke::new(1.0, faint));
-    }
-    plot.fill(trace.spectrum.iter().copied(), accent.gamma_multiply(0.14));
-    plot.line(trace.spectrum.iter().copied(), Stroke::new(1.8, accent));
-    plot.read_out(ui, |hz| level_at(&trace.spectrum, hz));
-    note(
-        &mut horizontal(ui, foot, "note"),
-        "Smoothed over a sixth of an octave. A plain cable has 0 dB.",
-    );
-    if loudspeaker.traces.len() > 1 {
-        let legend = Legend::default().line(format!("Channel {}", trace.name), accent);
-        legend.line("Others", faint).show(ui, foot);
-    }
-}
-
 pub fn show_distortion(ui: &mut Ui, Shown { loudspeaker, .. }: Shown) {
     let harmonics = &loudspeaker.distortion;
     if harmonics.is_empty() {
-        let reason = "Only an exponential sweep sets the harmonics apart from the response.";
+        let reason =
+            "Only a take of an exponential sweep sets the harmonics apart from the response.";
         explain(ui, "This take shows no distortion curves", reason);
         return;
     }
     let (place, foot) = divide(ui);
     let levels = Axis::linear(-100.0..=0.0, "dB");
-    let plot = Plot::new(ui, place, Axis::logarithmic(AUDIBLE, "Hz"), levels, 0.0);
+    let plot = Plot::zoomable(ui, place, "distortion", Axis::logarithmic(AUDIBLE, "Hz"), levels);
     let mut legend = Legend::default();
     for (index, harmonic) in harmonics.iter().enumerate() {
         let colour = COLOURS[index % COLOURS.len()];
@@ -130,6 +65,10 @@ impl Decays {
                 return;
             }
         };
+        if bands.iter().all(|band| band.curve.levels.is_empty()) {
+            explain(ui, "There are no decay curves", "Nothing dies away in this channel.");
+            return;
+        }
         let (place, foot) = divide(ui);
         self.choose(&mut horizontal(ui, foot, "options"), bands);
         let is_drawn = |band: &&BandParameters| {
@@ -141,7 +80,7 @@ impl Decays {
         let visible = curves.iter().flatten().filter(|[_, db]| *db > -70.0);
         let seconds = 1.04 * visible.map(|[time, _]| *time).fold(0.1, f64::max);
         let times = Axis::linear(0.0..=seconds, "s");
-        let plot = Plot::new(ui, place, times, Axis::linear(-70.0..=0.0, "dB"), 0.0);
+        let plot = Plot::zoomable(ui, place, "decay", times, Axis::linear(-70.0..=0.0, "dB"));
         let mut legend = Legend::default();
         for (index, (band, curve)) in drawn.iter().zip(&curves).enumerate() {
             let (mut name, mut colour) = (hertz(band.hz), COLOURS[index % COLOURS.len()]);
@@ -188,19 +127,19 @@ fn reverberation(band: &BandParameters) -> String {
 }
 
 /// The room for a plot, and for the row under it.
-fn divide(ui: &Ui) -> (Rect, Rect) {
+pub fn divide(ui: &Ui) -> (Rect, Rect) {
     let mut place = ui.max_rect();
     let foot = place.cut_bottom(theme::ROW);
     (place, foot)
 }
 
 /// The next multiple of 10 dB above all the levels.
-fn ceiling(levels: impl Iterator<Item = f64>) -> f64 {
+pub fn ceiling(levels: impl Iterator<Item = f64>) -> f64 {
     10.0 * (levels.fold(-200.0, f64::max) / 10.0).ceil()
 }
 
 /// The level of a curve at `x`, or nothing beyond its end.
-fn level_at(points: &[[f64; 2]], x: f64) -> String {
+pub fn level_at(points: &[[f64; 2]], x: f64) -> String {
     let point = points.get(points.partition_point(|point| point[0] < x));
     point.map_or_else(String::new, |[_, db]| decibels(*db, 1))
 }
@@ -211,4 +150,24 @@ fn ordinal(order: usize) -> String {
         3 => "3rd".into(),
         _ => format!("{order}th"),
     }
+}
+
+/// The same loudspeaker and channel of each overlaid take, or else its first, with a name and a colour.
+pub fn overlays<'a>(
+    view: &'a super::View,
+    shown: Shown,
+) -> Vec<(&'a str, &'a Loudspeaker, &'a Trace, Color32)> {
+    let colours = [4, 1, 5, 0, 3].map(|index| COLOURS[index]).into_iter().cycle();
+    let all = view.report.overlays.iter().zip(colours).filter_map(|((name, results), colour)| {
+        let all = &results.loudspeakers;
+        let loudspeaker =
+            all.iter().find(|it| it.output == shown.loudspeaker.output).or(all.first())?;
+        let trace = loudspeaker
+            .traces
+            .iter()
+            .find(|it| it.name == shown.trace.name)
+            .or(loudspeaker.traces.first())?;
+        Some((name.as_str(), loudspeaker, trace, colour))
+    });
+    all.collect()
 }

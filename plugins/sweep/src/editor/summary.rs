@@ -44,7 +44,11 @@ impl Selection {
 }
 
 pub fn height(results: &Results) -> f32 {
-    68.0 + 22.0 * faults(results).len().min(MOST_FAULT_LINES) as f32
+    68.0 + 22.0 * (faults(results).len() + notes(results).count()).min(MOST_FAULT_LINES) as f32
+}
+
+fn notes(results: &Results) -> impl Iterator<Item = &String> {
+    results.loudspeakers.iter().take(1).flat_map(|first| &first.notes)
 }
 
 /// Those of every loudspeaker, since they must be seen before the hall is left, and each only once.
@@ -69,7 +73,7 @@ pub fn show(
     results: &Results,
     selection: &mut Selection,
 ) {
-    let Card { mut tools, body: mut ui } = Card::new(ui, rect, "Last measurement");
+    let Card { mut tools, body: mut ui } = Card::new(ui, rect, "Shown take");
     let Some(Shown { loudspeaker, .. }) = selection.of(results) else { return };
     let channels = loudspeaker.traces.iter().map(|trace| trace.name.clone());
     choose(&mut tools, "Channel", &mut selection.channel, channels);
@@ -92,13 +96,14 @@ pub fn show(
                     more, and there is none within one interface.";
         figure(ui, "Drift", drift, help);
         let count = if faults.is_empty() { "none".into() } else { faults.len().to_string() };
-        figure(ui, "Faults", count, "Clipping, dropouts, noise, silence and too short a gap.");
+        figure(ui, "Faults", count, "What may have spoilt the take. Each is named below.");
     });
     scrolled(&mut ui, |ui| {
         ui.spacing_mut().item_spacing.y = 3.0;
         for fault in faults {
             ui.colored_label(theme::WARNING, fault);
         }
+        notes(results).for_each(|note| drop(ui.label(note)));
     });
 }
 

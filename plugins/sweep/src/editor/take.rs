@@ -23,6 +23,8 @@ pub struct Take {
     /// The loudest input since the take began or the figure was clicked, as a share of its meter.
     peak: f32,
     was_measuring: bool,
+    /// Measure has been pressed, and waits for the design of a value that was just typed.
+    is_asked: bool,
 }
 
 impl Take {
@@ -41,7 +43,16 @@ impl Take {
         let mut rest = ui.max_rect();
         let mut top = rest.cut_top(Knob::SIZE.y + 6.0);
         let knob = top.cut_right(Knob::SIZE.x);
-        show_button(&mut ui, top.cut_top(52.0), session, view, phase);
+        if self.is_asked && !session.is_busy() {
+            self.is_asked = false;
+            if view.report.obstacle.is_none() && !session.has_failed() {
+                view.report.live.start();
+            }
+        }
+        self.is_asked |= show_button(&mut ui, top.cut_top(52.0), session, view, phase);
+        if self.is_asked {
+            ui.request_repaint();
+        }
         session.knob(&mut vertical(&mut ui, knob, "level"), LEVEL);
         show_progress(&mut vertical(&mut ui, top, "progress"), view, phase);
         self.show_input(&mut horizontal(&mut ui, rest, "input"), session);
@@ -72,7 +83,8 @@ impl Take {
     }
 }
 
-fn show_button(ui: &mut Ui, rect: Rect, session: &Session, view: &View, phase: Phase) {
+/// Returns whether a take is asked for.
+fn show_button(ui: &mut Ui, rect: Rect, session: &Session, view: &View, phase: Phase) -> bool {
     let live = &view.report.live;
     let is_running = matches!(phase, Phase::Starting | Phase::Measuring(_));
     let label = match positions::current(&session.settings()) {
@@ -84,13 +96,11 @@ fn show_button(ui: &mut Ui, rect: Rect, session: &Session, view: &View, phase: P
         true => (theme::ERROR, "Stops at once, as Escape does. The last measurement is kept."),
         false => (theme::accent(ui), "Plays the test signal aloud, and records the inputs."),
     };
-    // A take would be lost to the design that is on its way. Those of a drag would make it flicker.
-    let is_changing = session.is_busy() && ui.ctx().dragged_id().is_none();
     let hindrance = match &view.report.obstacle {
         _ if is_running => None,
         Some(obstacle) => Some(obstacle.as_str()),
         None if session.controls().is_on(BYPASS) => Some("Turn Bypass off first."),
-        None => (phase == Phase::Deconvolving || is_changing).then_some("One moment…"),
+        None => (phase == Phase::Deconvolving).then_some("One moment…"),
     };
     let text = RichText::new(label).font(theme::strong(19.0)).color(theme::WELL);
     let mut ui =
@@ -99,9 +109,8 @@ fn show_button(ui: &mut Ui, rect: Rect, session: &Session, view: &View, phase: P
     let button = button.on_hover_text(help).on_disabled_hover_text(hindrance.unwrap_or_default());
     if is_running && (button.clicked() || ui.input(|input| input.key_pressed(Key::Escape))) {
         live.stop();
-    } else if button.clicked() {
-        live.start();
     }
+    !is_running && button.clicked()
 }
 
 fn show_progress(ui: &mut Ui, view: &View, phase: Phase) {

@@ -27,6 +27,8 @@ pub enum Index {
     Jlfc,
     /// Interaural cross-correlation of the first 80 ms.
     Iacc,
+    /// β, the share of the energy that propagates: 1 for a plane wave, and 0 in a diffuse field.
+    Beta,
 }
 
 /// A just-noticeable difference.
@@ -40,14 +42,15 @@ pub enum Jnd {
 
 impl Index {
     /// In the order of a table's columns.
-    pub const ALL: [Self; 11] = {
+    pub const ALL: [Self; 12] = {
         use Index::*;
-        [Edt, T20, T30, C50, C80, D50, Ts, G, Jlf, Jlfc, Iacc]
+        [Edt, T20, T30, C50, C80, D50, Ts, G, Jlf, Jlfc, Iacc, Beta]
     };
 
     /// The standard's symbol.
     pub fn name(self) -> &'static str {
-        ["EDT", "T20", "T30", "C50", "C80", "D50", "Ts", "G", "JLF", "JLFC", "IACC"][self as usize]
+        ["EDT", "T20", "T30", "C50", "C80", "D50", "Ts", "G", "JLF", "JLFC", "IACC", "Beta"]
+            [self as usize]
     }
 
     /// "s", "dB", or nothing for a fraction.
@@ -55,7 +58,7 @@ impl Index {
         match self {
             Self::Edt | Self::T20 | Self::T30 | Self::Ts => "s",
             Self::C50 | Self::C80 | Self::G => "dB",
-            Self::D50 | Self::Jlf | Self::Jlfc | Self::Iacc => "",
+            Self::D50 | Self::Jlf | Self::Jlfc | Self::Iacc | Self::Beta => "",
         }
     }
 
@@ -68,12 +71,13 @@ impl Index {
         }
     }
 
-    /// By ISO 3382-1:2009, table A.1 and B.4. T20 and T30 take that of EDT, and C50 that of C80.
+    /// By ISO 3382-1:2009, table A.1 and B.4. T20 and T30 take that of EDT, C50 that of C80, and β that
+    /// of the other fractions.
     pub fn jnd(self) -> Jnd {
         match self {
             Self::Edt | Self::T20 | Self::T30 => Jnd::Relative(0.05),
             Self::C50 | Self::C80 | Self::G => Jnd::Absolute(1.0),
-            Self::D50 | Self::Jlf | Self::Jlfc => Jnd::Absolute(0.05),
+            Self::D50 | Self::Jlf | Self::Jlfc | Self::Beta => Jnd::Absolute(0.05),
             Self::Ts => Jnd::Absolute(0.01),
             Self::Iacc => Jnd::Absolute(0.075),
         }
@@ -138,6 +142,9 @@ pub enum Reason {
     /// There is no axis across the direct sound.
     #[error("the direct sound has no direction")]
     NoDirection,
+    /// The channels are not those of a sound field.
+    #[error("it would be over 1, which no sound field gives")]
+    Impossible,
     /// IACC was asked of something else than two sounding ears.
     #[error("needs two ears")]
     NeedsEars,

@@ -2,10 +2,13 @@
 
 mod comparison;
 mod decay;
+pub(crate) mod doubts;
 mod ending;
 mod excerpt;
+mod extent;
 mod index;
 mod line;
+mod sti;
 #[cfg(test)]
 mod tests;
 
@@ -17,7 +20,12 @@ use serde::{Deserialize, Serialize};
 pub use comparison::{BandDifferences, Comparison, compare};
 use decay::{Decay, Split};
 use excerpt::Excerpt;
+pub use extent::Extent;
 pub use index::{Index, Jnd, Reason};
+pub use sti::{ModulationTransfer, STI_BANDS, SpeechLevels};
+
+/// An even decay with so low a C80 would have a reverberation time of 110 s.
+const LEAST_CLARITY_DB: f64 = -20.0;
 
 /// The width of the bands. Those that reach half the sample rate are left out.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -91,6 +99,10 @@ pub struct Analysis {
     pub onset: f64,
     /// From low to high.
     pub bands: Vec<BandParameters>,
+    /// For the speech transmission index, unless the sample rate lacks the octave of 8 kHz.
+    pub modulation: Option<ModulationTransfer>,
+    /// What was passed over, or may make the values wrong, as sentences.
+    pub warnings: Vec<String>,
 }
 
 impl Analysis {
@@ -149,7 +161,32 @@ pub fn analyse(response: &Signal, options: &Options) -> Result<Analysis, Error> 
         figures(band, &excerpt, lateral.as_deref().map_err(|&reason| reason), reference.as_ref())
     };
     let bands = bands.into_iter().filter_map(figures).collect();
-    Ok(Analysis { onset: excerpt.onset as f64 / excerpt.rate, bands })
+    let (onset, modulation) = (excerpt.onset as f64 / excerpt.rate, modulation(&excerpt));
+    let mut analysis = Analysis { onset, bands, modulation, warnings: excerpt.warnings };
+    if analysis.average(Index::C80).is_ok_and(|db| db < LEAST_CLARITY_DB) {
+        analysis.warnings.push("It does not die away as an impulse response does. If it is a recorded sweep, run `periphon deconvolve` first.".into());
+    }
+    Ok(analysis)
+}
+
+/// Each octave counts until it meets the noise, so that the length of the file does not matter.
+fn modulation(excerpt: &Excerpt) -> Option<ModulationTransfer> {
+    let slot = excerpt.samples(0.001).max(1);
+    let of_band = |band: Band| {
+        let filter = BandPass::new(band, excerpt.rate)?;
+        let curve = Decay::new(excerpt, band, &filter)?.curve();
+        let end =
+            curve.noise_floor.map(|_| excerpt.frame_at(curve.step * curve.levels.len() as f64));
+        let mut energies = vec![0.0; (excerpt.frames() + filter.ringing()) / slot + 1];
+        for pressure in &excerpt.pressures {
+            let band = filter.apply(pressure);
+            let slots = band[..band.len().min(end.unwrap_or(usize::MAX))].chunks(slot);
+            energies.iter_mut().zip(slots).for_each(|(sum, slot)| *sum += level::energy(slot));
+        }
+        Some(ModulationTransfer::of_band(&energies, slot as f64 / excerpt.rate))
+    };
+    let octaves: Option<Vec<_>> = bands::octaves(125.0, 8000.0).into_iter().map(of_band).collect();
+    octaves?.try_into().ok().map(ModulationTransfer)
 }
 
 fn figures(
@@ -164,6 +201,7 @@ fn figures(
     let energy = decay.map_or(0.0, |decay| decay.energy() / unit_energy(&filter));
     let fractions = lateral.map(|lateral| excerpt.lateral_fractions(lateral, &filter));
     let if_clear = |value: f64| decay?.supports(10).map(|()| value);
+    let fraction = |value: f64| if value > 1.0 { Err(Reason::Impossible) } else { Ok(value) };
     let value = |index| match index {
         Index::Edt => decay?.reverberation_time(0, 10),
         Index::T20 => decay?.reverberation_time(5, 25),
@@ -176,8 +214,9 @@ fn figures(
             let free_field = free_field_energy(reference.ok_or(Reason::NeedsReference)?, band);
             if_clear(level::energy_to_db(energy / free_field.ok_or(Reason::NotInReference)?))
         }
-        Index::Jlf => if_clear(fractions?.jlf),
-        Index::Jlfc => if_clear(fractions?.jlfc),
+        Index::Jlf => if_clear(fraction(fractions?.jlf)?),
+        Index::Jlfc => if_clear(fraction(fractions?.jlfc)?),
+        Index::Beta => if_clear(excerpt.propagating_share(&filter)?),
         Index::Iacc => if_clear(excerpt.iacc(&filter)?),
     };
     let finite = |value: f64| if value.is_finite() { Ok(value) } else { Err(Reason::NoDecay) };

@@ -184,3 +184,81 @@ fn any_scrap_of_signal_gives_finite_figures_or_reasons() {
         }
     }
 }
+
+/// A direct sound after 50 ms, and an even decay of 60 dB a second, over a little noise.
+fn pop(seed: u64) -> Vec<f64> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let decay = |frame: i32| {
+        if frame < 2_400 { 0.0 } else { 0.3 * 1e-3_f64.powf(f64::from(frame - 2_400) / 48e3) }
+    };
+    let mut samples =
+        Vec::from_iter((0..120_000).map(|frame| (decay(frame) + 1e-5) * (random.f64() - 0.5)));
+    samples[2_400] = 0.9;
+    samples
+}
+
+#[test]
+fn sounds_before_and_after_an_offset_and_a_dead_channel_change_no_value() {
+    let values = |channels: Vec<Vec<f64>>| {
+        let kind = if channels.len() == 2 { Channels::Ears } else { Channels::Omni(0) };
+        let analysis = analyse(
+            &Signal::new(48e3, channels),
+            &Options { channels: kind, ..Options::default() },
+        )
+        .unwrap();
+        (
+            [Index::C80, Index::Edt, Index::T30].map(|index| analysis.average(index).unwrap()),
+            analysis.warnings.join(" "),
+        )
+    };
+    let mut random = fastrand::Rng::with_seed(9);
+    let mut noise = |frames: usize, peak: f64| {
+        Vec::from_iter((0..frames).map(|_| 2.0 * peak * (random.f64() - 0.5)))
+    };
+    let (clean, none) = values(vec![pop(1)]);
+    assert_eq!(none, "");
+    for (channels, word) in [
+        (vec![[noise(24_000, 0.1), noise(48_000, 5e-6), pop(1)].concat()], "before"),
+        (vec![[vec![1.0], noise(48_000, 5e-6), pop(1)].concat()], "before"),
+        (vec![[pop(1), noise(48_000, 0.03), noise(9_000, 5e-6)].concat()], "follows"),
+        (vec![pop(1).iter().map(|sample| sample + 0.2).collect()], ""),
+        (vec![noise(120_000, 1e-4), pop(1)], "Channel 1 holds no response"),
+    ] {
+        let (found, warnings) = values(channels);
+        assert!(
+            found.iter().zip(clean).all(|(a, b)| (a - b).abs() < 0.03) && warnings.contains(word),
+            "{found:?}, not {clean:?}: {warnings}"
+        );
+    }
+    let clipped = pop(1).iter().map(|sample| (20.0 * sample).clamp(-1.0, 1.0)).collect();
+    assert!(values(vec![clipped]).1.contains("clipped"));
+    assert!(
+        values(vec![pop(1), pop(1).iter().map(|sample| -sample).collect()]).1.contains("inverted")
+    );
+}
+
+#[test]
+fn beta_is_1_for_a_plane_wave_near_0_in_a_diffuse_field_and_no_lateral_fraction_passes_1() {
+    let scaled =
+        |samples: Vec<f64>, gain: f64| Vec::from_iter(samples.iter().map(|sample| gain * sample));
+    let tail = |seed, gain| {
+        let mut samples = scaled(pop(seed), gain);
+        samples[2_400] = 0.0;
+        samples
+    };
+    let of = |channels| {
+        analyse(
+            &Signal::new(48e3, channels),
+            &Options { channels: Channels::Ambix, ..Options::default() },
+        )
+        .unwrap()
+    };
+    let plane = of([1.0, 0.6, 0.0, 0.8].map(|gain| scaled(pop(1), gain)).into());
+    assert!((plane.average(Index::Beta).unwrap() - 1.0).abs() < 1e-6);
+    let diffuse =
+        of(vec![pop(1), tail(200, 0.577), tail(3_000, 0.577), scaled(pop(40_000), 0.577)]);
+    assert!(diffuse.average(Index::Beta).unwrap() < 0.2 && diffuse.warnings.is_empty());
+    let wrong = of(vec![pop(1), tail(200, 3.0), tail(3_000, 3.0), scaled(pop(40_000), 1.0)]);
+    assert_eq!(wrong.average(Index::Jlf), Err(Reason::Impossible));
+    assert!(wrong.warnings[0].contains("louder than W"));
+}

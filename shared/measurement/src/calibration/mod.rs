@@ -72,7 +72,7 @@ pub struct Finding {
 /// origin and one gain. An output that plays only bass becomes the subwoofer, and gets no filter.
 pub fn calibrate(responses: &[Signal], options: &Options) -> Result<Calibrated, Error> {
     options.check()?;
-    let Survey { sounds, subwoofer, warnings } = Survey::new(responses, options)?;
+    let Survey { sounds, subwoofer, mut warnings } = Survey::new(responses, options)?;
     let rate = responses[0].rate();
     let nearest = sounds.iter().map(Direct::time).fold(f64::INFINITY, f64::min);
     let quietest = sounds.iter().map(|sound| sound.tone.level).fold(f64::INFINITY, f64::min);
@@ -107,6 +107,7 @@ pub fn calibrate(responses: &[Signal], options: &Options) -> Result<Calibrated, 
         filters.push([vec![0.0; last_peak - sound.peak], inverse].concat());
     }
 
+    warnings.extend(latency_warning(&findings, options));
     let place = |finding: &Finding| Loudspeaker {
         name: String::new(),
         direction: finding.direction,
@@ -133,4 +134,24 @@ fn invert(sound: &Direct, design: &inverse::Design, inversion: Inversion, level:
     };
     // Rounded as it will be played, which halves its size in a file.
     inverse.iter().map(|tap| f64::from((level * scale * tap) as f32)).collect()
+}
+
+/// A loudspeaker that seems far away, yet is as loud as a near one, was measured with more latency.
+fn latency_warning(findings: &[Finding], options: &Options) -> Option<String> {
+    /// Loudspeakers of one layout are rarely set further apart in level, in dB.
+    const MOST_EXCESS_DB: f64 = 8.0;
+    let nearest = findings.iter().min_by(|a, b| a.delay_ms.total_cmp(&b.delay_ms))?;
+    let metres = |it: &Finding| options.nearest_metres + 1e-3 * it.delay_ms * SPEED_OF_SOUND;
+    let excess_db = |it: &Finding| {
+        it.gain_db - nearest.gain_db + level::to_db(metres(it) / options.nearest_metres)
+    };
+    let late = findings.iter().filter(|it| it.delay_ms > 8.0 && excess_db(it) > MOST_EXCESS_DB);
+    let names =
+        Vec::from_iter(late.map(|it| format!("output {} ({:.1} m)", it.output + 1, metres(it))));
+    (!names.is_empty()).then(|| {
+        format!(
+            "The distance of {} does not fit the level. The takes may differ in latency, and then the delays are wrong; measure all in one take, or with a loopback.",
+            names.join(", ")
+        )
+    })
 }

@@ -9,7 +9,9 @@ pub enum Error {
     #[error(transparent)]
     Excitation(#[from] excitation::Error),
     /// The take is empty or silent.
-    #[error("The take is silent; check the loudspeaker, the microphone and their routing.")]
+    #[error(
+        "The take is silent; check the loudspeaker, the microphone, their routing and the track's input monitoring."
+    )]
     Silent,
     /// The take has sound, but nothing of the excitation.
     #[error(
@@ -25,21 +27,10 @@ pub enum Error {
     NoSweep,
     /// The take holds another sweep.
     #[error(
-        "This is the wrong sweep: the take does not match it, or was played at another sample \
+        "This is the wrong sweep: the take does not match it, or was played at the wrong sample \
          rate. Check that the right input was recorded, and give the very sweep that was played."
     )]
     WrongSweep,
-    /// The take and the sweep have different sample rates.
-    #[error(
-        "The take has a sample rate of {take} Hz, but the sweep has {sweep} Hz; give the sweep at \
-         the rate at which it was recorded."
-    )]
-    SampleRate {
-        /// In Hz.
-        take: f64,
-        /// In Hz.
-        sweep: f64,
-    },
     /// The take lacks part of the excitation.
     #[error(
         "The take is too short to hold the whole sweep; start recording no later than the sweep \

@@ -49,6 +49,73 @@ pub enum Fault {
         /// The length of the response.
         seconds: f64,
     },
+    /// Samples were lost or added between two repeats, which have been aligned.
+    Jump {
+        /// The later one.
+        repeat: usize,
+        /// By how many it came late.
+        frames: f64,
+    },
+    /// A repeat has a dropout, and was left out.
+    BrokenRepeat {
+        /// Which.
+        repeat: usize,
+        /// When.
+        seconds: f64,
+    },
+    /// A repeat is weaker than the others, and was left out.
+    WeakRepeat {
+        /// Which.
+        repeat: usize,
+        /// Its level against theirs.
+        db: f64,
+    },
+    /// A noise in one repeat was left out.
+    Disturbance {
+        /// Which.
+        repeat: usize,
+        /// From when, and until when.
+        seconds: [f64; 2],
+        /// Its band.
+        hz: [f64; 2],
+    },
+    /// The repeats disagree without any noise, so only one was used.
+    RoomChanged {
+        /// From what frequency.
+        hz: f64,
+    },
+    /// The recorder turned itself down for the sweep.
+    AutomaticGain {
+        /// Where.
+        channel: usize,
+        /// By how much.
+        db: f64,
+    },
+    /// The sound spans few steps of the converter.
+    FewBits {
+        /// Where.
+        channel: usize,
+        /// How many bits its peak takes.
+        bits: f64,
+    },
+    /// Something else sounds after the room has died away.
+    LateSound {
+        /// When, in the response.
+        at: f64,
+    },
+}
+
+impl Fault {
+    /// Counts its times from so many seconds earlier.
+    pub(super) fn delay(&mut self, by: f64) {
+        match self {
+            Self::Clipping { seconds, .. }
+            | Self::Dropout { seconds, .. }
+            | Self::BrokenRepeat { seconds, .. } => *seconds += by,
+            Self::Disturbance { seconds, .. } => *seconds = seconds.map(|time| time + by),
+            _ => {}
+        }
+    }
 }
 
 impl fmt::Display for Fault {
@@ -75,6 +142,54 @@ impl fmt::Display for Fault {
                 f,
                 "Channel {} is silent; check its microphone, its cable and its routing.",
                 channel + 1
+            ),
+            Self::Jump { repeat, frames } => write!(
+                f,
+                "Repeat {} comes {:.0} samples {}, as if a buffer had been {}. It has been aligned; use a \
+                 larger audio buffer.",
+                repeat + 1,
+                frames.abs(),
+                if frames < 0.0 { "early" } else { "late" },
+                if frames < 0.0 { "lost" } else { "added" }
+            ),
+            Self::BrokenRepeat { repeat, seconds } => write!(
+                f,
+                "Repeat {} has a dropout or a click at {seconds:.2} s, and was left out.",
+                repeat + 1
+            ),
+            Self::WeakRepeat { repeat, db } => write!(
+                f,
+                "Repeat {} is {:.1} dB weaker than the rest, and was left out; keep the level steady.",
+                repeat + 1,
+                -db
+            ),
+            Self::Disturbance { repeat, seconds: [from, to], hz: [low, high] } => write!(
+                f,
+                "Repeat {} has a noise from {from:.1} to {to:.1} s, between {low:.0} and {high:.0} Hz. \
+                 It was left out there.",
+                repeat + 1
+            ),
+            Self::RoomChanged { hz } => write!(
+                f,
+                "The repeats disagree from {hz:.0} Hz, as when the air warms or something moves. Only one \
+                 was used; prefer one long sweep here."
+            ),
+            Self::AutomaticGain { channel, db } => write!(
+                f,
+                "Channel {} seems to have automatic gain or a limiter: its noise falls by {db:.0} dB while \
+                 the sweep plays. The spectrum and the decay are wrong; switch it off and measure again.",
+                channel + 1
+            ),
+            Self::FewBits { channel, bits } => write!(
+                f,
+                "Channel {} uses only {bits:.0} bits of its converter; raise the input gain, or record \
+                 with 24 bits.",
+                channel + 1
+            ),
+            Self::LateSound { at } => write!(
+                f,
+                "Something else sounds from {at:.1} s of the response, after the room has died away. Fade \
+                 out the noise, or trim the response."
             ),
             Self::GapTooShort { seconds } => write!(
                 f,

@@ -4,13 +4,15 @@ use std::borrow::Cow;
 
 use periphon_dsp::{Signal, fft, level, to_frames};
 
+use super::averaging::{self, Flaw};
 use super::causal::CausalStart;
 use super::distortion::{Harmonic, Harmonics};
 use super::divider::{Deconvolver, Workspace};
 use super::faults::{self, Ending, Fault};
+use super::repeats::Repeats;
 use super::schedule::Schedule;
-use super::{Drift, Error, Measured, Options, verdict};
-use crate::{channels::each_channel, drift};
+use super::{Drift, Error, Measured, Options, recorder, verdict};
+use crate::{acoustics::Extent, channels::each_channel, drift};
 
 /// The RMS, as a share of full scale, below which there is not even a converter's noise.
 const SILENCE: f64 = 1e-9;
@@ -27,7 +29,9 @@ pub struct Job<'a> {
     options: &'a Options<'a>,
     /// The loudest channel, which speaks for all on the clocks, the sweep and the distortion.
     pilot: usize,
-    drift_ppm: Option<f64>,
+    repeats: Repeats,
+    /// That of each channel, if it has one.
+    offsets: Vec<Option<f64>>,
 }
 
 /// Where the response lies. All is in frames.
@@ -72,12 +76,15 @@ impl<'a> Job<'a> {
         if take.frames() + tolerance(schedule) < schedule.frames() {
             return Err(Error::TooShort);
         }
-        let drift_ppm = match options.drift {
-            Drift::Known(ppm) if ppm.abs() <= drift::MOST_PPM => Some(ppm),
-            Drift::Known(ppm) => return Err(Error::Drift(ppm)),
-            Drift::Estimate | Drift::Off => None,
-        };
-        let mut job = Self { schedule, take, options, pilot: 0, drift_ppm };
+        if let Drift::Known(ppm) = options.drift
+            && (ppm.abs() > drift::MOST_PPM || ppm.is_nan())
+        {
+            return Err(Error::Drift(ppm));
+        }
+        let offsets =
+            take.iter().map(|it| recorder::offset(it, 1e-3 * options.full_scale)).collect();
+        let mut job =
+            Self { schedule, take, options, pilot: 0, repeats: Repeats::default(), offsets };
         job.choose_pilot(level::peak_index(&powers));
         Ok(job)
     }
@@ -101,9 +108,15 @@ impl<'a> Job<'a> {
 
     fn choose_pilot(&mut self, pilot: usize) {
         self.pilot = pilot;
-        if self.options.drift == Drift::Estimate && self.schedule.periods > 1 {
-            self.drift_ppm = drift::from_period(self.take.channel(pilot), self.schedule.period);
-        }
+        let (schedule, take, drift) = (self.schedule, self.take.channel(pilot), self.options.drift);
+        self.repeats = match drift {
+            _ if schedule.periods > 1 => {
+                let delay = if schedule.steady { 0 } else { schedule.delay(take) };
+                Repeats::inspect(schedule, take, self.take.rate(), delay, drift)
+            }
+            Drift::Known(ppm) => Repeats::plain(schedule, Some(ppm)),
+            Drift::Estimate | Drift::Off => Repeats::plain(schedule, None),
+        };
     }
 
     fn channels(&self, frames: Option<usize>) -> Result<Vec<Channel>, Error> {
@@ -116,7 +129,7 @@ impl<'a> Job<'a> {
         let mut divider = Deconvolver::new(sound, self.size(&window), rate);
         if let Some(loopback) = self.options.loopback {
             let mut work = divider.workspace();
-            self.divide(loopback, &window, &divider, &mut work);
+            self.divide(loopback, None, &window, &divider, &mut work);
             verdict::check(&work.samples, &divider.band, rate).map_err(|error| match error {
                 Error::OnlyNoise => Error::SilentLoopback,
                 other => other,
@@ -131,16 +144,25 @@ impl<'a> Job<'a> {
         let causal = CausalStart::new(&divider.band, clear, rate);
 
         let channel = |work: &mut Workspace, index: usize, samples: &[f64]| {
-            self.divide(samples, &window, &divider, work);
+            let flaws = self.divide(samples, self.offsets[index], &window, &divider, work);
             let inspection = match index == self.pilot {
                 true => self.inspect(&work.samples, &window, &divider, frames.is_some()),
                 false => Ok(Vec::new()),
             };
             let arrival = level::peak_index(&work.samples[..window.frames]);
-            let ending = Ending::of(&work.samples[arrival..window.frames]);
+            let end =
+                Extent::of(&work.samples[..window.frames], rate).end.filter(|&end| end > arrival);
+            let ending = Ending::of(&work.samples[arrival..end.unwrap_or(window.frames)]);
             let mut faults = Vec::from_iter(ending.fault(index));
             if !ending.is_silent() {
-                faults.extend(self.damage(index, window.skipped + window.advance + arrival));
+                let delay = window.skipped + window.advance + arrival;
+                faults.extend(self.damage(index, delay));
+                faults.extend(self.handling(index, delay, divider.growth.is_some()));
+            }
+            if index == self.pilot {
+                faults.extend(flaws.into_iter().take(3).map(|flaw| self.describe(flaw, &window)));
+                let before = if self.options.loopback.is_none() { window.skipped } else { 0 };
+                faults.extend(end.map(|end| Fault::LateSound { at: (before + end) as f64 / rate }));
             }
             let mut response = causal.cut(&work.samples, window.frames);
             if self.options.loopback.is_none() {
@@ -185,7 +207,7 @@ impl<'a> Job<'a> {
     }
 
     fn in_time<'s>(&self, samples: &'s [f64]) -> Cow<'s, [f64]> {
-        match self.drift_ppm {
+        match self.repeats.drift_ppm {
             Some(ppm) if drift::matters(ppm, samples.len()) => {
                 drift::corrected(samples, ppm).into()
             }
@@ -196,13 +218,60 @@ impl<'a> Job<'a> {
     fn divide(
         &self,
         samples: &[f64],
+        offset: Option<f64>,
         window: &Window,
         divider: &Deconvolver,
         work: &mut Workspace,
-    ) {
-        let samples = self.in_time(samples);
-        self.schedule.average(samples.get(window.skipped..).unwrap_or_default(), &mut work.samples);
+    ) -> Vec<Flaw> {
+        let centred = offset.map(|offset| Vec::from_iter(samples.iter().map(|it| it - offset)));
+        let samples = self.in_time(centred.as_deref().unwrap_or(samples));
+        let (schedule, kept) = (self.schedule, &self.repeats.kept);
+        let skipped = window.skipped as f64;
+        let repeats = Vec::from_iter(
+            kept.iter().map(|&(repeat, late)| schedule.repeat(&samples, repeat, skipped + late)),
+        );
+        // The take may end within the last gap, and a jump brings in the next sweep.
+        let last =
+            kept.last().map_or(0, |it| window.skipped + schedule.start + it.0 * schedule.period);
+        let jump = kept.iter().map(|it| it.1.abs() as usize).max().unwrap_or(0);
+        let compared = schedule.period.min(samples.len().saturating_sub(last)).saturating_sub(jump);
+        let flaws = averaging::average(&repeats, compared, self.take.rate(), &mut work.samples);
         divider.divide(work);
+        flaws
+    }
+
+    fn describe(&self, flaw: Flaw, window: &Window) -> Fault {
+        match flaw {
+            Flaw::Changed(hz) => Fault::RoomChanged { hz },
+            Flaw::Noise(index, frames, hz) => {
+                let repeat = self.repeats.kept[index].0;
+                let start = window.skipped + self.schedule.start + repeat * self.schedule.period;
+                let seconds = [frames.start, frames.end]
+                    .map(|frame| (start + frame) as f64 / self.take.rate());
+                Fault::Disturbance { repeat, seconds, hz: [hz.start, hz.end] }
+            }
+        }
+    }
+
+    /// What the recorder has done to a channel whose sound is `delay` frames late.
+    fn handling(
+        &self,
+        channel: usize,
+        delay: usize,
+        is_rising: bool,
+    ) -> impl Iterator<Item = Fault> {
+        const FEWEST_STEPS: f64 = 32.0;
+        let (schedule, take) = (self.schedule, self.take.channel(channel));
+        let first = &take[..if schedule.periods > 1 {
+            take.len().min(delay + schedule.start + schedule.period)
+        } else {
+            take.len()
+        }];
+        let sweep = delay + schedule.start..delay + schedule.sound.len();
+        let db = recorder::gain_reduction_db(first, sweep, self.take.rate()).filter(|_| is_rising);
+        let steps = recorder::steps(take).filter(|&steps| steps < FEWEST_STEPS);
+        let bits = steps.map(|steps| Fault::FewBits { channel, bits: steps.log2() + 1.0 });
+        db.map(|db| Fault::AutomaticGain { channel, db }).into_iter().chain(bits)
     }
 
     /// Makes sure that the pilot holds the whole of the right excitation, and finds its harmonics.
@@ -231,7 +300,10 @@ impl<'a> Job<'a> {
         let clipped = faults::clipping(take, self.options.full_scale, tonal);
         // The corners of clipping would pass for clicks.
         let smooth = tonal && clipped.is_none();
-        let dropped = self.schedule.spans(delay).find_map(|span| {
+        let is_kept =
+            |repeat| self.schedule.steady || self.repeats.kept.iter().any(|it| it.0 == repeat);
+        let spans = self.schedule.spans(delay).enumerate().filter(|&(repeat, _)| is_kept(repeat));
+        let dropped = spans.map(|(_, span)| span).find_map(|span| {
             faults::hole(take, span.clone())
                 .or_else(|| smooth.then(|| faults::click(take, span))?)
         });
@@ -244,6 +316,15 @@ impl<'a> Job<'a> {
     fn gather(&self, channels: Vec<Channel>) -> Result<Measured, Error> {
         let rate = self.take.rate();
         let mut faults: Vec<Fault> = channels.iter().flat_map(|each| each.faults.clone()).collect();
+        faults.extend(self.repeats.faults.clone());
+        let note = |(channel, offset): (usize, &Option<f64>)| {
+            let percent = 100.0 * (*offset)? / self.options.full_scale;
+            Some(format!(
+                "Channel {} had a DC offset of {percent:.1}% of full scale, which was removed.",
+                channel + 1
+            ))
+        };
+        let notes = self.offsets.iter().enumerate().filter_map(note).collect();
         let pilot = &channels[self.pilot];
         if pilot.ending.cut_short {
             faults.push(Fault::GapTooShort { seconds: pilot.response.len() as f64 / rate });
@@ -254,7 +335,14 @@ impl<'a> Job<'a> {
         let peak_to_noise_db =
             sounding.map(|each| each.ending.peak_to_noise_db).fold(of_pilot, f64::min);
         let response = Signal::new(rate, channels.into_iter().map(|each| each.response).collect());
-        Ok(Measured { response, distortion, drift_ppm: self.drift_ppm, peak_to_noise_db, faults })
+        Ok(Measured {
+            response,
+            distortion,
+            drift_ppm: self.repeats.drift_ppm,
+            notes,
+            peak_to_noise_db,
+            faults,
+        })
     }
 }
 

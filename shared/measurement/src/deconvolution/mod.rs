@@ -1,22 +1,36 @@
 //! From a recording of an excitation to an impulse response.
 
+mod averaging;
 mod causal;
+mod contents;
 mod distortion;
 mod divider;
 mod error;
 mod faults;
 mod job;
+mod locate;
 mod noise;
+pub(crate) mod recorder;
+mod recording;
+mod repeats;
 mod schedule;
+#[cfg(test)]
+mod spoilt_tests;
 #[cfg(test)]
 mod tests;
 mod verdict;
 
 use periphon_dsp::{Signal, to_frames};
 
-pub use self::{distortion::Harmonic, error::Error, faults::Fault, noise::fade_noise};
+pub use self::{
+    distortion::Harmonic,
+    error::Error,
+    faults::Fault,
+    noise::{fade_noise, trim},
+    recording::from_file,
+};
 use self::{job::Job, schedule::Schedule};
-use crate::{channels::loudest, excitation::Excitation};
+use crate::excitation::Excitation;
 
 /// What to do about the difference between the playing and the recording clock.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -61,6 +75,8 @@ pub struct Measured {
     pub peak_to_noise_db: f64,
     /// What may have spoilt the response.
     pub faults: Vec<Fault>,
+    /// What was found and done that spoils nothing, as sentences.
+    pub notes: Vec<String>,
 }
 
 /// The response in a `take` of [`Excitation::signal`], played at unit level. It is as long as the
@@ -79,17 +95,7 @@ pub fn measure(
     Job::new(&schedule, take, options)?.run(Some(frames))
 }
 
-/// The response in a `take` of any program's `sweep`, of whose channels the loudest counts.
-///
-/// The take may start long before the sweep. The response goes on for as long as the take does
-/// after the sweep, or, if the file holds repeats, for as long as their gap.
-pub fn from_file(sweep: &Signal, take: &Signal, options: &Options) -> Result<Measured, Error> {
-    if sweep.rate() != take.rate() {
-        return Err(Error::SampleRate { take: take.rate(), sweep: sweep.rate() });
-    }
-    if sweep.iter().flatten().any(|sample| !sample.is_finite()) {
-        return Err(Error::NotFinite);
-    }
-    let file = sweep.channel(loudest(sweep).ok_or(Error::NoSweep)?);
-    Job::new(&Schedule::read(file, sweep.rate())?, take, options)?.run(None)
+/// The peak of a response over the RMS of the noise at its end, in dB.
+pub fn peak_to_noise_db(response: &[f64]) -> f64 {
+    faults::Ending::of(&response[periphon_dsp::level::peak_index(response)..]).peak_to_noise_db
 }

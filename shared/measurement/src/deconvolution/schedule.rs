@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use periphon_dsp::{fft, level, to_frames};
+use periphon_dsp::{Signal, fft, level, to_frames};
 
 use super::Error;
 use crate::excitation::{Excitation, Kind};
@@ -88,16 +88,17 @@ impl Schedule {
         starts.map(move |start| start + length / 10..start + length - length / 50)
     }
 
-    /// Writes the mean of the repeats in `take` to `mean`, from the start of the sound on.
-    pub fn average(&self, take: &[f64], mean: &mut [f64]) {
-        let repeats = usize::from(self.steady)..self.periods;
-        let weight = 1.0 / repeats.len() as f64;
-        let length = if self.periods == 1 { take.len() } else { self.period };
-        mean.fill(0.0);
-        for repeat in repeats {
-            let samples = take.get(self.start + repeat * self.period..).unwrap_or_default();
-            mean.iter_mut().zip(samples).take(length).for_each(|(mean, x)| *mean += weight * x);
-        }
+    /// One repeat of `take` from the start of the sound on, if it comes so many frames `late`.
+    pub fn repeat(&self, take: &[f64], repeat: usize, late: f64) -> Vec<f64> {
+        let length =
+            if self.periods == 1 { take.len().saturating_sub(self.start) } else { self.period };
+        let first = (self.start + repeat * self.period) as isize + late.round() as isize;
+        let sample = |frame: isize| {
+            usize::try_from(frame).ok().and_then(|it| take.get(it)).copied().unwrap_or(0.0)
+        };
+        let mut samples = Signal::mono(1.0, (first..).take(length).map(sample).collect());
+        fft::fractional_delay(&mut samples, late.round() - late);
+        samples.into_channels().remove(0)
     }
 
     /// Roughly how late `take` is: the lag at which all the repeats line up with it.
@@ -107,7 +108,20 @@ impl Schedule {
         let correlation = fft::convolve(take, &reversed);
         let single = correlation.get(reversed.len() - 1..).unwrap_or_default();
         let all = |lag: usize| single[lag..].iter().step_by(self.period).take(self.periods).sum();
-        level::peak_index(&(0..single.len()).map(all).collect::<Vec<f64>>())
+        // Drift or lost samples can keep the peaks from coinciding, so they are first found roughly.
+        let block = (self.period / 64).max(1);
+        let near = |lag: usize| {
+            level::peak(&single[lag.saturating_sub(block)..single.len().min(lag + 2 * block)])
+        };
+        let roughly = |lag: usize| {
+            (lag..single.len()).step_by(self.period).take(self.periods).map(near).sum()
+        };
+        let rough = block
+            * level::peak_index(
+                &(0..single.len()).step_by(block).map(roughly).collect::<Vec<f64>>(),
+            );
+        let lags = rough.saturating_sub(2 * block)..single.len().min(rough + 3 * block);
+        lags.start + level::peak_index(&lags.map(all).collect::<Vec<f64>>())
     }
 }
 

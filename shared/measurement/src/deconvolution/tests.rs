@@ -8,42 +8,42 @@ use super::*;
 use crate::drift;
 use crate::excitation::Kind;
 
-const RATE: f64 = 48_000.0;
-const DELAY: usize = 137;
+pub(super) const RATE: f64 = 48_000.0;
+pub(super) const DELAY: usize = 137;
 
-fn short() -> Excitation {
+pub(super) fn short() -> Excitation {
     Excitation { seconds: 2.0, gap: 0.6, ..Excitation::default() }
 }
 
-fn noise(frames: usize, peak: f64, seed: u64) -> Vec<f64> {
+pub(super) fn noise(frames: usize, peak: f64, seed: u64) -> Vec<f64> {
     let mut random = fastrand::Rng::with_seed(seed);
     (0..frames).map(|_| peak * (2.0 * random.f64() - 1.0)).collect()
 }
 
 /// A tail that falls by 60 dB in `seconds`.
-fn tail(seconds: f64, peak: f64, seed: u64) -> Vec<f64> {
+pub(super) fn tail(seconds: f64, peak: f64, seed: u64) -> Vec<f64> {
     let frames = seconds * RATE;
     let samples = noise(frames as usize, peak, seed).into_iter().enumerate();
     samples.map(|(frame, x)| x * level::from_db(-60.0 * frame as f64 / frames)).collect()
 }
 
-fn room(delay: usize) -> Vec<f64> {
+pub(super) fn room(delay: usize) -> Vec<f64> {
     [vec![0.0; delay], vec![0.25], tail(0.4, 0.01, 1)].concat()
 }
 
-fn record(played: &[f64], room: &[f64], noise_peak: f64) -> Signal {
+pub(super) fn record(played: &[f64], room: &[f64], noise_peak: f64) -> Signal {
     let clean = fft::convolve(played, room);
     let noise = noise(clean.len(), noise_peak, 2);
     Signal::mono(RATE, clean.iter().zip(noise).map(|(clean, noise)| clean + noise).collect())
 }
 
 /// Adds the second and third harmonics of a sine of unit level, by Chebyshev's polynomials.
-fn distorted(played: &[f64], second: f64, third: f64) -> Vec<f64> {
+pub(super) fn distorted(played: &[f64], second: f64, third: f64) -> Vec<f64> {
     let shape = |x: &f64| x + second * 2.0 * x * x + third * (4.0 * x * x * x - 3.0 * x);
     played.iter().map(shape).collect()
 }
 
-fn drifted(take: &Signal, ppm: f64) -> Signal {
+pub(super) fn drifted(take: &Signal, ppm: f64) -> Signal {
     Signal::new(RATE, resample::signal(take, RATE * (1.0 + 1e-6 * ppm)).into_channels())
 }
 
@@ -55,8 +55,9 @@ fn linear_sweep(seconds: f64) -> Vec<f64> {
     sweep
 }
 
-fn file(sweep: &[f64], take: &Signal) -> Result<Measured, Error> {
+pub(super) fn file(sweep: &[f64], take: &Signal) -> Result<Measured, Error> {
     from_file(&Signal::mono(RATE, sweep.to_vec()), take, &Options::default())
+        .map(|mut all| all.remove(0))
 }
 
 /// The delay is right, and every third octave from 50 Hz to 12.5 kHz is within `limit` dB.
@@ -153,7 +154,7 @@ fn a_loopback_removes_the_interface() {
     let options = Options { loopback: Some(&played), ..Options::default() };
     assert_recovers(&measure(&short(), &take, &options).unwrap(), &room(DELAY), 0.03);
     let sweep = Signal::mono(RATE, short().signal(RATE));
-    assert_recovers(&from_file(&sweep, &take, &options).unwrap(), &room(DELAY), 0.03);
+    assert_recovers(&from_file(&sweep, &take, &options).unwrap()[0], &room(DELAY), 0.03);
 }
 
 #[test]
@@ -202,8 +203,6 @@ fn a_useless_take_is_called_what_it_is() {
     assert_eq!(refusal(&Signal::mono(RATE, vec![f64::NAN; 200_000])), Error::NotFinite);
     assert_eq!(refusal(&part(0..60_000)), Error::TooShort);
     assert_eq!(refusal(&part(20_000..140_000)), Error::TooShort);
-    let rates = Error::SampleRate { take: 44_100.0, sweep: RATE };
-    assert_eq!(refusal(&resample::signal(&take, 44_100.0)), rates);
     assert_eq!(file(&[0.0; 1_000], &take).unwrap_err(), Error::NoSweep);
 
     let others = [

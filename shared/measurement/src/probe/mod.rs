@@ -1,6 +1,9 @@
-//! First-order ambiX from arrays of ordinary microphones. The time origin and the length are kept.
+//! ambiX from microphone arrays. The time origin and the length are kept.
 
+mod capsule_tables;
+mod check;
 mod omnis;
+mod sphere;
 #[cfg(test)]
 mod tests;
 mod tetrahedron;
@@ -9,7 +12,9 @@ use std::ops::RangeInclusive;
 
 use periphon_dsp::{Signal, level};
 
+pub use check::{Doubt, check_timing, mend_capsules};
 pub use omnis::{SEVEN_POSITIONS, SPACINGS, intensity_probe, seven_omnis};
+pub use sphere::SphericalArray;
 pub use tetrahedron::{Tetrahedron, tetrahedral};
 
 /// Why an array's signals cannot be converted.
@@ -22,6 +27,14 @@ pub enum Error {
         found: usize,
         /// The channels needed.
         names: &'static [&'static str],
+    },
+    /// A spherical microphone has another number of capsules.
+    #[error("the {} has {} channels, not {found}; give them all, in its own order", array.name(), array.capsules().len())]
+    Capsules {
+        /// The channels given.
+        found: usize,
+        /// The microphone.
+        array: SphericalArray,
     },
     /// A microphone gave nothing.
     #[error("position {name} is silent or damaged; measure it again")]

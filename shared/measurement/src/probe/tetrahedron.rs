@@ -33,6 +33,12 @@ impl Default for Tetrahedron {
 impl Tetrahedron {
     /// The order of the channels: front left up, front right down, back left down, back right up.
     pub const CAPSULES: [&str; 4] = ["FLU", "FRD", "BLD", "BRU"];
+    /// Well-known microphones, with the radii that SPARTA uses for them. They are not the makers' figures.
+    pub const NAMED: [(&str, Self); 3] = [
+        ("Sennheiser Ambeo", Self { radius: 0.014, directivity: 1.0 }),
+        ("Zoom H3-VR", Self { radius: 0.012, directivity: 1.0 }),
+        ("TetraMic, SPS200", Self { radius: 0.02, directivity: 1.0 }),
+    ];
     /// The radii accepted.
     pub const RADII: RangeInclusive<f64> = 0.0..=0.05;
     /// The directivities accepted.

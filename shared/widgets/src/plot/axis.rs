@@ -41,6 +41,15 @@ impl Axis {
         }
     }
 
+    /// The axis between two shares of this one.
+    pub(super) fn part(self, shares: [f64; 2]) -> Self {
+        let [min, max] = shares.map(|share| match self.logarithmic {
+            true => self.min * (self.max / self.min).powf(share),
+            false => self.min + (self.max - self.min) * share,
+        });
+        Self { min, max, ..self }
+    }
+
     /// Round values, in at most `most` intervals where the axis allows.
     pub(super) fn ticks(&self, most: f32) -> Vec<f64> {
         let most = f64::from(most.max(1.0));
@@ -48,6 +57,9 @@ impl Axis {
             if self.logarithmic { (self.max / self.min).log10() } else { self.max - self.min };
         if !(span.is_normal() && span > 0.0) {
             return Vec::new();
+        }
+        if self.logarithmic && span < 0.7 {
+            return Self { logarithmic: false, ..*self }.ticks(most as f32 / 2.0);
         }
         if self.logarithmic {
             let factors: &[f64] = if 3.0 * span <= most { &[1.0, 2.0, 5.0] } else { &[1.0] };

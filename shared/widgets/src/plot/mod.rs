@@ -3,6 +3,7 @@
 mod axis;
 mod faders;
 mod handle;
+mod zoom;
 
 use std::ops::Range;
 
@@ -28,14 +29,16 @@ pub struct Plot {
     y: Axis,
 }
 
+/// What is left of a plot's place without the labels.
+fn well(rect: Rect) -> Rect {
+    Rect::from_min_max(rect.min + vec2(LEFT_MARGIN, 0.0), rect.max - vec2(0.0, BOTTOM_MARGIN))
+}
+
 impl Plot {
     /// Paints the well, the grid and the ticks within `rect`. The top `headroom` points are kept
     /// for [`lanes`](Self::lanes), which share the x axis.
     pub fn new(ui: &Ui, rect: Rect, x: Axis, y: Axis, headroom: f32) -> Self {
-        let well = Rect::from_min_max(
-            rect.min + vec2(LEFT_MARGIN, 0.0),
-            rect.max - vec2(0.0, BOTTOM_MARGIN),
-        );
+        let well = well(rect);
         let area = well.with_min_y(well.top() + headroom + 8.0).shrink2(vec2(INSET, 0.0));
         let plot = Self { painter: ui.painter().clone(), well, area, x, y };
         plot.painter.rect_filled(well, 3, theme::WELL);
@@ -82,6 +85,11 @@ impl Plot {
         let shade = |y| colour.gamma_multiply(remap_clamp(y, self.area.y_range(), 1.0..=0.3));
         let foot = self.area.bottom();
         self.band(points, |top| [(top, shade(top)), (foot, shade(foot))]);
+    }
+
+    /// Hides what has been drawn below a curve, as a ridge does what lies behind it.
+    pub fn cover(&self, points: impl IntoIterator<Item = [f64; 2]>) {
+        self.band(points, |top| [(top, theme::WELL), (self.area.bottom(), theme::WELL)]);
     }
 
     /// Fills between a curve and its mirror image about the middle of the plot, like a waveform.

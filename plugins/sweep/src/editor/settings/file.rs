@@ -1,4 +1,4 @@
-//! A take that was recorded elsewhere.
+//! A take or an impulse response that was made elsewhere.
 
 use std::{
     path::PathBuf,
@@ -8,6 +8,7 @@ use std::{
 use egui::Ui;
 use periphon_panels::{loaded, note, title};
 use periphon_plugin_kit::{PathField, Request};
+use periphon_responses::{ImpulseResponse, check_length};
 use periphon_sweep_recipe::Sweep;
 use periphon_widgets::theme;
 
@@ -19,6 +20,7 @@ pub struct TakeFile {
     sweep: Arc<OnceLock<PathBuf>>,
     sweep_field: PathField,
     take_field: PathField,
+    response_field: PathField,
 }
 
 impl TakeFile {
@@ -32,7 +34,6 @@ impl TakeFile {
 
         ui.add_space(theme::GAP);
         title(ui, "2  The recording of it");
-        note(ui, "Its response takes the place of the last measurement.");
         let (settings, controls) = (session.settings(), session.controls().clone());
         let sweep = self.sweep.get().cloned();
         self.take_field.open(
@@ -42,6 +43,14 @@ impl TakeFile {
             move |take| settings.deconvolve(take, sweep.as_deref(), &controls),
             Sweep::keep,
         );
+
+        ui.add_space(theme::GAP);
+        title(ui, "Or an impulse response");
+        let read = |path: &_| {
+            let response = ImpulseResponse::read(path)?;
+            check_length(&response.name, &response.audio).map(|()| response)
+        };
+        self.response_field.open(ui, session, AUDIO, read, Sweep::keep_response);
     }
 
     fn choose_sweep(&mut self, ui: &mut Ui, session: &mut Session) {

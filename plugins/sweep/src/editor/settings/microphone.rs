@@ -3,13 +3,13 @@
 use std::mem::discriminant;
 
 use egui::Ui;
-use periphon_measurement::probe::SPACINGS;
+use periphon_measurement::probe::{SPACINGS, SphericalArray};
 use periphon_panels::{capsules, loaded, note, ratios, title};
 use periphon_plugin_kit::{FileKind, PathField};
 use periphon_sweep_recipe::{Microphone, Reading};
 use periphon_widgets::{CONVENTIONS, Choice, Number, layout::row, theme};
 
-use crate::editor::{Session, edit_part, positions};
+use crate::editor::{Session, positions};
 
 const CALIBRATIONS: FileKind =
     FileKind { name: "Calibration", extensions: &["txt", "cal", "frd", "csv", "mic"] };
@@ -24,7 +24,13 @@ pub fn show(ui: &mut Ui, session: &mut Session, calibration: &mut PathField) {
     if row(ui, "Kind", |ui| ui.add(Choice::new(&mut chosen, &options).help(help))).changed() {
         session.edit(|settings| settings.choose_microphone(chosen));
     }
-    edit_part(session, |settings| &mut settings.reading.microphone, |each| edit(ui, each));
+    let mut edited = chosen;
+    edit(ui, &mut edited);
+    match edited {
+        _ if edited == chosen => {}
+        Microphone::Sphere(_) => session.edit(|settings| settings.choose_microphone(edited)),
+        _ => session.edit(|settings| settings.reading.microphone = edited),
+    }
     note(ui, description(chosen));
     if let Some(instruction) = positions::instruction(&session.settings()) {
         ui.colored_label(theme::TEXT, format!("Next: {instruction}"));
@@ -60,6 +66,13 @@ fn edit(ui: &mut Ui, microphone: &mut Microphone) {
             row(ui, "Format", |ui| ui.add(Choice::new(convention, &CONVENTIONS).help(help)));
         }
         Microphone::Tetrahedral(tetrahedron) => capsules::show(ui, tetrahedron),
+        Microphone::Sphere(array) => {
+            let (arrays, help) = (
+                SphericalArray::ALL.map(|it| (it, it.name())),
+                "More than 16 capsules need the Wide class.",
+            );
+            row(ui, "Model", |ui| ui.add(Choice::new(array, &arrays).help(help)));
+        }
         Microphone::Probe { spacing } | Microphone::SevenOmnis { spacing } => {
             let range = 1e3 * SPACINGS.start()..=1e3 * SPACINGS.end();
             let scale = ratios(range, 1e3 * Microphone::SPACING, "mm", 1);
@@ -80,6 +93,7 @@ fn description(microphone: Microphone) -> &'static str {
         Microphone::Tetrahedral(_) => {
             "Four inputs: front left up, front right down, back left down, back right up."
         }
+        Microphone::Sphere(_) => "An input for each capsule, in the maker's order.",
         Microphone::Probe { .. } => "Six inputs: front, back, left, right, up, down.",
         Microphone::SevenOmnis { .. } => "Seven takes make B-format. The Guide shows each place.",
     }
