@@ -15,6 +15,7 @@ mod endurance;
 mod files;
 mod harmonics;
 mod headphones;
+mod intelligibility;
 mod listening;
 #[cfg(target_os = "linux")]
 mod package;

@@ -6,7 +6,12 @@ use egui::{Color32, Rect, Stroke, Ui};
 use periphon_measurement::acoustics::{BandParameters, Index};
 use periphon_panels::{explain, note};
 use periphon_sweep_recipe::{Loudspeaker, Trace};
-use periphon_widgets::{Axis, Choice, Legend, Plot, layout::{Cut, horizontal}, theme, units::{decibels, hertz}};
+use periphon_widgets::{
+    Axis, Choice, Legend, Plot,
+    layout::{Cut, horizontal},
+    theme,
+    units::{decibels, hertz},
+};
 
 use super::summary::Shown;
 

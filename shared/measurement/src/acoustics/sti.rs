@@ -53,7 +53,7 @@ impl SpeechLevels {
     }
 
     /// Is / (Is + In + Im + It): speech over speech, noise, masking by the octave below, and threshold.
-    fn modulation_left(&self, band: usize) -> f64 {
+    pub fn modulation_left(&self, band: usize) -> f64 {
         let total = |band: usize| {
             energy_from_db(self.speech_db[band]) + energy_from_db(self.noise_db[band])
         };
