@@ -47,6 +47,9 @@ impl Class {
         let entry = unsafe { PluginEntry::load(path) }.unwrap_or_else(|error| {
             panic!("cannot load {}: {error}; run `cargo xtask bundle`", path.display())
         });
+        // A MinGW library loses some of the process's thread-local slots each time that it is unloaded.
+        #[cfg(all(windows, target_env = "gnu"))]
+        std::mem::forget(entry.clone());
         let factory = entry.get_plugin_factory().expect("the bundle has no plugin factory");
         factory
             .plugin_descriptors()

@@ -1,11 +1,11 @@
-//! The Windows build under Wine: the command, the host tests, and an editor at 150%.
+//! The Windows build under Wine: the command, the host tests, and an editor.
 
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Result, ensure};
-use xtask::programs::run;
+use xtask::programs::{printed, run};
 use xtask::screen::{Running, Screen};
 use xtask::{Plugin, System};
 
@@ -63,10 +63,15 @@ fn check_editor(screen: &Screen, show: &mut Command, picture: &Path) -> Result<(
     let mut host = Running::start(show.stdin(Stdio::piped()).stdout(Stdio::piped()))?;
     let opened = host.line()?;
     ensure!(opened == "open [1680, 1080]", "the first size at 150% is wrong: {opened}");
-    screen.await_drawing()?;
+    screen.act("sleep 3")?;
     screen.click([30, 30])?;
     screen.act("key space sleep 0.5")?;
-    screen.picture(picture)?;
+    // Wine 8 draws a child's OpenGL into a window of its own, the newest, and fails to copy that to the screen.
+    let windows = screen.act("search --onlyvisible --name ^$")?;
+    let mut grab = screen.command("import");
+    run(grab.args(["-silent", "-window", windows.lines().last().unwrap_or("root")]).arg(picture))?;
+    let colours = printed(Command::new("identify").args(["-format", "%k"]).arg(picture))?;
+    ensure!(colours.trim().parse::<usize>()? > 50, "nothing was drawn");
     ensure!(host.finish()?.contains(SPACE), "the editor kept Space from its host");
     println!("The editor is pictured in {}", picture.display());
     Ok(())
