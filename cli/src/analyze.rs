@@ -3,14 +3,13 @@
 mod table;
 
 use std::io::{ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
 use clap::{Args, ValueEnum};
 use periphon_dsp::Signal;
 use periphon_formats::{room_parameters, write_atomically};
 use periphon_measurement::acoustics::{self, Analysis, Channels, Error, Resolution, SpeechLevels};
-use periphon_responses::ImpulseResponse;
 
 use crate::format::Format;
 use crate::output::ends_in;
@@ -18,15 +17,17 @@ use crate::values::{among, channel};
 
 #[derive(Args)]
 pub struct Options {
-    /// The impulse response: one microphone, two ears, or B-format
-    #[arg(value_name = "IR")]
-    response: PathBuf,
+    /// The impulse response: one microphone, two ears, or B-format. Several mono files are its channels
+    #[arg(value_name = "IR", required = true)]
+    response: Vec<PathBuf>,
     /// The width of the bands
     #[arg(long, default_value = "octaves", ignore_case = true)]
     bands: Bands,
     /// The convention of the responses [default: as marked in the file, or else guessed]
     #[arg(long, visible_alias = "format", value_name = "F", ignore_case = true)]
     ir_format: Option<Format>,
+    #[command(flatten)]
+    reading: crate::responses::ResponseOptions,
     /// Analyse this channel of the file alone, counted from 1
     #[arg(long, value_name = "N", value_parser = channel())]
     channel: Option<usize>,
@@ -67,12 +68,19 @@ enum Form {
 
 impl Options {
     pub fn run(&self) -> Result<()> {
-        let reference = self.reference.as_deref().map(|path| self.read(path)).transpose()?;
+        let reference = self
+            .reference
+            .as_ref()
+            .map(|path| self.read(std::slice::from_ref(path)))
+            .transpose()?;
         let reference = reference.as_ref().map(|(signal, _)| signal);
         let levels = self.levels()?;
         let analysis = self.analyse(&self.response, reference)?;
-        let other =
-            self.compare.as_deref().map(|path| self.analyse(path, reference)).transpose()?;
+        let other = self
+            .compare
+            .as_ref()
+            .map(|path| self.analyse(std::slice::from_ref(path), reference))
+            .transpose()?;
         let text = match (other.map(|other| acoustics::compare(&analysis, &other)), self.form()) {
             (None, Form::Table) => table::figures(&analysis, levels.as_ref()),
             (None, Form::Json) => room_parameters::json(&analysis, levels.as_ref()),
@@ -114,8 +122,9 @@ impl Options {
         }
     }
 
-    fn analyse(&self, path: &Path, reference: Option<&Signal>) -> Result<Analysis> {
-        let (response, channels) = self.read(path)?;
+    fn analyse(&self, paths: &[PathBuf], reference: Option<&Signal>) -> Result<Analysis> {
+        let (response, channels) = self.read(paths)?;
+        let path = &paths[0];
         let resolution = match self.bands {
             Bands::Octaves => Resolution::Octaves,
             Bands::Thirds => Resolution::Thirds,
@@ -129,8 +138,14 @@ impl Options {
         Ok(analysis)
     }
 
-    fn read(&self, path: &Path) -> Result<(Signal, Channels)> {
-        let mut response = ImpulseResponse::read(path)?;
+    fn read(&self, paths: &[PathBuf]) -> Result<(Signal, Channels)> {
+        let mut all = self.reading.open(paths, self.ir_format, None)?.responses(&paths[0])?;
+        anyhow::ensure!(
+            all.len() == 1,
+            "These are {} responses. Give one, or the mono files of one with its --ir-format.",
+            all.len()
+        );
+        let mut response = all.remove(0);
         if let Some(channel) = self.channel {
             return Ok((response.audio.signal(), Channels::Omni(channel - 1)));
         }

@@ -12,7 +12,7 @@ use periphon_auralizer_recipe::{
 use periphon_crosstalk_recipe::Dipole;
 use periphon_formats::audio;
 use periphon_recipe::{Controls, Design};
-use periphon_responses::{open_responses, simulated::Simulated};
+use periphon_responses::simulated::Simulated;
 use periphon_rooms::reflections::{self, Mixing};
 
 use crate::{
@@ -61,6 +61,8 @@ pub struct Options {
     /// The convention of the responses [default: as marked in the file, or else a guess]
     #[arg(long, value_name = "F", ignore_case = true)]
     ir_format: Option<Format>,
+    #[command(flatten)]
+    reading: crate::responses::ResponseOptions,
     #[arg(long, value_name = "NAME", conflicts_with = "ir", value_parser = room, help = room_help(" [default: concert-hall]"))]
     room: Option<Box<Simulated>>,
     /// The order of a simulated room [default: 3]
@@ -290,7 +292,8 @@ impl Options {
             "{} must be B-format: --ir-format is ambix, fuma or n3d.",
             self.ir[0].display()
         );
-        let mut responses = open_responses(&self.ir)?;
+        let mut responses =
+            self.reading.open(&self.ir, self.ir_format, None)?.responses(&self.ir[0])?;
         responses.iter_mut().for_each(|response| settle_convention(response, self.ir_format));
         Ok(Hall::Measured(responses))
     }

@@ -8,9 +8,10 @@ use periphon_convolver_recipe::{
     Convolver, Fade, GAIN, MIX, POSITION, PRE_DELAY, ROTATION, Routing, Shape, Source,
 };
 use periphon_recipe::Controls;
-use periphon_responses::{Opened, open, simulated::Simulated};
+use periphon_responses::{ImpulseResponse, Opened, simulated::Simulated};
 
 use crate::input::{Input, settle_convention};
+use crate::responses::ResponseOptions;
 use crate::start::Start;
 use crate::values::{among, order, room, room_help, within};
 use crate::{
@@ -32,7 +33,9 @@ pub struct Options {
     /// The convention of the responses [default: as marked in the file, or else a guess]
     #[arg(long, value_name = "F", ignore_case = true)]
     ir_format: Option<Format>,
-    /// Read the file as a packed matrix of N inputs, or as a diagonal one with -1
+    #[command(flatten)]
+    reading: ResponseOptions,
+    /// Read the file as a packed matrix of N inputs. With -1, each channel or mono file filters one input
     #[arg(long, value_name = "N", value_parser = inputs)]
     inputs: Option<i32>,
     /// The convention of IN. Its channels reach the filters unchanged, whichever it is
@@ -113,10 +116,14 @@ impl Options {
             );
             return Ok(Source::Simulated(room));
         }
-        let mut responses = match open(&self.ir)? {
-            Opened::Responses(responses) => responses,
-            whole => return Ok(whole.into()),
-        };
+        let mut responses =
+            match self.reading.open(&self.ir, self.ir_format, input.map(|it| it.rate))? {
+                Opened::Responses(responses) => responses,
+                whole => return Ok(whole.into()),
+            };
+        if self.inputs == Some(-1) && responses.len() > 1 {
+            responses = vec![ImpulseResponse::join(&responses)?];
+        }
         let is_packed = self.inputs.is_some() && responses.len() == 1;
         for response in &mut responses {
             if is_packed && response.guess.is_some() {

@@ -8,7 +8,7 @@ use periphon_decoder_recipe as decoder;
 use periphon_decoder_recipe::{
     Decoder, GAIN, GAMMA_RANGE, Layout, ROTATION, STRENGTH, SpeakerAlignment, Weighting,
 };
-use periphon_formats::shelf;
+use periphon_formats::{shelf, speaker_layout};
 use periphon_recipe::Controls;
 use periphon_spatial::{speaker_layouts, steering};
 
@@ -27,6 +27,9 @@ pub struct Options {
     /// The HRTF for headphones [default: MIT KEMAR]
     #[arg(long, value_name = "FILE")]
     sofa: Option<PathBuf>,
+    /// Exchange left and right in an HRTF that has them the wrong way round
+    #[arg(long, requires = "sofa")]
+    mirror_hrtf: bool,
     #[command(flatten)]
     scene: SceneOptions,
     /// How to decode to loudspeakers [default: what suits the layout]
@@ -58,11 +61,26 @@ enum Method {
     Vbap,
 }
 
+#[derive(Debug, Clone, Copy, ValueEnum)]
+enum TableAxes {
+    /// Azimuth to the left, elevation and distance
+    AzimuthLeft,
+    /// The same, with azimuth to the right
+    AzimuthRight,
+    /// Metres to the front, to the left and up
+    XFront,
+    /// Metres to the right, to the front and up
+    YFront,
+}
+
 /// What a scene is played on.
 #[derive(Args)]
 pub struct Playback {
     #[arg(long, value_name = "NAME|FILE", help = layout_help())]
     layout: Option<PathBuf>,
+    /// What the numbers of a layout's table mean [default: as its header says, or else a guess]
+    #[arg(long, requires = "layout", ignore_case = true)]
+    axes: Option<TableAxes>,
     /// Apply diffuse-field EQ to the HRTF [default: for the built-in HRTF, but not for --sofa]
     #[arg(long)]
     neutral: bool,
@@ -102,6 +120,8 @@ impl Plan for Options {
         if let Some(sofa) = &self.sofa {
             ensure!(settings.headphones, "--sofa is for --layout headphones.");
             settings.play_on(Layout::read_hrtf(sofa)?);
+            settings.hrtf =
+                settings.hrtf.map(|it| if self.mirror_hrtf { it.mirrored() } else { it });
         }
         self.playback.adjust(&mut settings, start.has_preset())?;
         (settings.input, settings.order) = self.scene.resolve(input)?;
@@ -133,6 +153,19 @@ impl Playback {
     pub fn choose(&self, settings: &mut Decoder) -> Result<()> {
         if let Some(name) = &self.layout {
             settings.play_on(layout(name)?);
+        }
+        let table = settings.assumption.as_ref().and_then(|it| it.table.as_ref());
+        match (table, self.axes) {
+            (Some(table), Some(axes)) => {
+                let file = table.with_axes(speaker_layout::Axes::ALL[axes as usize].0)?;
+                settings.play_on(Layout::File(file.into()));
+                settings.assumption = None;
+            }
+            (Some(_), None) => eprintln!("note: --axes confirms or changes how the table is read."),
+            (None, Some(_)) => {
+                anyhow::bail!("--axes is for a table whose header does not name them.")
+            }
+            (None, None) => {}
         }
         Ok(())
     }
@@ -176,7 +209,7 @@ fn layout(name: &Path) -> Result<Layout> {
 
 fn layout_help() -> String {
     format!(
-        "An AmbDec, IEM or calibrated layout file, or one of headphones, {} [default: headphones]",
+        "A table, an AmbDec, IEM, ambix or calibrated layout file, or one of headphones, {} [default: headphones]",
         speaker_layouts::NAMES.join(", ")
     )
 }

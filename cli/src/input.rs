@@ -16,6 +16,8 @@ pub struct Input {
     pub rate: f64,
     /// What the file says of its own convention, if anything. The inner `None` is "plain".
     pub marked: Option<Option<Convention>>,
+    /// Whether that is only its form: four channels in CAF.
+    is_presumed: bool,
 }
 
 impl Input {
@@ -25,24 +27,26 @@ impl Input {
             name: path.display().to_string(),
             channels: reader.channels(),
             rate: reader.rate(),
-            marked: marked_convention(reader.tags()),
+            marked: marked_convention(reader.tags())
+                .or(reader.tags().may_be_ambix.then_some(Some(Convention::AMBIX))),
+            is_presumed: reader.tags().may_be_ambix && reader.channels() == 4,
         };
         Ok((input, reader))
     }
 
     /// The convention of a scene: as `declared`, or as marked, or else ambiX, which is said aloud.
     pub fn convention(&self, declared: Option<Convention>) -> Result<Convention> {
-        if let Some(known) = declared.or(self.marked.flatten()) {
+        if let Some(known) = declared.or(self.marked.flatten().filter(|_| !self.is_presumed)) {
             return Ok(known);
         }
         self.order(Convention::AMBIX)?;
         let name = &self.name;
         match self.marked {
-            Some(_) => eprintln!(
+            Some(None) => eprintln!(
                 "warning: {name} is marked as plain channels, such as loudspeaker feeds, but is \
                  taken as ambiX. Confirm that with --format."
             ),
-            None => eprintln!("note: {name} is taken as ambiX. Say otherwise with --format."),
+            _ => eprintln!("note: {name} is taken as ambiX. Say otherwise with --format."),
         }
         Ok(Convention::AMBIX)
     }
@@ -67,7 +71,7 @@ pub fn settle_convention(response: &mut ImpulseResponse, declared: Option<Format
     match (declared, &response.guess) {
         (Some(format), _) => response.declare(format.convention()),
         (None, Some(reason)) if response.audio.channels() > 1 => eprintln!(
-            "note: guessing that {} is {}. {reason} Say otherwise with --ir-format.",
+            "note: guessing that {} is {}. {reason} Say otherwise with --ir-format or --ir-a-format.",
             response.name,
             response.convention.map_or("plain".into(), |guess| guess.to_string()),
         ),

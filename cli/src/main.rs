@@ -20,6 +20,7 @@ mod options;
 mod output;
 mod play;
 mod preset;
+mod responses;
 mod start;
 mod sweep;
 mod synth;

@@ -153,7 +153,7 @@ impl Plan for Options {
         if let Some(fault) = settings.miswiring() {
             bail!(fault);
         }
-        for response in periphon_responses::open_responses(&self.open)? {
+        for response in periphon_responses::open_responses(&self.open, &Default::default())? {
             settings.measurement.is_overlaid = true;
             settings.keep_response(response);
         }

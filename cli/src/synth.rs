@@ -38,6 +38,9 @@ pub struct Options {
     /// The HRTF for binaural and the stereo dipoles [default: MIT KEMAR]
     #[arg(long, value_name = "FILE")]
     sofa: Option<PathBuf>,
+    /// Exchange left and right in an HRTF that has them the wrong way round
+    #[arg(long, requires = "sofa")]
+    mirror_hrtf: bool,
     /// Use the built-in HRTF as it was measured, without its equalisation
     #[arg(long, conflicts_with = "sofa")]
     raw: bool,
@@ -175,7 +178,12 @@ impl Options {
         ensure!(order <= self.convention().max_order(), "FuMa ends at order 3; use ambix.");
         let built_in =
             || Ok(if self.raw { HrirSet::kemar() } else { HrirSet::kemar().equalised() });
-        let hrtf = || self.sofa.as_deref().map_or_else(built_in, sofa::read);
+        let read = |path| {
+            let hrtf = sofa::read(path).map(|it| if self.mirror_hrtf { it.mirrored() } else { it });
+            hrtf.iter().flat_map(HrirSet::doubts).for_each(|doubt| eprintln!("warning: {doubt}"));
+            hrtf
+        };
+        let hrtf = || self.sofa.as_deref().map_or_else(built_in, read);
         let dipole =
             || hrtf().map(|hrtf| Dipole { hrtf, spacing: self.spacing, distance: self.distance });
         Ok(match self.receiver {

@@ -35,13 +35,15 @@ pub fn audio(bytes: &[u8]) -> bool {
     })
 }
 
-/// Reads a head.
+/// Reads a SOFA file as a room and as an HRTF.
 pub fn sofa(bytes: &[u8]) -> bool {
+    let room = with_file("input", bytes, |path| formats::sofa::read_room(path, Default::default()));
+    room.iter().for_each(|room| assert!(room.signal.peak().is_finite()));
     let head = with_file("input", bytes, formats::sofa::read);
     head.inspect(|head| assert!(head.samples().iter().all(|sample| sample.is_finite()))).is_ok()
 }
 
-/// Reads an AmbDec, IEM or calibrated layout, which must be readable again once exported.
+/// Reads a layout of any kind, which must be readable again once exported.
 pub fn layout(bytes: &[u8]) -> bool {
     with_file("input", bytes, |path| {
         let Ok(file) = formats::speaker_layout::read(path) else { return false };

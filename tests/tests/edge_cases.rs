@@ -130,7 +130,7 @@ fn any_response_is_analysed_or_refused() {
                 assert!(band.energy.is_finite() && !band.curve.levels.iter().any(|db| db.is_nan()));
             }
         }
-        let convention = guess::convention("hall", signal, false).convention;
+        let convention = guess::convention("hall", signal, None).convention;
         assert!(convention.is_none_or(|known| known.channels(4).is_ok()));
         if let Ok(room) = ListeningRoom::from_response(signal) {
             assert!(room.direct_db.is_finite());

@@ -34,6 +34,9 @@ pub struct DipoleOptions {
     /// An HRTF from a SOFA file
     #[arg(long, value_name = "FILE", conflicts_with = "head")]
     sofa: Option<PathBuf>,
+    /// Exchange left and right in an HRTF that has them the wrong way round
+    #[arg(long, requires = "sofa")]
+    mirror_hrtf: bool,
     /// Measurements in place of all the above: the left and the right loudspeaker at the two ears,
     /// or one file
     #[arg(long, value_name = "FILE", num_args = 1..=2, conflicts_with_all = ["head", "sofa", "left", "right"])]
@@ -140,7 +143,8 @@ impl DipoleOptions {
             None => dipole.model,
         };
         if let Some(path) = &self.sofa {
-            dipole.use_hrtf(Dipole::read_hrtf(path)?);
+            let hrtf = Dipole::read_hrtf(path)?;
+            dipole.use_hrtf(if self.mirror_hrtf { hrtf.mirrored() } else { hrtf });
         }
         Ok(dipole)
     }

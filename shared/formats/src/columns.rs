@@ -65,16 +65,25 @@ pub struct Table<'a, Rows> {
 
 /// Finds the table in `text`, which has `least_columns` or more.
 pub fn table(text: &str, least_columns: usize) -> Table<'_, impl Iterator<Item = Row<'_>>> {
-    let lines = (1..).zip(text.lines().map(without_comment));
     // "1,5" is one number, unless there must be two or other lines part theirs by commas.
     let parted_by_commas = |line: &str| {
         separator(line, false) == Some(',') && cells(line, ',').into_iter().all(is_numeral)
     };
     let lone_comma_parts =
-        least_columns > 1 || lines.clone().any(|(_, line)| parted_by_commas(line));
+        least_columns > 1 || text.lines().map(without_comment).any(parted_by_commas);
+    let mut rows = rows(text, lone_comma_parts).peekable();
+    let above = std::iter::from_fn(|| rows.next_if(|row| !row.starts_table(least_columns))).last();
+    let first_width = rows.peek().map_or(0, |row| row.cells.len());
+    let header = above.filter(|above| {
+        above.cells.len() == first_width || above.is_delimited && above.cells.len() > first_width
+    });
+    Table { header, rows }
+}
 
+/// Every line that has a cell. `lone_comma_parts` says that "1,5" is two.
+pub fn rows(text: &str, lone_comma_parts: bool) -> impl Iterator<Item = Row<'_>> {
     let mut width = 0;
-    let rows = lines.map(move |(number, line)| {
+    let rows = (1..).zip(text.lines().map(without_comment)).map(move |(number, line)| {
         let mark = separator(line, lone_comma_parts);
         let mut cells = mark.map_or_else(|| cells_between_blanks(line, width), |c| cells(line, c));
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
@@ -83,13 +92,7 @@ pub fn table(text: &str, least_columns: usize) -> Table<'_, impl Iterator<Item =
         }
         Row { line: number, cells, is_delimited: mark.is_some() || line.contains('\t') }
     });
-    let mut rows = rows.filter(|row| !row.cells.is_empty()).peekable();
-    let above = std::iter::from_fn(|| rows.next_if(|row| !row.starts_table(least_columns))).last();
-    let first_width = rows.peek().map_or(0, |row| row.cells.len());
-    let header = above.filter(|above| {
-        above.cells.len() == first_width || above.is_delimited && above.cells.len() > first_width
-    });
-    Table { header, rows }
+    rows.filter(|row| !row.cells.is_empty())
 }
 
 /// Splits a line at each `separator` that is not between quotes.
@@ -140,9 +143,13 @@ pub fn is_remark(rest: &str) -> bool {
 
 /// Also drops the separator that ends each line of a column copied from source code.
 fn without_comment(line: &str) -> &str {
+    let mut is_quoted = false;
     let comment = line
         .char_indices()
-        .filter(|(_, c)| "#%*/`".contains(*c))
+        .filter(|(_, c)| {
+            is_quoted ^= *c == '"';
+            !is_quoted && "#%*/`".contains(*c)
+        })
         .map(|(at, _)| &line[at..])
         .find(|rest| is_remark(rest));
     line[..line.len() - comment.map_or(0, str::len)].trim().trim_end_matches([',', ';'])
@@ -156,7 +163,9 @@ fn separator(line: &str, lone_comma_parts: bool) -> Option<char> {
     };
     let commas_part = line.split_whitespace().any(has_parting_comma)
         || lone_comma_parts && line.contains(',') && !line.contains(char::is_whitespace);
-    [';', '|'].into_iter().find(|&mark| line.contains(mark)).or(commas_part.then_some(','))
+    let is_outside_quotes =
+        |mark: &char| line.split('"').step_by(2).any(|part| part.contains(*mark));
+    [';', '|'].into_iter().find(is_outside_quotes).or(commas_part.then_some(','))
 }
 
 /// Two tabs may only be lining up columns. They enclose an empty cell if the row is then as wide

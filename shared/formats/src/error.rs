@@ -56,6 +56,14 @@ impl Fault {
         Self::new(format!("the file is damaged ({detail})"), "copy or export it again")
     }
 
+    /// What a library refuses may be sound, and only beyond that library.
+    pub fn unreadable(detail: impl std::fmt::Display) -> Self {
+        Self::new(
+            format!("the file cannot be read ({detail})"),
+            "copy it again, or save it from another program",
+        )
+    }
+
     pub fn truncated() -> Self {
         Self::new(
             "the file is truncated: it ends before its header says",
@@ -103,10 +111,10 @@ impl From<io::Error> for Fault {
     }
 }
 
-/// Runs a parser that is not ours, and takes its panic for damage: no file may bring down a host.
+/// Runs a parser that is not ours, and takes its panic for a refusal: no file may bring down a host.
 pub(crate) fn contained<T>(parse: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
     panic::catch_unwind(AssertUnwindSafe(parse))
-        .unwrap_or_else(|_| Err(Fault::damaged("its structure is broken")))
+        .unwrap_or_else(|_| Err(Fault::unreadable("its structure is not understood")))
 }
 
 /// Names the file in a failure.

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use crate::{disk, set};
 
-/// The endings of audio and `.conf` files, in lower case.
-pub const EXTENSIONS: [&str; 15] = [
-    "aif", "aifc", "aiff", "amb", "ambix", "bw64", "bwf", "caf", "conf", "flac", "oga", "ogg",
-    "rf64", "w64", "wav",
+/// The endings of audio, SOFA and `.conf` files, in lower case.
+pub const EXTENSIONS: [&str; 19] = [
+    "aac", "aif", "aifc", "aiff", "amb", "ambix", "bw64", "bwf", "caf", "conf", "flac", "m4a",
+    "mp3", "oga", "ogg", "rf64", "sofa", "w64", "wav",
 ];
 
 /// The audio or `.conf` file `step` places after `path` in its folder, or before it if negative.

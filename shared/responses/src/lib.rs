@@ -7,10 +7,12 @@
 mod loudness;
 mod open;
 mod prepare;
+mod reading;
 mod response;
 pub mod simulated;
 
 pub use loudness::Loudness;
-pub use open::{Opened, Patch, open, open_responses};
+pub use open::{Choices, Opened, Patch, open, open_responses};
 pub use prepare::{Filter, check_length};
-pub use response::{ImpulseResponse, marked_convention};
+pub use reading::Reading;
+pub use response::{ImpulseResponse, Origin, marked_convention};

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use periphon_formats::{conf, embedded::EmbeddedMatrix, file, set};
+use periphon_formats::{conf, embedded::EmbeddedMatrix, file, set, sofa::Selection, taps};
 use periphon_recipe::{Result, refuse};
 use serde::{Deserialize, Serialize};
 
@@ -35,8 +35,33 @@ pub struct Patch {
     pub output_names: Vec<String>,
 }
 
-/// Reads audio files, one `.conf`, or the CSV files of a simulation. A mixture is refused.
-pub fn open(paths: &[PathBuf]) -> Result<Opened> {
+/// What a file may leave open.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Choices {
+    /// The response to take from a SOFA file.
+    pub selection: Selection,
+    /// The sample rate of text that gives none.
+    pub text_rate: f64,
+}
+
+impl Default for Choices {
+    fn default() -> Self {
+        Self { selection: Selection::default(), text_rate: 48_000.0 }
+    }
+}
+
+impl Opened {
+    /// Refuses all but impulse responses. `path` is the first of the files.
+    pub fn responses(self, path: &Path) -> Result<Vec<ImpulseResponse>> {
+        match self {
+            Self::Responses(responses) => Ok(responses),
+            _ => not_a_response(path),
+        }
+    }
+}
+
+/// Reads impulse responses, one `.conf`, or the CSV files of a simulation. A mixture is refused.
+pub fn open(paths: &[PathBuf], choices: &Choices) -> Result<Opened> {
     match paths {
         [path] if conf::is_conf(path) => Patch::read(path).map(Opened::Matrix),
         [_, ..] if paths.iter().all(|path| is_simulation(path)) => {
@@ -44,28 +69,33 @@ pub fn open(paths: &[PathBuf]) -> Result<Opened> {
             paths.iter().try_for_each(|path| room.import(0, path))?;
             Ok(Opened::Simulated(room.into()))
         }
-        _ => open_responses(paths).map(Opened::Responses),
+        _ => open_responses(paths, choices).map(Opened::Responses),
     }
 }
 
 /// As [`open`], where only impulse responses will do.
-pub fn open_responses(paths: &[PathBuf]) -> Result<Vec<ImpulseResponse>> {
-    let read = |path: &Path| match file::name(path) {
-        name if conf::is_conf(path) => {
-            refuse!("{name} describes a whole matrix; open it alone, in the Convolver.")
-        }
-        name if is_simulation(path) => {
-            refuse!(
-                "{name} is a simulation's result; open it alone, or make a response of it with `periphon synth`."
-            )
-        }
-        _ => ImpulseResponse::read(path),
+pub fn open_responses(paths: &[PathBuf], choices: &Choices) -> Result<Vec<ImpulseResponse>> {
+    let read = |path: &Path| match conf::is_conf(path) || is_simulation(path) {
+        true => not_a_response(path),
+        false => ImpulseResponse::read_with(path, choices),
     };
     one_of_each_set(paths).into_iter().map(read).collect()
 }
 
+fn not_a_response<T>(path: &Path) -> Result<T> {
+    let name = file::name(path);
+    if conf::is_conf(path) {
+        refuse!("{name} describes a whole matrix; open it alone, in the Convolver.")
+    }
+    refuse!(
+        "{name} is a simulation's result; open it alone, or make a response of it with `periphon synth`."
+    )
+}
+
+/// A simulation has a column for each band, and so more than a response in CSV has channels.
 fn is_simulation(path: &Path) -> bool {
-    file::has_extension(path, "csv")
+    let is_taps = || taps::read_text(path, 48_000.0).is_ok_and(|it| it.signal.channels() <= 4);
+    file::has_extension(path, "csv") && (Simulated::default().import(0, path).is_ok() || !is_taps())
 }
 
 impl Patch {
@@ -107,7 +137,8 @@ mod tests {
         for (names, culprit) in
             [(["b.conf", "a.wav"], "b.conf"), (["early.csv", "a.wav"], "early.csv")]
         {
-            let refusal = open(&names.map(PathBuf::from)).err().unwrap().to_string();
+            let refusal =
+                open(&names.map(PathBuf::from), &Choices::default()).err().unwrap().to_string();
             assert!(refusal.starts_with(culprit) && refusal.contains("alone"), "{refusal}");
         }
     }

@@ -3,10 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use periphon_dsp::Signal;
-use periphon_formats::{audio::Tags, embedded::EmbeddedSignal, file, set};
+use periphon_formats::{
+    audio::Tags,
+    embedded::EmbeddedSignal,
+    file,
+    set::{self, ChannelOrder},
+    sofa, taps,
+};
 use periphon_recipe::{Error, Result};
-use periphon_spatial::{Component, Convention, guess};
+use periphon_spatial::{Component, Convention, Ordering, guess};
 use serde::{Deserialize, Serialize};
+
+use crate::open::Choices;
 
 /// The audio of a file or a set of files, and how to read its channels.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -23,41 +31,94 @@ pub struct ImpulseResponse {
     pub guess: Option<String>,
     /// The number of inputs, if the file is marked as a packed matrix; −1 is a diagonal one.
     pub packed: Option<i32>,
+    /// What kind of file it was.
+    #[serde(default, skip_serializing_if = "Origin::is_audio")]
+    pub origin: Origin,
+}
+
+/// What a response was read from, as far as that bears on reading it otherwise.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Origin {
+    /// Anything with a sample rate and channels of its own.
+    #[default]
+    Audio,
+    /// Files named W, X, Y and Z, which fixes the order of the channels.
+    Letters,
+    /// Text with no sample rate.
+    Text,
+    /// One of the responses of a SOFA file.
+    Sofa(sofa::Catalogue),
+}
+
+impl Origin {
+    fn is_audio(&self) -> bool {
+        *self == Self::Audio
+    }
 }
 
 impl ImpulseResponse {
     /// Reads a file with the rest of its set, and works out its convention.
     pub fn read(path: &Path) -> Result<Self> {
-        let set = set::read(path)?;
-        let name = match (set.files.as_slice(), path.file_name()) {
-            ([_], Some(name)) => name.to_string_lossy(),
-            _ => set.name.as_str().into(),
+        Self::read_with(path, &Choices::default())
+    }
+
+    /// As [`read`](Self::read), with `choices` for what the file leaves open.
+    pub fn read_with(path: &Path, choices: &Choices) -> Result<Self> {
+        let (mut name, mut tags, mut ordering) = (file::name(path), Tags::default(), None);
+        let (signal, origin) = if file::has_extension(path, "sofa") {
+            let room = sofa::read_room(path, choices.selection)?;
+            ordering = room.is_harmonics.then_some(Ordering::Acn);
+            (room.signal, Origin::Sofa(room.catalogue))
+        } else if taps::is_text(path) {
+            let text = taps::read_text(path, choices.text_rate)?;
+            (text.signal, if text.has_rate { Origin::Audio } else { Origin::Text })
+        } else {
+            let set = set::read(path)?;
+            tags = set.tags;
+            if set.files.len() > 1 {
+                name = set.name;
+            }
+            match set.order {
+                ChannelOrder::Letters => ordering = Some(Ordering::Fuma),
+                ChannelOrder::Sides => tags.convention = Some("plain".into()),
+                ChannelOrder::Unknown => {}
+            }
+            (set.signal, if ordering.is_some() { Origin::Letters } else { Origin::Audio })
         };
-        if set.signal.peak() == 0.0 {
+        if signal.peak() == 0.0 {
             return Err(Error::Settings(format!("{name} holds only silence.")));
         }
-        let (convention, guess) = match (marked_convention(&set.tags), set.tags.packed_inputs) {
-            (Some(marked), _) => (marked, None),
-            (None, Some(_)) => (None, None),
-            (None, None) => {
-                let guess = guess::convention(&set.name, &set.signal, set.letter_order);
-                (guess.convention, Some(guess.reason))
+        let packed = tags.packed_inputs;
+        let mut response =
+            Self { path: file::hint(path), packed, origin, ..Self::new(&name, &signal, None) };
+        match (marked_convention(&tags), packed) {
+            (Some(marked), _) => response.declare(marked),
+            (None, Some(_)) => {}
+            // A CAF of a higher order is hardly ever anything but ambiX.
+            (None, None) if tags.may_be_ambix && signal.channels() > 4 => {
+                response.declare(Some(Convention::AMBIX))
             }
-        };
-        let path = file::hint(path);
-        let packed = set.tags.packed_inputs;
-        Ok(Self { path, guess, packed, ..Self::new(&name, &set.signal, convention) })
+            (None, None) => {
+                let guess = guess::convention(&name, &signal, ordering);
+                (response.convention, response.guess) = (guess.convention, Some(guess.reason));
+            }
+        }
+        Ok(response)
     }
 
     /// A response that did not come from a file.
     pub fn new(name: &str, signal: &Signal, convention: Option<Convention>) -> Self {
         let audio = EmbeddedSignal::new(signal);
-        Self { name: name.into(), path: None, audio, convention, guess: None, packed: None }
-    }
-
-    /// Takes the user's word for the convention.
-    pub fn declare(&mut self, convention: Option<Convention>) {
-        (self.convention, self.guess) = (convention, None);
+        Self {
+            name: name.into(),
+            path: None,
+            audio,
+            convention,
+            guess: None,
+            packed: None,
+            origin: Origin::Audio,
+        }
     }
 
     /// A full ambiX set. Plain channels stay as they are.

@@ -8,7 +8,7 @@ use periphon_tests::data_dir;
 const FULL_W: Convention = Convention { ordering: Ordering::Fuma, ..Convention::AMBIX };
 
 /// A room as the data's manifest describes it.
-struct Room {
+pub struct Room {
     file: &'static str,
     convention: Convention,
     onset_ms: f64,
@@ -27,7 +27,7 @@ const fn room(
 /// First-order ambiX with its source to the left, which sounds the same as [`FULL_W`] in front.
 const AMBIGUOUS: &str = "aalto_singleslope_ambix_48k.wav";
 
-const ROOMS: [Room; 9] = [
+pub const ROOMS: [Room; 9] = [
     room("maes_howe_48k.wav", Convention::FUMA, [43.2, 15.0, 2.0]),
     room("central_hall_york_96k.wav", Convention::FUMA, [19.7, -2.0, 5.0]),
     room("jack_lyons_hall_96k.wav", FULL_W, [18.0, -7.0, -6.0]),
@@ -44,7 +44,7 @@ fn read(file: &str) -> AudioSet {
 }
 
 /// The first `channels` that the room would have in another convention.
-fn rewritten(room: &Room, convention: Convention, channels: usize) -> Signal {
+pub fn rewritten(room: &Room, convention: Convention, channels: usize) -> Signal {
     let signal = read(room.file).signal;
     let held = room.convention.channels(signal.channels()).unwrap();
     let channels = convention.channels(channels).unwrap().into_iter().map(|wanted| {
@@ -60,9 +60,9 @@ fn rewritten(room: &Room, convention: Convention, channels: usize) -> Signal {
 fn published_rooms_are_known_with_and_without_their_names() {
     for room in ROOMS {
         let set = read(room.file);
-        let named = guess::convention(&set.name, &set.signal, set.letter_order);
+        let named = guess::convention(&set.name, &set.signal, None);
         assert_eq!(named.convention, Some(room.convention), "{}: {}", room.file, named.reason);
-        let hidden = guess::convention("room", &set.signal, false).convention;
+        let hidden = guess::convention("room", &set.signal, None).convention;
         if room.file == AMBIGUOUS {
             assert_eq!(hidden.map(|it| it.normalisation), Some(Normalisation::Sn3d));
         } else {
@@ -82,7 +82,7 @@ fn published_rooms_rewritten_as_ambix_or_fuma_are_known_without_their_names() {
         for channels in [4, 9, 16].into_iter().filter(|count| (least..=available).contains(count)) {
             for convention in [Convention::AMBIX, Convention::FUMA] {
                 let found =
-                    guess::convention("room", &rewritten(&room, convention, channels), false);
+                    guess::convention("room", &rewritten(&room, convention, channels), None);
                 if found.convention != Some(convention) {
                     wrong.push(format!("{}, {channels} of {convention}: {found:?}", room.file));
                 }
@@ -96,7 +96,7 @@ fn published_rooms_rewritten_as_ambix_or_fuma_are_known_without_their_names() {
 #[ignore = "conformance"]
 fn a_mono_room_and_four_copies_of_one_channel_are_plain() {
     for file in ["living_room_1.wav", "air_museum_four_equal_channels.wav"] {
-        assert_eq!(guess::convention("bformat", &read(file).signal, false).convention, None);
+        assert_eq!(guess::convention("bformat", &read(file).signal, None).convention, None);
     }
 }
 

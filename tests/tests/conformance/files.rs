@@ -107,6 +107,7 @@ fn libsndfile_reads_what_we_write() {
             convention: Some("fuma".into()),
             packed_inputs: Some(12),
             lambda: None,
+            may_be_ambix: false,
         };
         audio::write(&path, &noise(96_000.0, channels, 999, 1), &tags).unwrap();
         path

@@ -13,11 +13,13 @@ mod editors;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod endurance;
 mod files;
+mod guessing;
 mod harmonics;
 mod headphones;
 mod intelligibility;
 mod listening;
 #[cfg(target_os = "linux")]
+mod opening;
 mod package;
 mod pedalboard;
 mod rooms;

@@ -14,6 +14,7 @@ mod deconvolve;
 mod encoder;
 mod microphone;
 mod notices;
+mod opening;
 mod parameters;
 mod released;
 mod scanning;

@@ -210,7 +210,11 @@ impl Recipe for Auralizer {
     }
 
     fn design(&self, setup: Setup) -> Result<Design<Self>> {
-        let mut warnings = Vec::new();
+        let mut warnings = self.playback.doubts();
+        if self.ambiophonics.on {
+            warnings.extend(self.ambiophonics.dipole.doubts());
+            warnings.dedup();
+        }
         let (mut seats, trimmed) = hall::seats(self, setup, &mut warnings)?;
         let given_db = if self.normalise { hall::normalise(&mut seats, setup.rate) } else { 0.0 };
         let renderer = Renderer::new(self, &seats, setup, &mut warnings)?;

@@ -95,6 +95,12 @@ fn from_responses(
     let taps = |each: &ImpulseResponse| each.audio.channels() as f64 * each.frames_at(setup.rate);
     check_size(&first.name, responses.iter().map(taps).sum(), setup)?;
 
+    if settings.routing == Routing::Separate && ImpulseResponse::can_join(responses) {
+        warnings.push(
+            "The responses are mono, so all inputs are summed to one channel. To play one on each side, join them, or give --inputs -1.".into(),
+        );
+    }
+
     let per_file = seats_in_file(first, settings.routing)?;
     let mut names: Vec<String> = match settings.routing.is_matrix() {
         true => (1..=per_file).map(|input| format!("Input {input}")).collect(),

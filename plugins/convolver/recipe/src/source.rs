@@ -80,6 +80,13 @@ impl Convolver {
         };
     }
 
+    /// Plays one response in place of the mono files that it was joined from.
+    pub fn play_joined(&mut self, joined: ImpulseResponse) {
+        let is_pair = joined.convention.is_some() || matches!(joined.audio.channels(), 2 | 4);
+        self.routing = if is_pair { Routing::Pair } else { Routing::Diagonal };
+        self.source = Source::Responses(vec![joined]);
+    }
+
     /// Plays `room`. Unless it only edits the room that plays, each source gets an input.
     pub fn simulate(&mut self, room: Simulated) {
         if self.source.simulated().map(Simulated::sources) != Some(room.sources()) {

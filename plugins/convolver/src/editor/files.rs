@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use egui::Ui;
 use periphon_convolver_recipe::{Convolver, Source};
-use periphon_panels::Steps;
+use periphon_panels::{Steps, reading};
 use periphon_plugin_kit::{FileKind, PathField, Request};
 use periphon_widgets::{Icon, IconButton, theme};
 
 use super::Session;
 
-const RESPONSES: Request = Request::Files(FileKind::audio("IR file"));
+const RESPONSES: Request = Request::Files(FileKind::RESPONSE);
 
 /// An index past every response, at which [`Convolver::place`] adds.
 const END: usize = usize::MAX;
@@ -57,8 +57,9 @@ pub fn path_of(settings: &Convolver, index: usize) -> Option<PathBuf> {
 }
 
 fn load(session: &mut Session, index: usize, paths: Vec<PathBuf>) {
+    let choices = reading::choices(session);
     session.load(
-        move || periphon_responses::open(&paths),
+        move || periphon_responses::open(&paths, &choices),
         move |settings, source| settings.place(index, source.into()),
     );
 }

@@ -1,7 +1,7 @@
 //! The list of responses, and how the selected one is read.
 
 use egui::{Align2, Frame, Margin, Role, Sense, Ui, WidgetInfo, vec2};
-use periphon_convolver_recipe::Source;
+use periphon_convolver_recipe::{Convolver, Source};
 use periphon_panels::{note, reading};
 use periphon_responses::ImpulseResponse;
 use periphon_widgets::{
@@ -37,7 +37,9 @@ pub fn show(card: Card, session: &mut Session, files: &mut Files, seat: &mut usi
         fitted(&body, &format!("A guess. {reason}"), theme::small(), rest.width(), 5)
     });
     let remark = reason.as_ref().map(|reason| rest.cut_bottom(reason.size().y));
-    let reading = response.map(|response| (response, rest.cut_bottom(theme::ROW)));
+    let height =
+        |rows: usize| rows as f32 * theme::ROW + (rows - 1) as f32 * body.spacing().item_spacing.y;
+    let reading = response.map(|it| (it, rest.cut_bottom(height(reading::rows(it)))));
 
     list(&mut body, rest, |ui| show_list(ui, session, index, seat));
     if let Some((response, place)) = reading {
@@ -75,7 +77,7 @@ fn show_list_tools(ui: &mut Ui, session: &mut Session, index: usize, seat: &mut 
     }
 }
 
-fn show_list(ui: &mut Ui, session: &Session, selected: usize, seat: &mut usize) {
+fn show_list(ui: &mut Ui, session: &mut Session, selected: usize, seat: &mut usize) {
     let settings = session.settings();
     let entries = match &settings.source {
         Source::Patch(patch) => {
@@ -102,22 +104,33 @@ fn show_list(ui: &mut Ui, session: &Session, selected: usize, seat: &mut usize) 
             *seat = index;
         }
     }
+    let margin = Frame::new().inner_margin(Margin::symmetric(10, 8));
+    if ImpulseResponse::can_join(settings.source.responses())
+        && margin.show(ui, |ui| reading::join_button(ui, settings.source.responses())).inner
+    {
+        let all = settings.source.responses().to_vec();
+        session.load(move || ImpulseResponse::join(&all), Convolver::play_joined);
+    }
     if settings.source.responses().len() == 1 && !is_matrix(&settings) {
         let hint =
             "Add more with +, to give each input its own position, or to glide between positions.";
-        Frame::new().inner_margin(Margin::symmetric(10, 8)).show(ui, |ui| note(ui, hint));
+        margin.show(ui, |ui| note(ui, hint));
     }
 }
 
 fn show_reading(ui: &mut Ui, session: &mut Session, response: &ImpulseResponse, index: usize) {
-    if let Some(convention) = reading::show(ui, response) {
-        session.edit(|settings| {
-            if let Source::Responses(all) = &mut settings.source
-                && let Some(response) = all.get_mut(index)
-            {
-                response.declare(convention);
-            }
-        });
+    if let Some(reading) = reading::show(ui, response) {
+        let response = response.clone();
+        session.load(
+            move || response.read_as(reading),
+            move |settings, read| {
+                if let Source::Responses(all) = &mut settings.source
+                    && let Some(response) = all.get_mut(index)
+                {
+                    *response = read;
+                }
+            },
+        );
     }
 }
 

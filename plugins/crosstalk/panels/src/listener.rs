@@ -52,7 +52,15 @@ pub fn show<R: Recipe>(
     let mut model = dipole.model;
     let help =
         "The sphere suits any listener and any music. A dummy head suits binaural recordings.";
-    if row(ui, "Head", |ui| ui.add(Choice::new(&mut model, &models).help(help))).changed() {
+    let choice = row(ui, "Head", |ui| {
+        let hrtf = dipole.sofa.as_ref().filter(|_| model == Model::Sofa);
+        if let Some(mirrored) = hrtf.and_then(|it| periphon_panels::reading::mirror_button(ui, it))
+        {
+            session.load(mirrored, move |settings, hrtf| part.of_mut(settings).use_hrtf(hrtf));
+        }
+        ui.add(Choice::new(&mut model, &models).help(help))
+    });
+    if choice.changed() {
         session.edit(|settings| part.of_mut(settings).model = model);
     }
     match model {

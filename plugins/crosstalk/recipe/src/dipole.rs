@@ -182,6 +182,12 @@ impl Dipole {
         };
     }
 
+    /// What the user should know of its SOFA file.
+    pub fn doubts(&self) -> Vec<String> {
+        let hrtf = self.sofa.iter().filter(|_| self.model == Model::Sofa && !self.pair.measured);
+        hrtf.flat_map(|it| it.hrtf().doubts()).collect()
+    }
+
     fn listener(&self) -> Listener {
         let toned =
             |hrtf: HrirSet| Listener::HrirSet(if self.raw_hrtf { hrtf } else { hrtf.equalised() });

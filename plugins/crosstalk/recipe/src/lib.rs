@@ -211,6 +211,7 @@ impl Recipe for Crosstalk {
         let sides = self.sides(setup, &mut warnings);
         warnings
             .extend(sides.iter().filter_map(|&side| self.pair(side).active_measurement()?.doubt()));
+        warnings.extend(self.front.doubts());
         let mut warping = self.warping;
         if sides.iter().any(|&side| self.room(side).is_some()) && warping.take().is_some() {
             warnings.push("A room is too long for warped filters, so plain ones play.".into());

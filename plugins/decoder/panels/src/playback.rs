@@ -2,7 +2,8 @@
 
 use egui::{Rect, Ui};
 use periphon_decoder_recipe::{Decoder, Layout};
-use periphon_panels::Part;
+use periphon_formats::speaker_layout::{Assumption, Axes};
+use periphon_panels::{Part, reading};
 use periphon_plugin_kit::{FileKind, PathField, Session};
 use periphon_recipe::Recipe;
 use periphon_spatial::{SpeakerLayout, speaker_layouts};
@@ -52,7 +53,14 @@ impl Playback {
             self.hrtf.open(ui, session, FileKind::SOFA, Layout::read_hrtf, play_on);
         } else {
             row(ui, "Layout", |ui| self.choose_layout(ui, session, decoder));
-            self.layout.open(ui, session, FileKind::LAYOUT, Layout::read_layout, play_on);
+            match &decoder.of(&session.settings()).assumption {
+                Some(assumption) => {
+                    row(ui, "Read with", |ui| show_assumption(ui, session, decoder, assumption))
+                }
+                None => {
+                    self.layout.open(ui, session, FileKind::LAYOUT, Layout::read_layout, play_on)
+                }
+            }
         }
     }
 
@@ -76,7 +84,7 @@ impl Playback {
             }
         };
         let options: Vec<_> = own.into_iter().chain(built_in).map(named).collect();
-        let help = "A built-in layout. Open an AmbDec, IEM or calibrated file below. The Decoder's \
+        let help = "A built-in layout. Open a table, or an AmbDec, IEM, ambix or calibrated file below. The Decoder's \
                     Layout tab edits any.";
         if ui.add(Choice::new(&mut chosen, &options).help(help)).changed()
             && let Some(index) = chosen
@@ -90,6 +98,29 @@ impl Playback {
     }
 }
 
+/// What was assumed of a layout's file, to be changed or confirmed.
+fn show_assumption<R: Recipe>(
+    ui: &mut Ui,
+    session: &mut Session<R>,
+    decoder: Part<R, Decoder>,
+    assumption: &Assumption,
+) {
+    if let Some(table) = &assumption.table {
+        let mut axes = table.axes;
+        let help = "What the table's numbers mean. Check that the picture has the front and the left where they are.";
+        if ui.add(Choice::new(&mut axes, &Axes::ALL).help(help)).changed() {
+            let table = table.clone();
+            let read = move || Ok(Layout::File(table.with_axes(axes)?.into()));
+            session.load(read, move |settings, layout| decoder.of_mut(settings).play_on(layout));
+        }
+    } else {
+        ui.label("Scaled distances").on_hover_text(&assumption.text);
+    }
+    if reading::confirm(ui, "The layout is right.") {
+        session.edit(|settings| decoder.of_mut(settings).assumption = None);
+    }
+}
+
 fn choose_head<R: Recipe>(ui: &mut Ui, session: &mut Session<R>, decoder: Part<R, Decoder>) {
     let settings = session.settings();
     let settings = decoder.of(&settings);
@@ -98,6 +129,9 @@ fn choose_head<R: Recipe>(ui: &mut Ui, session: &mut Session<R>, decoder: Part<R
         ui.label("KEMAR, built in").on_hover_text(help);
         return;
     };
+    if let Some(mirrored) = reading::mirror_button(ui, hrtf) {
+        session.load(mirrored, move |settings, hrtf| decoder.of_mut(settings).hrtf = Some(hrtf));
+    }
     let options = [(false, "KEMAR"), (true, hrtf.name())];
     let help = "Choose KEMAR to drop the SOFA file and go back to the built-in HRTF.";
     if ui.add(Choice::new(&mut true, &options).help(help)).changed() {

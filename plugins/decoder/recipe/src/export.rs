@@ -57,6 +57,11 @@ impl Decoder {
         )?)
     }
 
+    /// Writes the layout as CSV.
+    pub fn export_table(&self, path: &Path) -> Result<()> {
+        Ok(speaker_layout::write_table(path, &self.layout)?)
+    }
+
     /// Writes the curves as a shelf file for this layout.
     pub fn export_shelf(&self, path: &Path) -> Result<()> {
         let (curves, count) = (self.effective_curves(), self.layout.loudspeakers.len());

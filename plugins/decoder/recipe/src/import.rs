@@ -33,7 +33,7 @@ impl Layout {
         }
     }
 
-    /// Reads an AmbDec or IEM file.
+    /// Reads an AmbDec, IEM or ambix file, or a table.
     pub fn read_layout(path: &Path) -> Result<Self> {
         Ok(Self::File(speaker_layout::read(path)?.into()))
     }
@@ -53,6 +53,7 @@ impl Decoder {
             Layout::HrirSet(hrtf) => self.hrtf = Some(hrtf),
             Layout::SpeakerLayout(layout) => {
                 (self.layout, self.published, self.attempt) = (layout, None, None);
+                self.assumption = None;
                 self.method.take_if(|method| *method == super::Method::File);
                 self.alignment = SpeakerAlignment {
                     crossover: self.alignment.crossover,
@@ -60,9 +61,17 @@ impl Decoder {
                 };
             }
             Layout::File(file) => {
-                let SpeakerLayoutFile { layout, published, delay, level, near_field, calibration } =
-                    *file;
+                let SpeakerLayoutFile {
+                    layout,
+                    published,
+                    delay,
+                    level,
+                    near_field,
+                    calibration,
+                    assumption,
+                } = *file;
                 self.play_on(Layout::SpeakerLayout(layout));
+                self.assumption = assumption;
                 self.method.take_if(|_| published.is_some());
                 (self.published, self.near_field) = (published, near_field);
                 (self.alignment.delay, self.alignment.level) = (delay, level);

@@ -26,7 +26,7 @@ mod weighting;
 
 use std::sync::Arc;
 
-use periphon_formats::embedded::EmbeddedHrirSet;
+use periphon_formats::{embedded::EmbeddedHrirSet, speaker_layout::Assumption};
 use periphon_spatial::{
     Convention, SpeakerLayout, decoder::Published, hrtf::HrirSet, speaker_layouts, steering,
 };
@@ -76,6 +76,9 @@ pub struct Decoder {
     pub layout: SpeakerLayout,
     /// The matrices that came with the layout's file.
     pub published: Option<Published>,
+    /// What was assumed of its file, until the user confirms that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assumption: Option<Assumption>,
     /// How to decode, or `None` for what suits the layout.
     pub method: Option<Method>,
     /// Γ at all frequencies, unless there are `curves`.
@@ -120,6 +123,7 @@ impl Default for Decoder {
             diffuse_field_eq: true,
             layout: speaker_layouts::named("quad").expect("a built-in layout"),
             published: None,
+            assumption: None,
             method: None,
             weighting: Weighting::MaxRe,
             curves: None,
@@ -135,6 +139,14 @@ impl Decoder {
     /// With the head as it was measured, as in a state that does not say.
     fn raw() -> Self {
         Self { diffuse_field_eq: false, ..Self::default() }
+    }
+
+    /// What the user should know of the file that it plays on.
+    pub fn doubts(&self) -> Vec<String> {
+        match self.headphones {
+            true => self.hrtf.iter().flat_map(|it| it.hrtf().doubts()).collect(),
+            false => self.assumption.iter().map(|it| it.text.clone()).collect(),
+        }
     }
 
     /// The head for headphones, in the tone that the settings ask for.
@@ -168,7 +180,7 @@ impl Recipe for Decoder {
     }
 
     fn design(&self, setup: Setup) -> Result<Design<Self>> {
-        let mut warnings = Vec::new();
+        let mut warnings = self.doubts();
         let order = setup.playable_order(self.order.max(1), self.input, &mut warnings);
         let input = Port::scene(self.input, order);
         let (decoding, report) = methods::design(self, order, setup, &mut warnings)?;

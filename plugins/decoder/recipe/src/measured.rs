@@ -95,7 +95,13 @@ impl Take {
             let onset = signal.iter().next().and_then(decay::onset).unwrap_or(0);
             signal.resize(signal.frames().min(onset + (KEPT_SECONDS * rate) as usize));
             let marked = marked_convention(&set.tags).flatten();
-            Self { name: name.clone(), signal, channels, marked, letter_order: set.letter_order }
+            Self {
+                name: name.clone(),
+                signal,
+                channels,
+                marked,
+                letter_order: set.order == set::ChannelOrder::Letters,
+            }
         };
         let Some(inputs) = set.tags.packed_inputs.filter(|&inputs| inputs > 1) else {
             return Ok(vec![take(set.signal)]);

@@ -27,6 +27,9 @@ pub fn show(mut card: Card, session: &mut Session, view: &View, exports: &mut Ex
                 "The loudspeakers and their gains at 2 kHz, for this plugin or the IEM suite.";
             let request = Request::NewFile(FileKind::NEW_LAYOUT, "rig.json");
             exports.row(ui, session, "The layout as JSON", text, request, Decoder::export_layout);
+            let text = "The loudspeakers' angles and distances, for a spreadsheet.";
+            let request = Request::NewFile(FileKind::NEW_TABLE, "layout.csv");
+            exports.row(ui, session, "The layout as a table", text, request, Decoder::export_table);
         }
 
         ui.add_space(theme::GAP);

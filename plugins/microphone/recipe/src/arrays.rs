@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use periphon_formats::speaker_layout::{self, Axes};
 use periphon_recipe::{Controls, Preset, Result, refuse};
 use periphon_spatial::{Direction, SpeakerLayout, pattern::Beams, speaker_layouts};
 
@@ -54,13 +55,16 @@ impl Array {
         Ok(Self((0..count).map(member).collect()))
     }
 
-    /// One microphone for each loudspeaker of an AmbDec or IEM file.
+    /// One microphone for each loudspeaker of a layout file.
     pub fn read(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
-        Self::of_layout(&SpeakerLayout {
-            name,
-            ..periphon_formats::speaker_layout::read(path)?.layout
-        })
+        let file = speaker_layout::read(path)?;
+        if file.assumption.and_then(|it| it.table).is_some_and(|it| it.axes != Axes::AzimuthLeft) {
+            refuse!(
+                "{name} does not name its axes; confirm them in the Decoder, and export the layout from there."
+            );
+        }
+        Self::of_layout(&SpeakerLayout { name, ..file.layout })
     }
 
     /// One microphone for each loudspeaker, on that loudspeaker's channel.

@@ -2,24 +2,34 @@
 
 use std::fs::File;
 
-use super::Tags;
+use super::adaptor::Adaptor;
 use super::chunks::Endian::{Big, Little};
 use super::chunks::{Chunks, Framing, missing};
-use super::pcm::{Coding, Format, Layout};
+use super::compressed::CompressedDecoder;
+use super::pcm::{Coding, Format, Layout, PcmDecoder};
+use super::{Decoder, Description, Tags};
 use crate::error::Fault;
 
 const FRAMING: Framing = Framing { start: 8, size_bytes: 8, alignment: 1, ..Framing::iff(Big) };
 /// What comes before the samples in their chunk.
 const EDIT_COUNT_BYTES: u64 = 4;
 
-pub fn layout(file: &mut File) -> Result<Layout, Fault> {
-    let mut chunks = Chunks::new(file, FRAMING)?;
-    let (mut format, mut data, mut channel_layout, mut extended) = (None, None, None, false);
+pub fn open(mut file: File) -> Result<(Description, Box<dyn Decoder>), Fault> {
+    let mut chunks = Chunks::new(&mut file, FRAMING)?;
+    let (mut format, mut data, mut channel_layout, mut adaptor) =
+        (None::<Format>, None, None, None);
     while let Some(chunk) = chunks.next()? {
         match &chunk.id {
-            b"desc" => format = Some(read_format(&chunks.body(chunk, 32)?)?),
+            b"desc" => match chunks.body(chunk, 32)? {
+                body if matches!(&body[8..12], b"alac" | b"aac ") => {
+                    return CompressedDecoder::open(file);
+                }
+                body => format = Some(read_format(&body)?),
+            },
             b"chan" => channel_layout = Some(Big.number(&chunks.body(chunk, 2)?[..2])),
-            b"uuid" => extended = true,
+            b"uuid" if let (Some(it), None) = (format, &adaptor) => {
+                adaptor = Adaptor::parse(&chunks.body(chunk, 0)?, it.endian, it.channels)?;
+            }
             b"data" => data = Some(chunks.samples(chunk, EDIT_COUNT_BYTES)?),
             _ => {}
         }
@@ -31,16 +41,21 @@ pub fn layout(file: &mut File) -> Result<Layout, Fault> {
 
     let full_sphere = format.channels >= 4 && format.channels.isqrt().pow(2) == format.channels;
     let convention = match channel_layout {
+        _ if adaptor.is_some() => Some("ambix"),
         // Core Audio's layouts Ambisonic_B_Format, HOA_ACN_SN3D and HOA_ACN_N3D.
         Some(107) => Some("fuma"),
         Some(190) => Some("ambix"),
         Some(191) => Some("n3d"),
-        // Basic ambiX has no marker; the extended kind has a matrix (Nachbar et al. 2011).
-        None if full_sphere && !extended => Some("ambix"),
         _ => None,
     };
-    let tags = Tags { convention: convention.map(String::from), ..Tags::default() };
-    Ok(Layout { format, start, bytes, tags })
+    // Basic ambiX has no marker, but nor has any other audio that was merely saved as CAF.
+    let may_be_ambix = full_sphere && channel_layout.is_none() && adaptor.is_none();
+    let tags = Tags { convention: convention.map(String::from), may_be_ambix, ..Tags::default() };
+    let (description, decoder) = PcmDecoder::open(file, Layout { format, start, bytes, tags })?;
+    Ok(match adaptor {
+        Some(adaptor) => adaptor.apply(description, decoder),
+        None => (description, decoder),
+    })
 }
 
 fn read_format(body: &[u8]) -> Result<Format, Fault> {

@@ -1,13 +1,14 @@
-//! Audio files, recognised by content, with their channels in file order.
+//! Audio files, recognised by content, with their channels in the order of a WAV file.
 //!
 //! The uncompressed containers are parsed here. General-purpose decoders take channels to be
 //! loudspeakers: they sort them by a mask, stop at 18 or 32, and refuse the `.amb` subformat, RIFX,
-//! RF64 or W64. FLAC and Vorbis are left to libraries.
+//! RF64 or W64. Compressed formats are left to libraries.
 
+mod adaptor;
 mod aiff;
 mod caf;
 mod chunks;
-mod flac;
+mod compressed;
 mod pcm;
 mod reader;
 mod tags;

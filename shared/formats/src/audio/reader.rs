@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use periphon_dsp::{Block, Signal};
 
 use super::chunks::{Endian, Framing};
-use super::flac::FlacDecoder;
+use super::compressed::CompressedDecoder;
 use super::pcm::PcmDecoder;
 use super::vorbis::VorbisDecoder;
 use super::{AudioFile, Decoder, Description, Tags, aiff, caf, first_unplayable, wav};
@@ -151,13 +151,19 @@ fn open_by_content(path: &Path) -> Result<(Description, Box<dyn Decoder>), Fault
         (b"RIFX", b"WAVE") => wav::layout(&mut file, Framing::iff(Endian::Big)),
         (b"riff", _) => wav::layout(&mut file, wav::WAVE64),
         (b"FORM", kind @ (b"AIFF" | b"AIFC")) => aiff::layout(&mut file, kind == b"AIFC"),
-        (b"caff", _) => caf::layout(&mut file),
+        (b"caff", _) => return caf::open(file),
         (b"OggS", _) => return VorbisDecoder::open(file),
-        // Some taggers put an ID3 block in front of FLAC.
-        (b"fLaC" | [b'I', b'D', b'3', _], _) => return FlacDecoder::open(file),
+        // An ID3 block may precede FLAC as well as MP3. Without one, MP3 and AAC start with a frame.
+        (b"fLaC" | [b'I', b'D', b'3', _] | [0xff, 0xe0..=0xfd, ..], _) => {
+            return CompressedDecoder::open(file);
+        }
+        _ if &start[4..8] == b"ftyp" => return CompressedDecoder::open(file),
+        (b"wvpk", _) => Err(Fault::unsupported("WavPack")),
+        (b"MAC ", _) => Err(Fault::unsupported("Monkey's Audio")),
+        (b"\x1a\x45\xdf\xa3", _) => Err(Fault::unsupported("Matroska or WebM")),
         _ => Err(Fault::new(
             "this is not audio in a known format",
-            "use WAV, AIFF, CAF, FLAC or Ogg Vorbis",
+            "use WAV, AIFF, CAF, FLAC, ALAC, Ogg Vorbis, MP3 or AAC",
         )),
     }?;
     PcmDecoder::open(file, layout)

@@ -6,6 +6,9 @@ const CONVENTIONS: [&str; 4] = ["ambix", "fuma", "n3d", "plain"];
 /// Starts the word in the comment that gives the λ of warped taps.
 const LAMBDA_KEY: &str = "periphon:lambda=";
 
+/// That of the largest mcfx. A higher number among the keywords is a year or the like.
+const MOST_INPUTS: i32 = 128;
+
 /// What a file says about the meaning of its channels. Most say nothing.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Tags {
@@ -13,6 +16,8 @@ pub struct Tags {
     pub amb: bool,
     /// "ambix", "fuma", "n3d" or "plain", from our own marker or from a CAF file's layout.
     pub convention: Option<String>,
+    /// The file has the form of basic ambiX: a CAF of 4, 9, 16, … channels with no layout.
+    pub may_be_ambix: bool,
     /// The number of inputs of a packed matrix, or −1 for a diagonal one.
     pub packed_inputs: Option<i32>,
     /// The samples are the taps of a warped FIR, to be played with this λ.
@@ -28,7 +33,10 @@ impl Tags {
             let text = String::from_utf8_lossy(&body[..size]);
             let text = text.trim_matches('\0').trim();
             match &header[..4] {
-                b"IKEY" => self.packed_inputs = text.parse().ok().filter(|&n| n == -1 || n > 0),
+                b"IKEY" => {
+                    self.packed_inputs =
+                        text.parse().ok().filter(|n| matches!(n, -1 | 1..=MOST_INPUTS))
+                }
                 b"ICMT" => {
                     let value = |key| text.split_whitespace().find_map(|w| w.strip_prefix(key));
                     self.convention =

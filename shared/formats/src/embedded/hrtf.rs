@@ -61,6 +61,11 @@ impl EmbeddedHrirSet {
         self.hrtf.clone()
     }
 
+    /// With left and right exchanged among its directions.
+    pub fn mirrored(&self) -> Self {
+        Self::new(&self.hrtf.mirrored())
+    }
+
     /// What the user calls it.
     pub fn name(&self) -> &str {
         self.hrtf.name()

@@ -22,9 +22,19 @@ pub struct AudioSet {
     pub name: String,
     /// The files, in the order of their channels.
     pub files: Vec<PathBuf>,
-    /// The files are named by letter, and the channels are in FuMa order: W X Y Z R S T U V ….
-    /// This says nothing about their normalisation.
-    pub letter_order: bool,
+    /// What their names say of the channels.
+    pub order: ChannelOrder,
+}
+
+/// What the names of a set's files say of its channels.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ChannelOrder {
+    /// Nothing.
+    Unknown,
+    /// They are in FuMa order, W X Y Z R S T U V …, with any normalisation.
+    Letters,
+    /// They are left and right, or LL, LR, RL and RR.
+    Sides,
 }
 
 /// Loads the file at `path`, with the rest of its set if it belongs to one.
@@ -32,7 +42,13 @@ pub fn read(path: &Path) -> Result<AudioSet> {
     let Some(set) = schemes::find(path) else {
         let AudioFile { signal, tags } = audio::read(path)?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        return Ok(AudioSet { signal, tags, name, files: vec![path.into()], letter_order: false });
+        return Ok(AudioSet {
+            signal,
+            tags,
+            name,
+            files: vec![path.into()],
+            order: ChannelOrder::Unknown,
+        });
     };
     let readers = open_all(&set, path)?;
     let (rate, tags) = (readers[0].rate(), readers[0].tags().clone());
@@ -47,7 +63,7 @@ pub fn read(path: &Path) -> Result<AudioSet> {
     }
     let files = set.members.into_iter().map(|member| member.path).collect();
     let signal = Signal::new(rate, channels);
-    Ok(AudioSet { signal, tags, name: set.name, files, letter_order: set.letter_order })
+    Ok(AudioSet { signal, tags, name: set.name, files, order: set.order })
 }
 
 /// The files of the set that `path` belongs to, as far as they exist, or else `path` alone.

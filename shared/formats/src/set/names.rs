@@ -67,6 +67,11 @@ impl<'a> Family<'a> {
         words.next().unwrap_or_default().to_lowercase()
     }
 
+    /// Whether the label ends the name, after a dot.
+    pub fn label_is_suffix(&self) -> bool {
+        self.before.ends_with('.') && self.after.is_empty()
+    }
+
     /// Whether the label is a word of its own, or the capital that ends a name such as "hallW".
     pub fn label_stands_out(&self) -> bool {
         !self.before.ends_with(char::is_alphabetic)
@@ -88,7 +93,7 @@ impl<'a> Family<'a> {
 }
 
 fn is_separator(character: char) -> bool {
-    matches!(character, '_' | '-' | '.' | ' ')
+    matches!(character, '_' | '-' | '.' | ' ' | '[' | '(')
 }
 
 /// The longest runs of bytes that `belongs` accepts, last first: labels tend to end a name.

@@ -6,6 +6,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use super::ChannelOrder;
 use super::names::{Family, runs};
 use crate::audio::Reader;
 use crate::folder;
@@ -16,7 +17,7 @@ const LETTER_SETS: [&str; 6] =
     ["wxyz", "wxyzuv", "wxyzuvpq", "wxyzrstuv", "wxyzrstuvpq", "wxyzrstuvklmnopq"];
 
 /// Words after which a number counts channels.
-const CHANNEL_WORDS: [&str; 6] = ["ch", "chan", "channel", "ambix", "sn3d", "n3d"];
+const CHANNEL_WORDS: [&str; 7] = ["ch", "chan", "channel", "tr", "ambix", "sn3d", "n3d"];
 
 /// Words after which a number counts measurements.
 const SERIES_WORDS: [&str; 22] = [
@@ -48,7 +49,7 @@ const SERIES_WORDS: [&str; 22] = [
 pub struct Set {
     pub name: String,
     pub members: Vec<Member>,
-    pub letter_order: bool,
+    pub order: ChannelOrder,
 }
 
 /// A file that may or may not exist, and the channels that its name promises.
@@ -74,7 +75,15 @@ pub fn find(chosen: &Path) -> Option<Set> {
     let set =
         ranges.find_map(|label| split(&family(label), channels)).or_else(|| match channels {
             1 => endings(1)
+                .chain(stem.starts_with(['W', 'X', 'Y', 'Z']).then_some(0..1))
                 .find_map(|label| lettered(&family(label)))
+                .or_else(|| {
+                    numbers.iter().find_map(|number| {
+                        let label = number.start..number.end + 2;
+                        counted_letters(&family(stem.get(label.clone()).and(Some(label))?))
+                    })
+                })
+                .or_else(|| endings(2).chain(endings(1)).find_map(|label| sides(&family(label))))
                 .or_else(|| numbers.iter().find_map(|label| numbered(&family(label.clone())))),
             2 => endings(2).find_map(|label| stereo_halves(&family(label))),
             _ => None,
@@ -97,7 +106,45 @@ fn lettered(family: &Family) -> Option<Set> {
     })?;
     let members =
         letters.chars().map(|c| Member { path: family.path(&c.to_string()), channels: 1 });
-    Some(Set { name: family.name(), members: members.collect(), letter_order: true })
+    Some(Set { name: family.name(), members: members.collect(), order: ChannelOrder::Letters })
+}
+
+/// `hall_1_W`, `hall_2_X` and so on. The letters give the order, whatever the numbers.
+fn counted_letters(family: &Family) -> Option<Set> {
+    let letter = |label: &str| {
+        let rest = label.trim_start_matches(|c: char| c.is_ascii_digit());
+        let letter =
+            rest.strip_prefix(['_', '-', ' ', '.']).filter(|_| rest.len() < label.len())?;
+        letter.parse::<char>().ok()
+    };
+    let labels = Vec::from_iter(family.labels().filter_map(|label| Some((letter(label)?, label))));
+    let letters = LETTER_SETS.iter().find(|set| set.len() == labels.len())?;
+    let member = |wanted: char| {
+        let (_, label) = labels.iter().find(|(letter, _)| *letter == wanted)?;
+        Some(Member { path: family.path(label), channels: 1 })
+    };
+    let members = letters.chars().map(member).collect::<Option<_>>()?;
+    Some(Set { name: family.name(), members, order: ChannelOrder::Letters })
+}
+
+/// True stereo as `hall_LL`, `hall_LR`, `hall_RL` and `hall_RR`, or split stereo as `hall.L` and `hall.R`.
+fn sides(family: &Family) -> Option<Set> {
+    let (labels, needed): (&[&str], _) = match family.label.len() {
+        2 if family.label_stands_out() => (&["ll", "lr", "rl", "rr"], 3),
+        // With a centre they are part of a surround mix.
+        1 if family.label_is_suffix() && !family.has("c") => (&["l", "r"], 2),
+        _ => return None,
+    };
+    let members = labels.iter().map(|label| Member { path: family.path(label), channels: 1 });
+    let is_set = labels.iter().filter(|label| family.has(label)).count() >= needed
+        && labels.iter().any(|label| family.label.eq_ignore_ascii_case(label))
+        // LR and RR also stand for left rear and right rear.
+        && (labels.len() == 2 || family.has("ll") || family.has("rl"));
+    is_set.then(|| Set {
+        name: family.name(),
+        members: members.collect(),
+        order: ChannelOrder::Sides,
+    })
 }
 
 /// `hall_WX` and `hall_YZ`.
@@ -107,7 +154,11 @@ fn stereo_halves(family: &Family) -> Option<Set> {
     let is_set =
         is_half && (family.label_stands_out() || halves.iter().all(|half| family.has(half)));
     let members = halves.map(|half| Member { path: family.path(half), channels: 2 });
-    is_set.then(|| Set { name: family.name(), members: members.into(), letter_order: true })
+    is_set.then(|| Set {
+        name: family.name(),
+        members: members.into(),
+        order: ChannelOrder::Letters,
+    })
 }
 
 /// `hall_ACN0` to `hall_ACN15`, `hall_ch1` to `hall_ch4`, or `hall_00` to `hall_08`.
@@ -126,7 +177,14 @@ fn numbered(family: &Family) -> Option<Set> {
     let from_one = lowest > 0 && (says_channel || says_acn && is_full_sphere(highest));
     let first = usize::from(from_one);
     let span = highest + 1 - first;
-    let count = (2_usize..).map(|side| side * side).find(|&count| count >= span)?;
+    let full_set = (2_usize..).map(|side| side * side).find(|&count| count >= span)?;
+    // A recorder's channels come in any number, but 3 or 15 of them suggest that one is lost.
+    let is_recorder = says_channel && !word.ends_with("3d") && word != "ambix" && span > 4;
+    let count = if is_recorder && (span.is_multiple_of(2) || span + 1 < full_set) {
+        span
+    } else {
+        full_set
+    };
 
     let is_set = says_acn
         || says_channel && labels.len() + 1 >= count
@@ -139,7 +197,11 @@ fn numbered(family: &Family) -> Option<Set> {
         let label = found.map_or_else(|| format!("{number:0width$}"), |&(_, label)| label.into());
         Member { path: family.path(&label), channels: 1 }
     });
-    is_set.then(|| Set { name: family.name(), members: members.collect(), letter_order: false })
+    is_set.then(|| Set {
+        name: family.name(),
+        members: members.collect(),
+        order: ChannelOrder::Unknown,
+    })
 }
 
 /// Where two neighbouring numbers in `stem` read like `01-08ch`.
@@ -170,7 +232,7 @@ fn split(family: &Family, channels: usize) -> Option<Set> {
         members.push(Member { path: family.path(&part.label), channels: part.channels() });
         first = part.last + 1;
     }
-    Some(Set { name: family.name(), members, letter_order: false })
+    Some(Set { name: family.name(), members, order: ChannelOrder::Unknown })
 }
 
 /// The channels of one file of a split, counted from 1.

@@ -24,6 +24,8 @@ pub struct Variable {
     pub values: Vec<f64>,
     /// The `Type` attribute of a position.
     pub coordinates: Option<String>,
+    /// Whether its `Units` attribute says that angles are not in degrees.
+    pub in_radians: bool,
 }
 
 impl Container {
@@ -31,9 +33,9 @@ impl Container {
         if !bytes.starts_with(SIGNATURE) {
             return Err(Fault::new("this is not a SOFA file", "choose a .sofa file"));
         }
-        let file = File::from_bytes(bytes).map_err(Fault::damaged)?;
-        let attributes = file.root().attrs().map_err(Fault::damaged)?;
-        let variables = file.root().datasets().map_err(Fault::damaged)?;
+        let file = File::from_bytes(bytes).map_err(Fault::unreadable)?;
+        let attributes = file.root().attrs().map_err(Fault::unreadable)?;
+        let variables = file.root().datasets().map_err(Fault::unreadable)?;
         Ok(Self { file, attributes, variables })
     }
 
@@ -49,14 +51,14 @@ impl Container {
         if !self.variables.iter().any(|variable| variable == name) {
             return Ok(None);
         }
-        let damaged = |error| Fault::damaged(format!("{name}: {error}"));
-        let dataset = self.file.dataset(name).map_err(damaged)?;
-        let shape = dataset.shape().map_err(damaged)?;
+        let unreadable = |error| Fault::unreadable(format!("{name}: {error}"));
+        let dataset = self.file.dataset(name).map_err(unreadable)?;
+        let shape = dataset.shape().map_err(unreadable)?;
         // A chunk is inflated whole, and may be larger than its variable.
-        let chunk = dataset.chunk_shape().map_err(damaged)?.unwrap_or_default();
+        let chunk = dataset.chunk_shape().map_err(unreadable)?.unwrap_or_default();
         let [count, chunk_count] =
             [&shape, &chunk].map(|shape| shape.iter().copied().fold(1, u64::saturating_mul));
-        if dataset.element_size().map_err(damaged)? > size_of::<f64>() as u64 {
+        if dataset.element_size().map_err(unreadable)? > size_of::<f64>() as u64 {
             return Err(Fault::damaged(format!("{name} does not hold numbers")));
         }
         let largest = count.max(chunk_count);
@@ -68,16 +70,20 @@ impl Container {
             ));
         }
         // The library allocates a chunk's stored size before it finds that the file is shorter.
-        let chunks = dataset.is_chunked().then(|| dataset.chunks()).transpose().map_err(damaged)?;
+        let chunks =
+            dataset.is_chunked().then(|| dataset.chunks()).transpose().map_err(unreadable)?;
         if chunks.iter().flatten().any(|chunk| chunk.storage_size > self.file.file_size()) {
             return Err(Fault::damaged(format!("a part of {name} is larger than the file")));
         }
-        let values = dataset.read_f64().map_err(damaged)?;
+        let values = dataset.read_f64().map_err(unreadable)?;
         if values.len() as u64 != count {
             return Err(Fault::damaged(format!("{name} is incomplete")));
         }
-        let coordinates = text(&dataset.attrs().map_err(damaged)?, "Type");
-        Ok((count > 0).then_some(Variable { name, shape, values, coordinates }))
+        let attributes = dataset.attrs().map_err(unreadable)?;
+        let coordinates = text(&attributes, "Type");
+        let in_radians =
+            text(&attributes, "Units").is_some_and(|it| it.to_lowercase().starts_with("rad"));
+        Ok((count > 0).then_some(Variable { name, shape, values, coordinates, in_radians }))
     }
 }
 

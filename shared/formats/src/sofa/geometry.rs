@@ -24,15 +24,12 @@ pub struct Sources {
 /// Of the file's `count` measurements, those at the commonest distance, or the farthest such.
 pub fn sources(file: &Container, count: usize) -> Result<Sources, Fault> {
     let sources = vectors(&file.required("SourcePosition")?, true, count)?;
-    let listener = |name, default: Vector| match file.optional(name)? {
-        Some(variable) => vectors(&variable, false, count),
-        None => Ok(vec![default; count]),
-    };
+    let listener = |name, default| given_or(file, name, default, count);
     let centres = listener("ListenerPosition", [0.0; 3])?;
     let views = listener("ListenerView", Direction::FRONT.vector())?;
     // ListenerUp has no coordinate type of its own.
     let spherical = file.optional("ListenerView")?.is_some_and(|view| is_spherical(&view, false));
-    let ups = match file.optional("ListenerUp")? {
+    let ups = match file.optional("ListenerUp")?.filter(is_used) {
         Some(up) => {
             vectors(&up, spherical && up.values.iter().any(|value| value.abs() > 1.0), count)?
         }
@@ -55,6 +52,56 @@ pub fn sources(file: &Container, count: usize) -> Result<Sources, Fault> {
         indices,
         distance,
     })
+}
+
+/// For each measurement, where the listener was and which way it faced.
+pub fn listener_labels(file: &Container, count: usize) -> Result<Vec<String>, Fault> {
+    let places = given_or(file, "ListenerPosition", [0.0; 3], count)?;
+    let views = given_or(file, "ListenerView", Direction::FRONT.vector(), count)?;
+    let turns = views.iter().any(|view| *view != views[0]);
+    let labels = places.iter().zip(&views).map(|(place, view)| {
+        match Direction::from_vector(*view).filter(|_| turns) {
+            Some(view) => format!(
+                "{}, facing {}°, {}°",
+                label(place),
+                tidy(view.azimuth()),
+                tidy(view.elevation())
+            ),
+            None => label(place),
+        }
+    });
+    Ok(labels.collect())
+}
+
+/// For each measurement, where the source was.
+pub fn source_labels(file: &Container, count: usize) -> Result<Vec<String>, Fault> {
+    Ok(given_or(file, "SourcePosition", [0.0; 3], count)?.iter().map(label).collect())
+}
+
+fn label(place: &Vector) -> String {
+    let [x, y, z] = place.map(tidy);
+    format!("{x}, {y}, {z} m")
+}
+
+fn tidy(value: f64) -> f64 {
+    (100.0 * value).round() / 100.0 + 0.0
+}
+
+/// Some programs fill what they do not use with NaN.
+fn is_used(variable: &Variable) -> bool {
+    variable.values.iter().all(|value| value.is_finite())
+}
+
+fn given_or(
+    file: &Container,
+    name: &'static str,
+    default: Vector,
+    count: usize,
+) -> Result<Vec<Vector>, Fault> {
+    match file.optional(name)?.filter(is_used) {
+        Some(variable) => vectors(&variable, false, count),
+        None => Ok(vec![default; count]),
+    }
 }
 
 /// The least and the median of the largest group of like distances.
@@ -93,11 +140,12 @@ fn vectors(
         return Err(Fault::damaged(format!("{} does not fit {count} measurements", variable.name)));
     }
     let spherical = is_spherical(variable, spherical_by_default);
+    let degrees = if variable.in_radians { 1f64.to_degrees() } else { 1.0 };
     let cartesian = |&[a, b, c]: &Vector| match spherical {
         // Some files give directions alone, with a radius of zero.
-        true => Direction::from_degrees(a, b)
+        true => Direction::from_degrees(a * degrees, b * degrees)
             .vector()
-            .map(|part| if c == 0.0 { part } else { part * c }),
+            .map(|part| if c == 0.0 || c.is_nan() { part } else { part * c }),
         false => [a, b, c],
     };
     Ok(variable.values.as_chunks().0.iter().map(cartesian).cycle().take(count).collect())

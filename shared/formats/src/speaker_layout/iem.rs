@@ -46,7 +46,7 @@ pub fn read(document: &Value, name: &str) -> Result<SpeakerLayoutFile, Fault> {
     })?;
     let designed_here = published.is_none();
     let (delay, level, calibration) = (designed_here, designed_here, Calibration::read(&root)?);
-    Ok(SpeakerLayoutFile { layout, published, delay, level, near_field: false, calibration })
+    Ok(SpeakerLayoutFile { published, delay, level, calibration, ..SpeakerLayoutFile::of(layout) })
 }
 
 /// Adds the layout to `layout`, and returns the number of each real loudspeaker's entry.

@@ -20,7 +20,14 @@ pub fn parse(text: &str, path: &Path) -> Option<Result<Value>> {
     };
     let json = tidied(text.splitn(title + 1, '\n').last()?).in_file(path);
     // `serde_json` bounds the nesting.
-    Some(json.and_then(|json| serde_json::from_str(&json).map_err(broken)))
+    Some(json.and_then(|json| serde_json::from_str(without_postscript(&json)).map_err(broken)))
+}
+
+/// Drops words after the document. More JSON there means that a bracket closed too soon.
+fn without_postscript(json: &str) -> &str {
+    let mut values = serde_json::Deserializer::from_str(json).into_iter::<serde::de::IgnoredAny>();
+    let end = values.next().and_then(Result::ok).map_or(json.len(), |_| values.byte_offset());
+    if json[end..].contains(['{', '}', '[', ']']) { json } else { &json[..end] }
 }
 
 /// Strict JSON on the same lines, from what hands leave: comments, a comma before a closing

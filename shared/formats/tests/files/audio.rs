@@ -26,6 +26,7 @@ fn samples_and_tags_come_back_as_they_were_written() {
         convention: Some("fuma".into()),
         packed_inputs: Some(-1),
         lambda: Some(-0.7564),
+        may_be_ambix: false,
     };
     for (channels, tags) in [(1, Tags::default()), (4, tagged), (64, Tags::default())] {
         let (path, signal) = (folder.path("salle é.txt"), noise(channels, 5000));

@@ -34,7 +34,10 @@ fn any_member_finds_its_whole_set_in_order_and_padded() {
         for file in &files {
             let set = set::read(file).unwrap();
             assert_eq!((&set.files, &set::members(file)), (&files, &files));
-            assert_eq!((&*set.name.to_lowercase(), set.letter_order), (name, letter_order));
+            assert_eq!(
+                (&*set.name.to_lowercase(), set.order == set::ChannelOrder::Letters),
+                (name, letter_order)
+            );
             assert_eq!(set.signal.frames(), files.len());
             assert!(set.signal.iter().enumerate().all(|(index, c)| c[0] == index as f64));
         }

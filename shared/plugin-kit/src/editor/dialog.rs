@@ -15,6 +15,14 @@ use rfd::{AsyncFileDialog, FileHandle};
 /// Nobody cancels this fast, so a dialog that ends sooner never opened.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(300);
 
+const RESPONSE_ENDINGS: [&str; folder::EXTENSIONS.len() + 2] = {
+    let mut all = ["txt"; folder::EXTENSIONS.len() + 2];
+    let (audio, text) = all.split_at_mut(folder::EXTENSIONS.len());
+    audio.copy_from_slice(&folder::EXTENSIONS);
+    text[0] = "csv";
+    all
+};
+
 /// The files that a dialog offers.
 #[derive(Debug, Clone, Copy)]
 pub struct FileKind {
@@ -27,10 +35,17 @@ pub struct FileKind {
 impl FileKind {
     /// What audio is saved as.
     pub const WAV: Self = Self { name: "WAV file", extensions: &["wav"] };
-    /// The loudspeakers' places, as AmbDec or the IEM suite keep them.
-    pub const LAYOUT: Self = Self { name: "Layout file", extensions: &["ambdec", "json"] };
+    /// The loudspeakers' places, as AmbDec, the IEM and ambix plugins or a spreadsheet keep them.
+    pub const LAYOUT: Self = Self {
+        name: "Layout file",
+        extensions: &["ambdec", "config", "csv", "json", "tsv", "txt"],
+    };
     /// The one form of those that is saved.
     pub const NEW_LAYOUT: Self = Self { extensions: &["json"], ..Self::LAYOUT };
+    /// Those places as a table.
+    pub const NEW_TABLE: Self = Self { name: "CSV file", extensions: &["csv"] };
+    /// An impulse response as audio, SOFA or text.
+    pub const RESPONSE: Self = Self { name: "IR file", extensions: &RESPONSE_ENDINGS };
     /// The responses of a head.
     pub const SOFA: Self = Self { name: "SOFA file", extensions: &["sofa"] };
 

@@ -24,7 +24,7 @@ fn the_hall_is_ambix_of_unit_energy_with_its_source_ahead_at_sample_0() {
     let hall = hall(RATE, 1);
     let direct = direct_sound::find(&hall).unwrap();
     assert_eq!((direct.onset, direct.direction), (0, Some(Direction::FRONT)));
-    assert_eq!(guess::convention("", &hall, false).convention, Some(Convention::AMBIX));
+    assert_eq!(guess::convention("", &hall, None).convention, Some(Convention::AMBIX));
     let energy = level::energy(hall.channel(0));
     assert!((energy - 1.0).abs() < 0.05, "{energy}");
 }

@@ -11,10 +11,12 @@ const HINTED: f64 = 1.5;
 pub struct Name {
     ordering: Option<Ordering>,
     normalisation: Option<Normalisation>,
-    /// "B-format" is mostly said of WXYZ, and "spherical harmonics" of ACN.
+    /// "Spherical harmonics" is mostly said of ACN, and "SoundField" of WXYZ. "B-format" is said of both.
     likely_ordering: Option<Ordering>,
     ambisonic: bool,
     plain: bool,
+    a_format: bool,
+    two_pairs: bool,
 }
 
 impl Name {
@@ -50,12 +52,31 @@ impl Name {
         {
             Some(Ordering::Acn)
         } else {
-            (joined.contains("bformat") || edge("soundfield")).then_some(Ordering::Fuma)
+            edge("soundfield").then_some(Ordering::Fuma)
         };
-        let ambisonic = ordering.or(likely_ordering).is_some() || edge("ambisonic");
-        let plain = ["truestereo", "aformat"].iter().any(|part| joined.contains(part))
-            || word(&["quad", "surround"]);
-        Self { ordering, normalisation, likely_ordering, ambisonic, plain: plain && !ambisonic }
+        // Not the end of a word, as in "fuma_format".
+        let a_format = words.windows(2).any(|pair| pair == ["a", "format"])
+            || edge("aformat") && !fuma
+            || word(&["afmt"]);
+        let b_format = joined.contains("bformat") || word(&["bfmt"]);
+        let a_format = a_format && !b_format && ordering.is_none();
+        let ambisonic =
+            !a_format && (ordering.or(likely_ordering).is_some() || b_format || edge("ambisonic"));
+        let two_pairs =
+            !ambisonic && (joined.contains("truestereo") || word(&["binaural", "brir"]));
+        let plain = !ambisonic && (a_format || two_pairs || word(&["quad", "surround"]));
+        let likely_ordering = likely_ordering.or(name.ends_with(".caf").then_some(Ordering::Acn));
+        Self { ordering, normalisation, likely_ordering, ambisonic, plain, a_format, two_pairs }
+    }
+
+    /// The log-likelihood of the name under A-format, over that under plain audio.
+    pub fn support_a_format(&self) -> f64 {
+        if self.a_format { 2.0 * STATED } else { 0.0 }
+    }
+
+    /// The same under true stereo.
+    pub fn support_two_pairs(&self) -> f64 {
+        if self.two_pairs { STATED } else { 0.0 }
     }
 
     /// The log-likelihood of the name under `convention`, over that under plain audio.

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use periphon_dsp::{Signal, level};
 
+use super::{student, tail::Tail};
 use crate::direct_sound::{self, FIRST_ORDER_BAND, bins_within, correlation};
 use crate::harmonics::{self, order_of};
 use crate::{Component, Direction};
@@ -18,8 +19,6 @@ const REVERBERATION: f64 = 0.3;
 const DIRECT_SPREAD: f64 = 0.11;
 const LOOSE_SPREAD: f64 = 0.22;
 const UNRELATED_SPREAD: f64 = 0.6;
-/// The log-likelihood ratio, for true stereo, of channels that mirror each other.
-const MIRRORED: f64 = 6.0;
 
 /// Whether every channel is the first to within −60 dB.
 pub fn channels_are_identical(signal: &Signal) -> bool {
@@ -39,8 +38,7 @@ pub struct Sound {
     direct: Vec<f64>,
     /// The energy of any reverberation in the first four channels, which hold the first order.
     reverberant: Option<Vec<f64>>,
-    /// Whether four channels pair off as LL, LR, RL and RR do.
-    pub is_mirrored_pair: bool,
+    tail: Option<Tail>,
 }
 
 impl Sound {
@@ -64,16 +62,14 @@ impl Sound {
             |channel: &[f64]| bins_within(FIRST_ORDER_BAND, &channel[after.clone()], signal.rate());
         let tails: Vec<_> = signal.iter().take(4).map(tail).collect();
         let reverberant = relative(tails.iter().map(|tail| correlation(tail, tail)));
-        let is_mirrored_pair = reverberant.as_ref().is_some_and(|reverberant| {
-            // AmbiX from the front can mirror too. But there Y and Z hold about a third of W's
-            // reverberation, or, with no room at all, X stays a copy of W.
-            mirrored(&direct)
-                && mirrored(reverberant)
-                && !(0.1..0.6).contains(&reverberant[1])
-                && correlation(&tails[0], &tails[3]) < 0.5 * correlation(&tails[0], &tails[0])
-        });
         let treble_gains = treble_gains.unwrap_or_else(|| gains.clone());
-        Some(Self { gains, treble_gains, direct, reverberant, is_mirrored_pair })
+        Some(Self {
+            gains,
+            treble_gains,
+            direct,
+            reverberant,
+            tail: Tail::measure(signal, arrival.end),
+        })
     }
 
     /// The log-likelihood of the sound if its channels are `components`, over that if they are plain.
@@ -90,9 +86,33 @@ impl Sound {
         });
         // Without a plane wave, its level and place mean nothing.
         let trust = coherence.powi(2);
-        let mirrored = if self.is_mirrored_pair { MIRRORED } else { 0.0 };
-        plane_wave.ln() + trust * arrival.ln() + self.reverberation_likelihood(components).ln()
-            - mirrored
+        let shape = self.tail.as_ref().map_or(0.0, |tail| tail.as_b_format(components));
+        plane_wave.ln()
+            + trust * arrival.ln()
+            + self.reverberation_likelihood(components).ln()
+            + shape
+    }
+
+    /// The same if they are the capsules of a tetrahedron. A plane wave reaches those together, and
+    /// with one sign at the most reversed.
+    pub fn support_a_format(&self) -> f64 {
+        let [flu, frd, bld, bru] = [0, 1, 2, 3].map(|index| self.direct[index].sqrt());
+        let velocity = [flu + frd - bld - bru, flu - frd + bld - bru, flu - frd - bld + bru];
+        // It is 1 for cardioids.
+        let size = 3f64.sqrt() * level::energy(&velocity).sqrt() / (flu + frd + bld + bru);
+        let source = Direction::from_vector(velocity).map_or(1.0, place_likelihood);
+        let direct = level_likelihood(size, 1.5 * LOOSE_SPREAD) * source;
+        self.tail.as_ref().map_or(-6.0, Tail::as_a_format) + direct.ln()
+    }
+
+    /// The same if they are LL, LR, RL and RR, whose direct sounds read the same backwards.
+    pub fn support_two_pairs(&self) -> f64 {
+        let db = |index: usize| level::energy_to_db(self.direct[index] + 0.02);
+        let alike = |db: f64| student(db, 1.5) - student(db, 7.0);
+        // With no room, ambiX from the front mirrors too.
+        self.tail.as_ref().map_or(-1.0, Tail::as_two_pairs)
+            + alike(db(3) - db(0))
+            + alike(db(1) - db(2))
     }
 
     /// Where the direct sound comes from, if it is clear.
@@ -154,11 +174,9 @@ fn intensity(gains: &[f64], components: &[Component]) -> [f64; 3] {
 }
 
 /// How much likelier a level `ratio` is if it should be 1 than between unrelated channels.
-/// Student's t with four degrees of freedom keeps one miscalibrated microphone from ruling.
 fn level_likelihood(ratio: f64, spread: f64) -> f64 {
     let error = ratio.clamp(1e-3, 1e3).ln();
-    let density = |spread: f64| (1.0 + (error / spread).powi(2) / 4.0).powf(-2.5) / spread;
-    density(spread) / density(UNRELATED_SPREAD)
+    (student(error, spread) - student(error, UNRELATED_SPREAD)).exp()
 }
 
 /// How much likelier than chance a source is at this place: most are near the horizon, and the
@@ -168,14 +186,8 @@ fn place_likelihood(source: Direction) -> f64 {
         (-0.5 * (degrees / deviation).powi(2)).exp() / (deviation.to_radians() * TAU.sqrt())
     };
     let horizon = 0.1 + 0.9 * 2.0 * normal(source.elevation(), 15.0);
-    let front = 0.4 + 0.6 * TAU * normal(source.azimuth(), 25.0);
+    let front = 0.4 + 0.6 * TAU * normal(source.azimuth(), 40.0);
     horizon * front
-}
-
-/// Whether four energies read the same backwards, to 1.5 dB or to 5% of the first.
-fn mirrored(energies: &[f64]) -> bool {
-    let alike = |a: f64, b: f64| a.max(b) < 1.41 * a.min(b) + 0.05;
-    matches!(*energies, [ll, lr, rl, rr] if alike(ll, rr) && alike(lr, rl))
 }
 
 /// The values over the first, unless that is zero.

@@ -26,7 +26,7 @@ fn the_usual_conventions_are_known_by_their_sound_at_every_size() {
     for expected in [Convention::AMBIX, Convention::FUMA, Convention::N3D] {
         for channels in (3..=25).filter(|&count| expected.channels(count).is_ok()) {
             for azimuth in [0.0, 20.0, -45.0] {
-                let guess = convention("hall.wav", &room(expected, channels, azimuth), false);
+                let guess = convention("hall.wav", &room(expected, channels, azimuth), None);
                 assert_eq!(guess.convention, Some(expected), "{channels} channels at {azimuth}°");
             }
         }
@@ -37,7 +37,7 @@ fn the_usual_conventions_are_known_by_their_sound_at_every_size() {
 fn higher_orders_settle_the_channel_order_wherever_the_source_is() {
     for expected in [Convention::AMBIX, Convention::FUMA, Convention::N3D] {
         for azimuth in (0..360).step_by(30) {
-            let guess = convention("", &room(expected, 9, f64::from(azimuth)), false);
+            let guess = convention("", &room(expected, 9, f64::from(azimuth)), None);
             assert_eq!(guess.convention, Some(expected), "at {azimuth}°");
         }
     }
@@ -46,7 +46,7 @@ fn higher_orders_settle_the_channel_order_wherever_the_source_is() {
 #[test]
 fn a_name_settles_what_the_sound_leaves_open() {
     let left = room(Convention::AMBIX, 4, 90.0);
-    let named = |name| convention(name, &left, false).convention.unwrap().to_string();
+    let named = |name| convention(name, &left, None).convention.unwrap().to_string();
     assert_eq!(named("HallAmbiX.wav"), "ambiX");
     assert_eq!(named("fuma/hall_ACN-SN3D.wav"), "ambiX");
     assert_eq!(named("hall_wxyz.wav"), "WXYZ order, SN3D");
@@ -54,16 +54,16 @@ fn a_name_settles_what_the_sound_leaves_open() {
 
 #[test]
 fn a_name_that_every_level_contradicts_is_overruled_aloud() {
-    let guess = convention("HallN3D.wav", &room(Convention::AMBIX, 16, 0.0), false);
+    let guess = convention("HallN3D.wav", &room(Convention::AMBIX, 16, 0.0), None);
     assert_eq!(guess.convention, Some(Convention::AMBIX));
     assert!(guess.reason.contains("name"), "{}", guess.reason);
-    let guess = convention("HallN3D.wav", &room(Convention::N3D, 4, 90.0), false);
+    let guess = convention("HallN3D.wav", &room(Convention::N3D, 4, 90.0), None);
     assert_eq!(guess.reason, "Its name says N3D.");
 }
 
 #[test]
 fn files_named_by_letter_keep_their_order() {
-    let guess = convention("hall_ambix", &room(Convention::AMBIX, 4, 0.0), true);
+    let guess = convention("hall_ambix", &room(Convention::AMBIX, 4, 0.0), Some(Ordering::Fuma));
     assert_eq!(guess.convention.unwrap().to_string(), "WXYZ order, SN3D");
 }
 
@@ -76,17 +76,17 @@ fn true_stereo_is_not_b_format() {
                 if index % 3 == 0 { (100, 1.0) } else { (crossing_at, crossing_gain) };
             channel[frame] = gain;
         }
-        assert_eq!(convention("plate.wav", &pair, false).convention, None, "{crossing_at}");
+        assert_eq!(convention("plate.wav", &pair, None).convention, None, "{crossing_at}");
     }
 }
 
 #[test]
 fn copies_of_one_channel_and_impossible_counts_are_plain_whatever_the_name() {
     let copies = Signal::new(RATE, vec![reverberation(0, 1.0); 4]);
-    assert_eq!(convention("hall_ambix.wav", &copies, false).convention, None);
+    assert_eq!(convention("hall_ambix.wav", &copies, None).convention, None);
     for channels in [0, 1, 2, 10, 65] {
         let signal =
             Signal::new(RATE, (0..channels).map(|seed| reverberation(seed, 1.0)).collect());
-        assert_eq!(convention("hall_ambix.wav", &signal, false).convention, None);
+        assert_eq!(convention("hall_ambix.wav", &signal, None).convention, None);
     }
 }

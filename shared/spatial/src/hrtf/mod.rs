@@ -1,6 +1,7 @@
 //! Head-related impulse responses.
 
 mod between;
+mod doubts;
 mod equalise;
 pub mod kemar;
 pub mod sphere;

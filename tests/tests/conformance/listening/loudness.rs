@@ -20,7 +20,7 @@ fn published() -> Vec<ImpulseResponse> {
     let mut files = Vec::from_iter(files.filter(|it| it.extension().is_some_and(|it| it == "wav")));
     files.sort();
     assert!(files.len() >= 12);
-    periphon_responses::open_responses(&files).unwrap()
+    periphon_responses::open_responses(&files, &Default::default()).unwrap()
 }
 
 fn simulated() -> impl Iterator<Item = Box<Simulated>> {

@@ -66,7 +66,15 @@ fn open(
     let near = responses.last().and_then(|last| last.path.as_deref());
     let kept = responses[..kept].to_vec();
     field.row(ui, session, RESPONSES, near, |session, paths| {
-        let read = move || Ok([kept, open_responses(&paths)?].concat());
+        let choices = reading::choices(session);
+        let read = move || {
+            // A hall is B-format, so mono files can only be its channels.
+            let mut opened = open_responses(&paths, &choices)?;
+            if opened.len() > 2 && ImpulseResponse::can_join(&opened) {
+                opened = vec![ImpulseResponse::join(&opened)?];
+            }
+            Ok([kept, opened].concat())
+        };
         session.load(read, |settings, all| settings.hall = Hall::Measured(all));
     });
 }
@@ -114,12 +122,16 @@ fn show_response(
 
     if is_removed && all.len() == 1 {
         session.edit(|settings| simulate(settings, room.clone()));
-    } else if is_removed || declared.is_some() {
+    } else if is_removed {
         let mut all = all.to_vec();
-        match declared {
-            Some(convention) => all[index].declare(convention),
-            None => drop(all.remove(index)),
-        }
+        all.remove(index);
         session.edit(|settings| settings.hall = Hall::Measured(all));
+    } else if let Some(reading) = declared {
+        let mut all = all.to_vec();
+        let read = move || {
+            all[index] = all[index].clone().read_as(reading)?;
+            Ok(all)
+        };
+        session.load(read, |settings, all| settings.hall = Hall::Measured(all));
     }
 }

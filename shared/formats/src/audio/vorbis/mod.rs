@@ -29,7 +29,15 @@ impl VorbisDecoder {
         file.rewind()?;
         let mut packets = Packets { reader: PacketReader::new(BufReader::new(file)), serial };
         let mut next_header = || packets.next()?.ok_or_else(Fault::truncated);
-        let identity = header::read_header_ident(&next_header()?)?;
+        let first = next_header()?;
+        for (mark, name) in
+            [(&b"OpusHead"[..], "Opus"), (b"\x7fFLAC", "FLAC in Ogg"), (b"Speex", "Speex")]
+        {
+            if first.starts_with(mark) {
+                return Err(Fault::unsupported(name));
+            }
+        }
+        let identity = header::read_header_ident(&first)?;
         let (rate, channels) = (identity.audio_sample_rate.into(), identity.audio_channels);
         limits::check_channels(channels.into())?;
 
@@ -54,9 +62,26 @@ impl Decoder for VorbisDecoder {
             let decoded: InterleavedSamples<f32> =
                 read_audio_packet_generic(&self.identity, &self.setup, &packet, &mut self.overlap)
                     .map_err(Fault::damaged)?;
-            interleaved.extend(decoded.samples.into_iter().map(f64::from));
+            let order = wav_order(decoded.channel_count);
+            for frame in decoded.samples.chunks_exact(decoded.channel_count) {
+                let sample =
+                    |index: usize| f64::from(frame[order.get(index).map_or(index, |it| *it)]);
+                interleaved.extend((0..frame.len()).map(sample));
+            }
         }
         Ok(())
+    }
+}
+
+/// Where Vorbis keeps each channel of surround sound (its specification, 4.3.9). Three channels stay
+/// as they are, since they may be W, X and Y.
+fn wav_order(channels: usize) -> &'static [usize] {
+    match channels {
+        5 => &[0, 2, 1, 3, 4],
+        6 => &[0, 2, 1, 5, 3, 4],
+        7 => &[0, 2, 1, 6, 5, 3, 4],
+        8 => &[0, 2, 1, 7, 5, 6, 3, 4],
+        _ => &[],
     }
 }
 

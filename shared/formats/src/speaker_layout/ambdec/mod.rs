@@ -12,7 +12,7 @@ use periphon_spatial::{
 };
 use syntax::{Command, Commands, Line};
 
-use super::{SpeakerLayoutFile, layout_fault, placement};
+use super::{Assumption, SpeakerLayoutFile, layout_fault, placement};
 use crate::error::Fault;
 use crate::{Result, text};
 
@@ -46,7 +46,7 @@ pub fn read(text: &str, name: &str, path: &Path) -> Result<SpeakerLayoutFile> {
     let file = Commands::parse(text, path)?;
     let columns = columns(&file)?;
     file.check_known(&KEYWORDS)?;
-    let layout = layout(&file, name)?;
+    let (layout, is_scaled) = layout(&file, name)?;
     let band =
         |keyword, gain_db| band(file.block(keyword)?, &columns, layout.loudspeakers.len(), gain_db);
     let bands = file.required("/dec/freq_bands")?;
@@ -69,14 +69,18 @@ pub fn read(text: &str, name: &str, path: &Path) -> Result<SpeakerLayoutFile> {
     let switch = [("on", true), ("off", false)];
     Ok(SpeakerLayoutFile {
         calibration: None,
+        assumption: is_scaled.then(|| Assumption {
+            text: format!("The distances in {name} are too small to be metres, so they are scaled to 2 m, and give no delay."),
+            table: None,
+        }),
         layout,
         published,
-        delay: option("/opt/delay_comp", &switch)?,
+        delay: option("/opt/delay_comp", &switch)? && !is_scaled,
         level: option("/opt/level_comp", &switch)?,
         near_field: option(
             "/opt/nfeff_comp",
             &[("input", true), ("output", true), ("none", false), ("off", false)],
-        )?,
+        )? && !is_scaled,
     })
 }
 
@@ -115,7 +119,8 @@ fn columns(file: &Commands) -> Result<Vec<Component>> {
     components.ok_or_else(|| scale.error("is FuMa, which ends at third order", "use n3d or sn3d"))
 }
 
-fn layout(file: &Commands, name: &str) -> Result<SpeakerLayout> {
+/// The layout, and whether its distances had to be scaled up.
+fn layout(file: &Commands, name: &str) -> Result<(SpeakerLayout, bool)> {
     let declared = file.required("/dec/speakers")?;
     let count =
         declared.argument(0, &format!("2 to {}", SpeakerLayout::MAX_LOUDSPEAKERS), |word| {
@@ -141,12 +146,17 @@ fn layout(file: &Commands, name: &str) -> Result<SpeakerLayout> {
             format!("has {} loudspeakers, but line {} says {count}", body.len(), declared.number);
         return Err(opening.error(&differs, "make them agree"));
     }
+    let farthest = loudspeakers.iter().map(|each| each.distance).fold(0.0, f64::max);
+    let is_scaled = farthest < 0.2 && loudspeakers.iter().any(|each| each.distance < 0.1);
+    for each in loudspeakers.iter_mut().filter(|_| is_scaled) {
+        each.distance = if farthest > 0.0 { 2.0 * each.distance / farthest } else { 2.0 };
+    }
     let layout =
         SpeakerLayout { name: name.into(), loudspeakers, imaginary: Vec::new(), subwoofer: None };
     layout.check().map_err(|error| {
         error.loudspeaker().map_or(opening, |index| &body[index]).blame(layout_fault(&error))
     })?;
-    Ok(layout)
+    Ok((layout, is_scaled))
 }
 
 fn loudspeaker(line: &Line, channel: usize) -> Result<Loudspeaker> {
