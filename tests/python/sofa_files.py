@@ -13,7 +13,7 @@ import numpy as np
 
 
 def write(
-    path: Path, convention: str, kind: str, variables: dict[str, Any], **options: Any
+    path: Path, convention: str, kind: str, variables: dict[str, Any], **options: bool
 ) -> None:
     """A variable is its values, or those and its attributes."""
     with netCDF4.Dataset(path, "w") as file:
