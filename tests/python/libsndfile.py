@@ -26,11 +26,17 @@ CODINGS = [
     "ALAW",
 ]
 CHANNEL_COUNTS = {"FLAC": [*range(1, 9)], "OGG": [*range(1, 10), 16, 64]}
+# libsndfile leaves surround sound in Vorbis's order, and Periphon gives that of WAV.
+VORBIS_ORDERS = ["L C R BL BR", "L C R BL BR LFE", "L C R SL SR BC LFE", "L C R SL SR BL BR LFE"]
+WAV_ORDER = ["L", "R", "C", "LFE", "BL", "BR", "BC", "SL", "SR"]
 
 
 def decode(folder: Path, files: list[str]) -> None:
     for index, file in enumerate(files):
         samples, rate = soundfile.read(file, always_2d=True)
+        if soundfile.info(file).subtype == "VORBIS" and 5 <= samples.shape[1] <= 8:
+            names = VORBIS_ORDERS[samples.shape[1] - 5].split()
+            samples = samples[:, [names.index(name) for name in WAV_ORDER if name in names]]
         numbers = np.concatenate([[rate, samples.shape[1]], samples.T.ravel()])
         numbers.astype("<f8").tofile(folder / f"{index}.f64")
 

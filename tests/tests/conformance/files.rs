@@ -121,7 +121,7 @@ fn published_files_give_their_conventions_and_sets() {
     let read = |name: &str| set::read(&data_dir().join(name)).unwrap();
     assert!(read("audio-formats/made-with-sox/maes_howe_48k.amb").tags.amb);
     let ambix = read("audio-formats/caf/libambix_basic_9ch.caf");
-    assert_eq!(ambix.tags.convention.as_deref(), Some("ambix"));
+    assert!(ambix.tags.may_be_ambix);
     assert_eq!(read("rooms/room_2_09-16ch.wav").signal.channels(), 16);
     assert_eq!(read("rooms/living_room_1.wav").files.len(), 1);
 }

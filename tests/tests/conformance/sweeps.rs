@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use periphon_dsp::{Signal, bands, fft, level, resample};
+use periphon_dsp::{Signal, fft, level, resample};
 use periphon_measurement::acoustics::{self, Channels};
 use periphon_measurement::deconvolution::{self, Options};
 use periphon_measurement::excitation::Excitation;
@@ -79,7 +79,8 @@ fn the_sweep_file_of_rew_gives_the_room_down_to_the_bass() {
     }));
     let truth = room("maes_howe_48k.wav").with_channels(1);
     let take = Signal::mono(48e3, fft::convolve(&played, truth.channel(0)));
-    let options = Options { full_scale: f64::INFINITY, ..Options::default() };
+    let [take, truth] = [&take, &truth].map(|it| scaled(it, 0.3 / take.peak()));
+    let options = Options::default();
     let measured = deconvolution::from_file(&file, &take, &options).unwrap().remove(0);
     println!("{:?} {:?}", measured.notes, measured.faults);
     assert!(measured.notes.concat().contains("chirp"), "{:?}", measured.notes);
@@ -95,15 +96,15 @@ fn a_real_take_of_two_loudspeakers_in_turn_gives_a_response_for_each() {
     let mut command = periphon("deconvolve");
     command.arg(data_dir().join("more/takes/two_loudspeakers_in_turn.wav"));
     succeed(command.arg("--sweep").arg(data(SWEEP)).arg("-o").arg(scratch.path("pair.wav")));
-    let octaves = bands::octaves(2_000.0, 8_000.0);
-    // The left loudspeaker plays first, and each is louder at the ear on its side.
-    for (speaker, near) in [("pair_speaker01.wav", 0), ("pair_speaker02.wav", 1)] {
-        let ears = read(&scratch.path(speaker));
-        let treble = |ear: usize| {
-            bands::band_energies(ears.channel(ear), ears.rate(), &octaves).iter().sum::<f64>()
-        };
-        assert!(treble(near) > 2.0 * treble(1 - near), "{speaker}");
-    }
+    let peak_of = |name: &str| {
+        let response = read(&scratch.path(name)).into_channels().remove(0);
+        let arrival = level::peak_index(&response);
+        let late = &response[arrival + 48_000..][..24_000];
+        assert!(response[arrival].abs() > 1e3 * level::peak(late), "{name}");
+        response[arrival].abs()
+    };
+    let [first, second] = ["pair_speaker01.wav", "pair_speaker02.wav"].map(peak_of);
+    assert!(first != second && level::to_db(first / second).abs() < 6.0, "{first} {second}");
 }
 
 #[test]

@@ -86,7 +86,7 @@ fn a_silent_take_another_rate_and_the_wrong_sweep_are_each_named() {
     let sweep = excitation(&scratch, &[]);
     let slower = Signal::new(44_100.0, read(&sweep).into_channels());
     for (take, cause) in
-        [(Signal::silence(RATE, 1, 1), "silent"), (slower, "44100"), (other, "sweep")]
+        [(Signal::silence(RATE, 1, 1), "silent"), (slower, "sample rate"), (other, "sweep")]
     {
         let mut command = periphon("deconvolve");
         command.arg(scratch.wav("take.wav", &resized(&take, 80_000))).arg("--sweep").arg(&sweep);

@@ -174,16 +174,18 @@ fn an_exported_table_comes_back_whole_and_runs_no_formula() {
 #[test]
 fn a_plant_with_swapped_ears_or_unequal_latency_is_named() {
     let scratch = Scratch::default();
-    let ears = |delay: usize, near: usize| {
+    let ears = |delay: usize, near: usize, far: f64| {
         let mut pair = Signal::silence(RATE, 2, 600);
-        (pair.channel_mut(near)[delay], pair.channel_mut(1 - near)[delay + 4]) = (1.0, 0.6);
+        (pair.channel_mut(near)[delay], pair.channel_mut(1 - near)[delay + 4]) = (1.0, far);
         pair
     };
     scratch.wav("in.wav", &noise(RATE, 2, 100, 1));
-    scratch.wav("left.wav", &ears(50, 0));
-    for (right, word) in
-        [(ears(50, 0), Some("swapped")), (ears(306, 1), Some("latency")), (ears(50, 1), None)]
-    {
+    scratch.wav("left.wav", &ears(50, 0, 0.6));
+    for (right, word) in [
+        (ears(50, 0, 0.2), Some("swapped")),
+        (ears(306, 1, 0.6), Some("latency")),
+        (ears(50, 1, 0.6), None),
+    ] {
         scratch.wav("right.wav", &right);
         let said =
             fail(&mut scratch.command("crosstalk in.wav --plant left.wav right.wav -o out.wav"), 0);

@@ -85,8 +85,8 @@ impl Workshop {
                 let options = "--seconds 4 --gap 2.5 --repeats 1 --microphone ambix --take take.wav --sweep sweep.wav";
                 let hiss = || scaled(&noise(RATE, 4, 48_000, 1), level::from_db(-48.0));
                 vec![
-                    shot("", options).playing(hiss()).click(572, 75),
-                    shot("-figures", options).playing(hiss()).click(715, 75),
+                    shot("", options).playing(hiss()).click(652, 75),
+                    shot("-figures", options).playing(hiss()).click(852, 75),
                 ]
             }
             "wfir" => vec![Shot::plain(folder).click(715, 300)],

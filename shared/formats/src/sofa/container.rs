@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use hdf5_pure::{AttrValue, File};
 
+use super::checksummed;
 use crate::error::Fault;
 use crate::limits::MAX_HEAD_SAMPLES;
 
@@ -75,7 +76,10 @@ impl Container {
         if chunks.iter().flatten().any(|chunk| chunk.storage_size > self.file.file_size()) {
             return Err(Fault::damaged(format!("a part of {name} is larger than the file")));
         }
-        let values = dataset.read_f64().map_err(unreadable)?;
+        let values = match checksummed::is_shuffled_last(&dataset) {
+            true => checksummed::read(self.file.as_bytes(), &dataset, &shape, &chunk)?,
+            false => dataset.read_f64().map_err(unreadable)?,
+        };
         if values.len() as u64 != count {
             return Err(Fault::damaged(format!("{name} is incomplete")));
         }

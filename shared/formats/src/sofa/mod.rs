@@ -1,5 +1,6 @@
 //! HRTFs and room responses in SOFA (AES69).
 
+mod checksummed;
 mod container;
 mod delays;
 mod geometry;

@@ -72,7 +72,7 @@ impl Table {
     pub fn with_axes(&self, axes: Axes) -> Result<SpeakerLayoutFile> {
         let layout = self.layout(axes);
         layout.check().map_err(|error| layout_fault(&error)).in_file(Path::new(&self.name))?;
-        let text = format!("The table {} is read with {}.", self.name, Axes::ALL[axes as usize].1);
+        let text = format!("The layout {} is read with {}. Check its front and its left.", self.name, Axes::ALL[axes as usize].1);
         let table = Some(Self { axes, ..self.clone() });
         Ok(SpeakerLayoutFile {
             assumption: Some(Assumption { text, table }),
@@ -154,7 +154,7 @@ impl Columns {
     }
 
     fn inferred(rows: &[Row]) -> Result<Self, Fault> {
-        let values = |column: usize| rows.iter().map(move |row| text::number(row.cell(column)));
+        let values = |column: usize| rows.iter().map(move |row| quantity(row.cell(column)));
         let (mut numeric, worded): (Vec<_>, Vec<_>) = (0..rows[0].cells.len())
             .partition(|&column| 2 * values(column).flatten().count() >= rows.len());
         let counts_from = |first: u8| {

@@ -146,7 +146,10 @@ fn stored_matrices_and_heads_come_back_the_same_or_not_at_all() {
 fn other_files_are_not_taken_for_heads() {
     let folder = Folder::new();
     assert_refused(sofa::read(&folder.file("a.sofa", AMBDEC)), &["a.sofa", "not a SOFA file"]);
-    assert_refused(sofa::read(&folder.file("a.sofa", b"\x89HDF\r\n\x1a\n\0\0")), &["damaged"]);
+    assert_refused(
+        sofa::read(&folder.file("a.sofa", b"\x89HDF\r\n\x1a\n\0\0")),
+        &["cannot be read"],
+    );
 }
 
 #[test]

@@ -29,9 +29,9 @@ pub struct Guess {
 
 /// The conventions that occur, each with its rough share of published B-format responses.
 const CANDIDATES: [(Convention, f64); 5] = [
-    (Convention::AMBIX, 0.42),
-    (Convention::FUMA, 0.42),
-    (Convention::N3D, 0.08),
+    (Convention::AMBIX, 0.4),
+    (Convention::FUMA, 0.4),
+    (Convention::N3D, 0.12),
     (Convention { ordering: Ordering::Fuma, normalisation: Normalisation::Sn3d }, 0.075),
     (Convention { ordering: Ordering::Fuma, normalisation: Normalisation::N3d }, 0.005),
 ];
@@ -124,7 +124,8 @@ fn rank(
         CANDIDATES.iter().filter(|(it, _)| ordering.is_none_or(|known| it.ordering == known));
     let mut ranked = Vec::from_iter(allowed.filter_map(score));
     if ordering.is_none() || ranked.is_empty() {
-        ranked.push((Kind::Plain, 0.0));
+        // Four channels that are not B-format are mostly one of the two kinds below.
+        ranked.push((Kind::Plain, if channels == 4 { -1.0 } else { 0.0 }));
         if channels == 4 {
             ranked.push((
                 Kind::AFormat,

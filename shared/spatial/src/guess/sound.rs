@@ -77,8 +77,7 @@ impl Sound {
         let intensity = intensity(&self.gains, components);
         let coherence = self.coherence(components);
         // One plane wave dominates the start of most B-format responses, and of few others.
-        let near_one = 6.0 * coherence.powi(5);
-        let plane_wave = (0.15 + 0.85 * near_one) / (0.8 + 0.2 * near_one);
+        let plane_wave = coherent(coherence, 0.85);
         let arrival = Direction::from_vector(intensity).map_or(1.0, |source| {
             level_likelihood(level::energy(&intensity).sqrt(), DIRECT_SPREAD)
                 * place_likelihood(source)
@@ -93,15 +92,16 @@ impl Sound {
             + shape
     }
 
-    /// The same if they are the capsules of a tetrahedron. A plane wave reaches those together, and
-    /// with one sign at the most reversed.
+    /// The same if they are the capsules of a tetrahedron. A plane wave reaches those nearly together.
     pub fn support_a_format(&self) -> f64 {
         let [flu, frd, bld, bru] = [0, 1, 2, 3].map(|index| self.direct[index].sqrt());
         let velocity = [flu + frd - bld - bru, flu - frd + bld - bru, flu - frd - bld + bru];
         // It is 1 for cardioids.
         let size = 3f64.sqrt() * level::energy(&velocity).sqrt() / (flu + frd + bld + bru);
         let source = Direction::from_vector(velocity).map_or(1.0, place_likelihood);
-        let direct = level_likelihood(size, 1.5 * LOOSE_SPREAD) * source;
+        let in_phase = self.gains.iter().map(|gain| gain.max(0.0).powi(2)).sum::<f64>()
+            / self.direct.iter().sum::<f64>();
+        let direct = coherent(in_phase, 0.85) * level_likelihood(size, LOOSE_SPREAD) * source;
         self.tail.as_ref().map_or(-6.0, Tail::as_a_format) + direct.ln()
     }
 
@@ -109,8 +109,12 @@ impl Sound {
     pub fn support_two_pairs(&self) -> f64 {
         let db = |index: usize| level::energy_to_db(self.direct[index] + 0.02);
         let alike = |db: f64| student(db, 1.5) - student(db, 7.0);
+        // Two sources that are placed with care, or computed, arrive as one.
+        let symmetry =
+            0.6 + 0.4 * 20.0 * (self.gains[3].max(0.0).powi(2) / (self.direct[3] + 1e-9)).powi(19);
         // With no room, ambiX from the front mirrors too.
         self.tail.as_ref().map_or(-1.0, Tail::as_two_pairs)
+            + symmetry.ln()
             + alike(db(3) - db(0))
             + alike(db(1) - db(2))
     }
@@ -130,12 +134,17 @@ impl Sound {
 
     /// In SN3D each full order of any incoherent field has the energy of W.
     fn reverberation_likelihood(&self, components: &[Component]) -> f64 {
-        let Some(energies) = &self.reverberant else { return 1.0 };
+        let Some(energies) =
+            self.tail.as_ref().map(|tail| tail.energies().to_vec()).or(self.reverberant.clone())
+        else {
+            return 1.0;
+        };
         let shares: Vec<f64> = of_order(1, components)
             .map(|(index, it)| 3.0 * energies[index] * it.to_sn3d.powi(2))
             .collect();
         let mean = shares.iter().sum::<f64>() / shares.len() as f64;
-        level_likelihood(mean.sqrt(), LOOSE_SPREAD)
+        // Some published rooms have noise or a wrong gain in a channel.
+        level_likelihood(mean.sqrt(), 1.2 * DIRECT_SPREAD).max(0.15)
     }
 
     /// The second and third orders of a plane wave follow from its first, in pattern and in level.
@@ -173,21 +182,27 @@ fn intensity(gains: &[f64], components: &[Component]) -> [f64; 3] {
     })
 }
 
+/// How much likelier this `coherence` is in a kind of which such a `share` is coherent, than in plain channels.
+fn coherent(coherence: f64, share: f64) -> f64 {
+    let near_one = 6.0 * coherence.powi(5);
+    (1.0 - share + share * near_one) / (0.8 + 0.2 * near_one)
+}
+
 /// How much likelier a level `ratio` is if it should be 1 than between unrelated channels.
 fn level_likelihood(ratio: f64, spread: f64) -> f64 {
     let error = ratio.clamp(1e-3, 1e3).ln();
     (student(error, spread) - student(error, UNRELATED_SPREAD)).exp()
 }
 
-/// How much likelier than chance a source is at this place: most are near the horizon, and the
-/// microphone is usually turned to face them.
+/// How much likelier than chance a source is at this place: most are near the horizon and somewhere
+/// in front, and the microphone is often turned to face them.
 fn place_likelihood(source: Direction) -> f64 {
     let normal = |degrees: f64, deviation: f64| {
         (-0.5 * (degrees / deviation).powi(2)).exp() / (deviation.to_radians() * TAU.sqrt())
     };
     let horizon = 0.1 + 0.9 * 2.0 * normal(source.elevation(), 15.0);
-    let front = 0.4 + 0.6 * TAU * normal(source.azimuth(), 40.0);
-    horizon * front
+    let front_half = 2.0 / (1.0 + (source.azimuth() / 88.0).powi(32));
+    horizon * (0.15 + 0.65 * front_half + 0.2 * TAU * normal(source.azimuth(), 20.0))
 }
 
 /// The values over the first, unless that is zero.

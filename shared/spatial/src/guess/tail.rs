@@ -54,6 +54,11 @@ impl Tail {
         })
     }
 
+    /// Of each channel, against the first.
+    pub fn energies(&self) -> [f64; 4] {
+        self.db.map(level::energy_from_db)
+    }
+
     /// The log-likelihood of its shape as B-format, over that as unrelated channels. The common level
     /// of X, Y and Z is weighed elsewhere.
     pub fn as_b_format(&self, components: &[Component]) -> f64 {
@@ -62,8 +67,9 @@ impl Tail {
         // Floors and ceilings are near, and absorb: less comes from above and below.
         let levels = student(x - y, 2.0) + student(z - (x + y) / 2.0 + 1.0, 2.0);
         let unrelated = student(x - y, 6.0) + student(z - (x + y) / 2.0, 5.0);
-        let correlations: f64 = self.correlations.iter().map(|&it| student(it, 0.15)).sum();
-        (levels - unrelated + correlations - self.any_correlations()).max(-8.0)
+        // A dry room, or a microphone with unmatched capsules, leaves its channels related.
+        let correlations = either(self.all_near(0.0, 0.15), self.all_near(0.0, 0.35));
+        either(levels - unrelated, 0.0) + correlations - self.any_correlations()
     }
 
     /// The same as the capsules of a tetrahedron.
@@ -105,10 +111,11 @@ impl Tail {
     }
 
     fn any_correlations(&self) -> f64 {
-        let all = |centre: f64, spread| {
-            self.correlations.iter().map(|it| student(it - centre, spread)).sum::<f64>()
-        };
-        either(all(0.0, 0.15), all(0.2, 0.4))
+        either(self.all_near(0.0, 0.15), self.all_near(0.2, 0.4))
+    }
+
+    fn all_near(&self, centre: f64, spread: f64) -> f64 {
+        self.correlations.iter().map(|it| student(it - centre, spread)).sum()
     }
 }
 
