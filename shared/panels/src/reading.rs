@@ -60,10 +60,10 @@ pub fn show(ui: &mut Ui, response: &ImpulseResponse) -> Option<Reading> {
     let mut options =
         Vec::from_iter(conventions.map(|(each, name)| (Reading::Declared(each), name.to_owned())));
     if channels == 4 && !is_lettered {
-        let microphones =
-            [("any tetrahedron", Tetrahedron::default())].into_iter().chain(Tetrahedron::NAMED);
+        let microphones = [("any", Tetrahedron::default())].into_iter().chain(Tetrahedron::NAMED);
         options.extend(
-            microphones.map(|(name, it)| (Reading::AFormat(it), format!("A-format: {name}"))),
+            microphones
+                .map(|(name, it)| (Reading::AFormat(it), format!("A-format: {}", model(name)))),
         );
     }
     let mut reading = Reading::Declared(response.convention);
@@ -81,6 +81,11 @@ pub fn show(ui: &mut Ui, response: &ImpulseResponse) -> Option<Reading> {
 /// The button beside something that was assumed. Returns whether it was clicked.
 pub fn confirm(ui: &mut Ui, help: &str) -> bool {
     ui.button(RichText::new("OK").color(theme::WARNING)).on_hover_text(help).clicked()
+}
+
+/// The last word of a microphone's first name, which is all that there is room for.
+fn model(names: &str) -> &str {
+    names.split(',').next().and_then(|name| name.rsplit(' ').next()).unwrap_or(names)
 }
 
 fn select(ui: &mut Ui, catalogue: &Catalogue) -> Option<Selection> {

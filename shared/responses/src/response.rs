@@ -95,6 +95,7 @@ impl ImpulseResponse {
         match (marked_convention(&tags), packed) {
             (Some(marked), _) => response.declare(marked),
             (None, Some(_)) => {}
+            (None, None) if signal.channels() == 1 => {}
             // A CAF of a higher order is hardly ever anything but ambiX.
             (None, None) if tags.may_be_ambix && signal.channels() > 4 => {
                 response.declare(Some(Convention::AMBIX))

@@ -197,7 +197,8 @@ impl Recipe for Sweep {
         let live = Arc::new(Live::new(schedule));
         let player = SweepPlayer::new(&signal, wiring, live.clone());
         let overlaid = self.earlier.iter().filter(|it| it.is_overlaid);
-        let overlays = overlaid.map(|it| (it.name.clone(), it.results(&self.reading))).collect();
+        let overlays =
+            overlaid.map(|it| (it.name.clone(), it.earlier_results(&self.reading))).collect();
         let report = Report { live, obstacle, results, overlays, recorder };
         Ok(Design { player, report, io: IoLayout { input, output, warnings } })
     }

@@ -22,6 +22,9 @@ pub struct Measurement {
     /// Whether it is drawn behind the one that is shown.
     #[serde(default)]
     pub is_overlaid: bool,
+    /// The microphone that it was made with, or last read with.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    microphone: Option<Microphone>,
     takes: Arc<Vec<Take>>,
     /// The newest results and what they were for. Every edit makes a design, and few change these.
     #[serde(skip)]
@@ -142,6 +145,14 @@ impl Measurement {
             || Memo { reading: reading.clone(), results: Results::new(self, reading).into() };
         memo.get_or_insert_with(fresh).results.clone()
     }
+
+    /// The results of an earlier measurement, which keeps its own microphone.
+    pub(super) fn earlier_results(&self, reading: &Reading) -> Arc<Results> {
+        self.results(&Reading {
+            microphone: self.microphone.unwrap_or(reading.microphone),
+            ..reading.clone()
+        })
+    }
 }
 
 impl Sweep {
@@ -160,7 +171,12 @@ impl Sweep {
         let name = if all.is_empty() { self.shelve() } else { self.measurement.name.clone() };
         all.extend(takes);
         all.sort_by_key(|take| take.position);
-        self.measurement = Measurement { name, takes: all.into(), ..Measurement::default() };
+        self.measurement = Measurement {
+            name,
+            microphone: Some(self.reading.microphone),
+            takes: all.into(),
+            ..Measurement::default()
+        };
         if position.is_some() {
             let missing = (0..SEVEN_POSITIONS.len()).find(|&at| !self.measurement.has_position(at));
             self.position = missing.unwrap_or(self.position);
@@ -169,6 +185,7 @@ impl Sweep {
 
     /// Moves the measurement to the earlier ones, and returns a name for the next.
     fn shelve(&mut self) -> String {
+        self.note_microphone();
         let mut last = std::mem::take(&mut self.measurement);
         let number = |it: &Measurement| it.name.strip_prefix("Take ")?.parse::<usize>().ok();
         if !last.is_empty() {
@@ -187,10 +204,29 @@ impl Sweep {
         )
     }
 
-    /// Shows one of the earlier measurements, in whose place the present one goes.
+    /// Takes the present microphone for a correction of the shown measurement's, if it fits that.
+    fn note_microphone(&mut self) {
+        let microphone = self.reading.microphone;
+        if self
+            .measurement
+            .takes
+            .iter()
+            .all(|it| microphone.mismatch(it.response.channels()).is_none())
+        {
+            self.measurement.microphone = Some(microphone);
+        }
+    }
+
+    fn restore_microphone(&mut self) {
+        self.reading.microphone = self.measurement.microphone.unwrap_or(self.reading.microphone);
+    }
+
+    /// Shows one of the earlier measurements with its microphone. The present one goes in its place.
     pub fn recall(&mut self, index: usize) {
-        if let Some(earlier) = self.earlier.get_mut(index) {
-            std::mem::swap(&mut self.measurement, earlier);
+        if index < self.earlier.len() {
+            self.note_microphone();
+            std::mem::swap(&mut self.measurement, &mut self.earlier[index]);
+            self.restore_microphone();
         }
     }
 
@@ -198,6 +234,7 @@ impl Sweep {
     pub fn discard(&mut self) {
         self.measurement =
             if self.earlier.is_empty() { Measurement::default() } else { self.earlier.remove(0) };
+        self.restore_microphone();
     }
 
     /// Shows an impulse response that was made elsewhere, as if it had been measured.
@@ -205,7 +242,12 @@ impl Sweep {
         let response = opened.audio.signal();
         let peak_to_noise_db =
             response.iter().map(deconvolution::peak_to_noise_db).fold(f64::MAX, f64::min);
-        let notes = Vec::from_iter(opened.guess.filter(|_| response.channels() > 2));
+        let notes =
+            Vec::from_iter(opened.guess.filter(|_| response.channels() > 2).map(|reason| {
+                let kind = opened.convention.map_or("plain channels".into(), |it| it.to_string());
+                format!("The file is guessed to be {kind}. {reason}")
+            }));
+        self.shelve();
         self.reading.microphone = match (opened.convention, self.reading.microphone) {
             (Some(convention), _) => Microphone::BFormat(convention),
             (None, array)

@@ -338,3 +338,21 @@ fn a_new_take_keeps_the_last_which_can_be_overlaid_recalled_and_deleted() {
     settings.discard();
     assert_eq!(names(&settings), ["Take 2"]);
 }
+
+#[test]
+fn an_earlier_take_comes_back_with_its_own_microphone() {
+    use periphon_spatial::Convention;
+    let (mut settings, conventions) = (Sweep::default(), [Convention::FUMA, Convention::AMBIX]);
+    let click = Signal::new(48_000.0, vec![vec![1.0, 0.0]; 4]);
+    for convention in conventions {
+        settings.keep_response(periphon_responses::ImpulseResponse::new(
+            "hall",
+            &click,
+            Some(convention),
+        ));
+    }
+    for convention in conventions {
+        settings.recall(0);
+        assert_eq!(settings.reading.microphone, Microphone::BFormat(convention));
+    }
+}

@@ -23,7 +23,7 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
     let mut settings = (*before).clone();
     note(
         ui,
-        "Overlaid takes are drawn in Response and Spectrum. All are read with the present microphone, and saved with the project.",
+        "Overlaid takes are drawn in Response and Spectrum. Each keeps its microphone, and all are saved with the project.",
     );
     scrolled(ui, |ui| {
         let shown = |ui: &mut Ui, _: &mut Measurement| {
@@ -51,7 +51,8 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
     });
     if settings != *before {
         session.edit(|edited| {
-            (edited.measurement, edited.earlier) = (settings.measurement, settings.earlier)
+            edited.reading.microphone = settings.reading.microphone;
+            (edited.measurement, edited.earlier) = (settings.measurement, settings.earlier);
         });
     }
 }

@@ -72,7 +72,11 @@ impl Table {
     pub fn with_axes(&self, axes: Axes) -> Result<SpeakerLayoutFile> {
         let layout = self.layout(axes);
         layout.check().map_err(|error| layout_fault(&error)).in_file(Path::new(&self.name))?;
-        let text = format!("The layout {} is read with {}. Check its front and its left.", self.name, Axes::ALL[axes as usize].1);
+        let text = format!(
+            "The layout {} is read with {}. Check its front and its left.",
+            self.name,
+            Axes::ALL[axes as usize].1
+        );
         let table = Some(Self { axes, ..self.clone() });
         Ok(SpeakerLayoutFile {
             assumption: Some(Assumption { text, table }),
