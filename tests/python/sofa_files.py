@@ -13,7 +13,7 @@ import numpy as np
 
 
 def write(
-    path: Path, convention: str, kind: str, variables: dict[str, Any], **options: bool
+    path: Path, convention: str, kind: str, variables: dict[str, Any], checked: bool = False
 ) -> None:
     """A variable is its values, or those and its attributes."""
     with netCDF4.Dataset(path, "w") as file:
@@ -24,7 +24,7 @@ def write(
             axes = [name if name == "N" else f"{name}{axis}" for axis in range(values.ndim)]
             for axis, size in zip(axes, values.shape, strict=True):
                 file.createDimension(axis, size)
-            variable = file.createVariable(name, "f8", axes, **options)
+            variable = file.createVariable(name, "f8", axes, zlib=checked, fletcher32=checked)
             variable.setncatts(attributes)
             variable[:] = values
 
@@ -36,7 +36,7 @@ def write_heads(source: str, folder: Path) -> None:
     position = {"SourcePosition": (places, {"Type": "spherical", "Units": "degree, degree, metre"})}
     head = {"Data.IR": responses, "Data.SamplingRate": rate, **position}
     simple = "SimpleFreeFieldHRIR"
-    write(folder / "checksummed.sofa", simple, "FIR", head, zlib=True, fletcher32=True)
+    write(folder / "checksummed.sofa", simple, "FIR", head, checked=True)
     write(folder / "general.sofa", "GeneralFIR", "FIR", head)
     unused = dict.fromkeys(["ListenerPosition", "ListenerView", "ListenerUp"], [[np.nan] * 3])
     write(folder / "nan.sofa", simple, "FIR", head | unused | {"Data.Delay": [[np.nan] * 2]})

@@ -47,6 +47,21 @@ fn damaged_audio_is_refused_or_playable() {
     assert_survives(readers::audio, &[read("ears.wav"), aiff.into(), caf.into(), flac(2, 0)], 1000);
 }
 
+/// The tones are 30 ms of 440 Hz, from FFmpeg.
+#[test]
+fn damaged_compressed_audio_and_extended_ambix_are_refused_or_playable() {
+    let ambix = b"caff\0\x01\0\0desc\0\0\0\0\0\0\0\x20\x40\xe7\x70\0\0\0\0\0lpcm\0\0\0\0\0\0\0\x02\
+        \0\0\0\x01\0\0\0\x01\0\0\0\x10uuid\0\0\0\0\0\0\0\x1cIEM.AT/AMBIX/XML\0\0\0\x01\0\0\0\x01\x3f\0\0\0\
+        data\0\0\0\0\0\0\0\x08\0\0\0\0abcd";
+    let seeds: [&[u8]; 4] = [
+        include_bytes!("tone.mp3"),
+        include_bytes!("tone-aac.m4a"),
+        include_bytes!("tone-alac.m4a"),
+        ambix,
+    ];
+    assert_survives(readers::audio, &seeds.map(Vec::from), 300);
+}
+
 #[test]
 fn damaged_heads_are_refused_or_playable() {
     assert_survives(readers::sofa, &[sofa(2.0, short_responses)], 1000);
@@ -56,9 +71,18 @@ fn damaged_heads_are_refused_or_playable() {
 fn damaged_layouts_are_refused_or_can_be_exported() {
     let decoder = br#"{"Decoder": {"ExpectedInputNormalization": "N3D", "Weights": "inPhase",
         "Matrix": [[1, 1, 0, 0], [1, -1, 0, 0]], "Routing": [2, 1], "SubwooferChannel": 6}}"#;
+    let ambix = "#GLOBAL\n/coeff_seq sid\n/flop 1\n#END\n#DECODERMATRIX\n1 0 1 0\n1 0 -1 0\n#END";
+    let points = "1 1.5 0\n1 -1.5 0\n-2 0 0.5\n";
     assert_survives(
         readers::layout,
-        &[read("rig.ambdec"), read("calibrated.json"), decoder.into()],
+        &[
+            read("rig.ambdec"),
+            read("calibrated.json"),
+            decoder.into(),
+            read("table.csv"),
+            ambix.into(),
+            points.into(),
+        ],
         400,
     );
 }
