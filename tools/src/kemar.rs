@@ -14,7 +14,7 @@ pub struct Options {
 
 pub fn run(options: &Options) -> anyhow::Result<()> {
     let bytes = kemar::pack(&sofa::read(&options.sofa)?);
-    let path = xtask::root().join("shared/spatial/src/head/kemar.bin");
+    let path = xtask::root().join("shared/spatial/src/hrtf/kemar.bin");
     write_atomically(&path, &bytes)?;
     println!("Wrote {} kB to {}", bytes.len() / 1000, path.display());
     Ok(())

@@ -108,7 +108,8 @@ pub fn run(options: &Options) -> Result<()> {
 /// What the process holds with every instance in its first state, however it has lived since.
 fn weigh(tracks: &mut [Track]) -> Result<Holdings> {
     for Track { examples, instance, rate } in tracks {
-        // Loading while active starts the instance's own thread, if nothing has yet.
+        // Loading another state while active starts the instance's own thread, if nothing has yet.
+        instance.load(&examples[examples.len() - 1].state);
         instance.load(&examples[0].state);
         *rate = RATE;
         instance.activate(Setup::live(RATE));

@@ -35,7 +35,7 @@ fn heard(filters: &binaural::Filters, direction: Direction, ear: Ear) -> Vec<f64
 #[test]
 #[ignore = "conformance"]
 fn the_built_in_head_is_what_its_task_makes_of_the_published_one() {
-    let stored = std::fs::read(xtask::root().join("shared/spatial/src/head/kemar.bin")).unwrap();
+    let stored = std::fs::read(xtask::root().join("shared/spatial/src/hrtf/kemar.bin")).unwrap();
     assert!(kemar::pack(&published("MIT_KEMAR_normal_pinna.sofa")) == stored);
 }
 

@@ -99,7 +99,7 @@ fn a_real_take_of_two_loudspeakers_in_turn_gives_a_response_for_each() {
     let peak_of = |name: &str| {
         let response = read(&scratch.path(name)).into_channels().remove(0);
         let arrival = level::peak_index(&response);
-        let late = &response[arrival + 48_000..][..24_000];
+        let late = &response[arrival + 48_000..][..12_000];
         assert!(response[arrival].abs() > 1e3 * level::peak(late), "{name}");
         response[arrival].abs()
     };

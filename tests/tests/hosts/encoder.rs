@@ -104,3 +104,17 @@ fn automation_across_the_back_and_over_a_pole_takes_the_short_way_without_a_clic
         }
     }
 }
+
+#[test]
+fn a_spherical_microphone_plays_in_the_wide_class_as_in_the_command() {
+    let (scratch, options) = (Scratch::default(), "--a-format --microphone zm1");
+    let input = periphon_tests::resized(&noise(RATE, 19, 2_000, 1), 6_000);
+    let class = Class::named("Periphon Encoder Wide");
+    let mut instance =
+        class.open(&scratch.preset("encoder", options), periphon_tests::host::Setup::live(RATE));
+    let played = instance.process(&input, Blocks::Random(1)).with_channels(16).skip(960);
+    let rendered =
+        periphon_tests::resized(&scratch.render("encode", &input, options), played.frames());
+    assert!(rendered.channels() == 16 && rendered.peak() > 0.1);
+    assert_null(&played, &rendered, class);
+}

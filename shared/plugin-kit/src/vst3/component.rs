@@ -33,6 +33,13 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+fn host_name(context: &ComPtr<FUnknown>) -> Option<String> {
+    let mut name: String128 = [0; 128];
+    // SAFETY: the host is alive, and there is room for its name.
+    unsafe { context.cast::<IHostApplication>()?.getName(&raw mut name) };
+    Some(String::from_utf16_lossy(&name))
+}
+
 impl Bus for AudioBusBuffers {
     fn new(channelBuffers32: *mut *mut f32, count: usize) -> Self {
         let __field0 = AudioBusBuffers__type0 { channelBuffers32 };
@@ -105,6 +112,10 @@ impl<P: Vst3Plugin> IPluginBaseTrait for Component<P> {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
         // SAFETY: the host passes an object or null.
         let own = unsafe { ComRef::from_raw(context) }.map(|it| it.to_com_ptr());
+        *lock(&self.handler.is_ardour) = own
+            .as_ref()
+            .and_then(host_name)
+            .is_some_and(|name| ["Ardour", "Mixbus"].iter().any(|known| name.contains(known)));
         for _context in own.iter().chain(&self.context) {
             #[cfg(target_os = "linux")]
             self.handler.run_loop.join(_context, self.instance.link());

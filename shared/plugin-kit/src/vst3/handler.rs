@@ -26,6 +26,8 @@ pub(super) struct Handler {
     host: Mutex<Option<(ComPtr<IComponentHandler>, ThreadId)>>,
     edits: Mutex<VecDeque<Edit>>,
     is_loading: AtomicBool,
+    /// Whether the host is Ardour or made from it. It is locked during a call from another thread.
+    pub is_ardour: Mutex<bool>,
     /// The latency that the host has read, or been asked to.
     pub known_latency: AtomicUsize,
     #[cfg(target_os = "linux")]
@@ -43,6 +45,7 @@ impl Handler {
             host: Mutex::default(),
             edits: Mutex::default(),
             is_loading: AtomicBool::new(false),
+            is_ardour: Mutex::default(),
             known_latency: AtomicUsize::new(0),
             #[cfg(target_os = "linux")]
             run_loop: Default::default(),
@@ -50,12 +53,13 @@ impl Handler {
     }
 
     pub fn set_host(&self, host: Option<ComPtr<IComponentHandler>>) {
+        let _no_call_is_under_way = lock(&self.is_ardour);
         *lock(&self.host) = host.map(|host| (host, thread::current().id()));
     }
 
     /// Keeps all news back until the host has returned from `load`. Ardour holds a lock during it,
     /// which its `restartComponent` would wait for.
-    pub fn during_load<T>(&self, load: impl FnOnce() -> T) -> T {
+    pub fn during_load<T>(self: &Arc<Self>, load: impl FnOnce() -> T) -> T {
         self.is_loading.store(true, SeqCst);
         let outcome = load();
         self.is_loading.store(false, SeqCst);
@@ -63,7 +67,29 @@ impl Handler {
         thread::scope(|scope| {
             _ = thread::Builder::new().spawn_scoped(scope, || self.link.announce())
         });
+        let has_changed = self.known_latency.load(SeqCst) != self.link.latency.load(SeqCst);
+        if cfg!(target_os = "linux") && has_changed && !self.link.through_editor.call() {
+            let handler = self.clone();
+            _ = thread::Builder::new().spawn(move || handler.tell_ardour_of_latency());
+        }
         outcome
+    }
+
+    /// The one call that is made off the main thread. Ardour 7 gives no way to that thread until an
+    /// editor is open, so it would reopen a project with the latency of a new instance. It takes this
+    /// news on any thread, under the lock that it holds for the load.
+    fn tell_ardour_of_latency(&self) {
+        let is_ardour = lock(&self.is_ardour);
+        let host = lock(&self.host).clone().filter(|_| *is_ardour);
+        host.iter().for_each(|(host, _)| self.tell_latency(host));
+    }
+
+    fn tell_latency(&self, host: &ComPtr<IComponentHandler>) {
+        let latency = self.link.latency.load(SeqCst);
+        if self.known_latency.swap(latency, SeqCst) != latency {
+            // SAFETY: the handler is alive.
+            unsafe { host.restartComponent(RestartFlags_::kLatencyChanged) };
+        }
     }
 
     /// Tells the host at once if this is its main thread, and otherwise soon.
@@ -104,10 +130,7 @@ impl link::Host for Handler {
                     Edit::End(id) => host.endEdit(id),
                 };
             }
-            let latency = link.latency.load(SeqCst);
-            if self.known_latency.swap(latency, SeqCst) != latency {
-                host.restartComponent(RestartFlags_::kLatencyChanged);
-            }
+            self.tell_latency(&host);
             if link.take_dirty() {
                 host.cast::<IComponentHandler2>().inspect(|host| _ = host.setDirty(1));
             }

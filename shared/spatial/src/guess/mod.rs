@@ -133,7 +133,7 @@ fn rank(
             ));
             ranked.push((
                 Kind::TwoPairs,
-                name.support_two_pairs() + sound.map_or(-1.0, Sound::support_two_pairs),
+                name.support_two_pairs() - 0.5 + sound.map_or(-1.0, Sound::support_two_pairs),
             ));
         }
     }

@@ -86,7 +86,7 @@ impl Tail {
     pub fn as_two_pairs(&self) -> f64 {
         let ([_, lr, rl, rr], [first, second, across @ ..]) = (self.db, self.correlations);
         let crossing = (lr + rl - rr) / 2.0;
-        let levels = student(rr, 1.3)
+        let levels = student(rr, 1.0)
             + student(lr - rl, 1.5)
             + either(student(crossing, 1.5), student(crossing + 8.0, 8.0));
         let pair = |a: f64, b: f64| {
