@@ -1,5 +1,17 @@
 //! The range of a value, and how it is written and read.
 
+/// Each unit in lower case, the one in which it is measured, and its size in that.
+const UNITS: [(&str, &str, f64); 8] = [
+    ("s", "ms", 1e3),
+    ("ms", "ms", 1.0),
+    ("m", "mm", 1e3),
+    ("cm", "mm", 10.0),
+    ("mm", "mm", 1.0),
+    ("khz", "hz", 1e3),
+    ("k", "hz", 1e3),
+    ("hz", "hz", 1.0),
+];
+
 /// A value's range, default and unit. Editors and hosts write and read values alike through it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Scale {
@@ -24,14 +36,19 @@ impl Scale {
         format!("{:.*}{gap}{}", self.decimals, self.round(value), self.unit)
     }
 
-    /// Reads a finite number, with or without the unit, and brings it into the range. Frequencies
-    /// may be in kilohertz.
+    /// Reads a finite number, with or without the unit, and brings it into the range. Times,
+    /// lengths and frequencies may be in another of their units.
     pub fn parse(&self, text: &str) -> Option<f64> {
         let text = text.trim().to_lowercase().replace(',', ".").replace('−', "-");
-        let number = text.strip_suffix(&self.unit.to_lowercase()).unwrap_or(&text);
-        let thousands = number.strip_suffix('k').filter(|_| self.unit == "Hz");
-        let value: f64 = thousands.unwrap_or(number).trim().parse().ok()?;
-        let value = if thousands.is_some() { 1e3 * value } else { value };
+        let number = text.trim_end_matches(|it: char| !it.is_ascii_digit() && it != '.');
+        let (typed, own) = (text[number.len()..].trim(), self.unit.to_lowercase());
+        let size = |unit: &str| UNITS.iter().find(|(name, ..)| *name == unit);
+        let factor = match size(typed).zip(size(&own)) {
+            _ if typed.is_empty() || typed == own => 1.0,
+            Some(((_, kind, typed), (_, own_kind, own))) if kind == own_kind => typed / own,
+            _ => return None,
+        };
+        let value = factor * number.parse::<f64>().ok()?;
         value.is_finite().then(|| self.clamp(value))
     }
 
@@ -104,6 +121,15 @@ mod tests {
         for text in ["", "dB", "nan", "inf", "1e999", "3 Hz", "loud"] {
             assert_eq!(GAIN.parse(text), None, "{text}");
         }
+    }
+
+    #[test]
+    fn a_time_or_a_length_may_be_typed_in_another_unit_of_its_kind() {
+        let scale = |unit| Scale { unit, min: 0.0, max: 1e3, ..GAIN };
+        assert_eq!(scale("ms").parse("0.1 s"), Some(100.0));
+        assert_eq!(scale("s").parse("250ms"), Some(0.25));
+        assert_eq!(scale("m").parse("35 cm"), Some(0.35));
+        assert_eq!(scale("ms").parse("3 m"), None);
     }
 
     #[test]

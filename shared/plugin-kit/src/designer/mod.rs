@@ -8,7 +8,7 @@ mod mailbox;
 mod queue;
 mod stored;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 use std::{
     sync::{Arc, OnceLock},

@@ -14,7 +14,7 @@ use crate::{meters::Meters, processor::AudioProcessor};
 /// It refuses 13, panics at 666, refuses 96 in any set-up but [`SETUP`], and meets [`GATE`] twice
 /// to design 77.
 #[derive(Clone, Default, Serialize, Deserialize)]
-struct Number(usize);
+pub(crate) struct Number(pub usize);
 
 static GATE: Barrier = Barrier::new(2);
 

@@ -2,16 +2,16 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use egui::{Align, Align2, Layout, Pos2, Rect, RichText, Shape, Stroke, Ui, vec2};
+use egui::{Align, Align2, Key, Layout, Modifiers, Pos2, Rect, RichText, Shape, Stroke, Ui, vec2};
 use periphon_recipe::{BYPASS, IoLayout, Port, Recipe};
 use periphon_widgets::{
-    Badge, Status, keyboard,
+    Badge, Icon, IconButton, Status, keyboard,
     layout::{Card, Cut, region, vertical},
     menu,
     theme::{self, GAP},
 };
 
-use super::{Editor, Levels, Session};
+use super::{Editor, Levels, Session, history::Travel};
 use crate::Severity;
 
 const HEADER_HEIGHT: f32 = 36.0;
@@ -44,6 +44,11 @@ impl Frame {
         editor: &mut E,
     ) {
         keyboard::serve(ui, |ui| self.show_parts(ui, session, editor));
+        // A drag, a turn of the wheel or a typed name is one step.
+        let is_moving = ui.input(|it| it.pointer.any_down() || it.time_since_last_scroll() < 0.5);
+        if !is_moving && !ui.ctx().text_edit_focused() {
+            session.end_step();
+        }
     }
 
     fn show_parts<E: Editor>(
@@ -64,7 +69,9 @@ impl Frame {
         let footer = rest.cut_bottom(FOOTER_HEIGHT);
         paint_title(ui, header.cut_left(TITLE_WIDTH), &self.title);
         let tools = header.cut_right(TITLE_WIDTH).shrink2(vec2(4.0, 0.0));
-        show_tools(&mut region(ui, tools, "tools", Layout::right_to_left(Align::Center)), session);
+        let tools = &mut region(ui, tools, "tools", Layout::right_to_left(Align::Center));
+        show_tools(tools, session);
+        show_history(tools, session);
         if view.is_some() {
             let input = badge("Input", &io.input);
             let output = badge("Output", &io.output);
@@ -125,6 +132,30 @@ impl Frame {
             },
             None if input.is_silent() => info("Ready. No sound is arriving at the input."),
             None => info("Sound is arriving, but the output is below −60 dB: check the gain."),
+        }
+    }
+}
+
+/// The buttons and the keys of undo and redo, from right to left.
+fn show_history<R: Recipe>(ui: &mut Ui, session: &mut Session<R>) {
+    // On macOS the host would get the same keys, and undo something of its own.
+    let takes_keys = cfg!(not(target_os = "macos")) && !ui.ctx().text_edit_focused();
+    let redo = [(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z), (Modifiers::COMMAND, Key::Y)];
+    ui.spacing_mut().item_spacing.x = 2.0;
+    for (travel, icon, help, keys) in [
+        (Travel::Redo, Icon::Redo, "Redo what was undone.", &redo[..]),
+        (
+            Travel::Undo,
+            Icon::Undo,
+            "Undo the last change in this editor.",
+            &[(Modifiers::COMMAND, Key::Z)],
+        ),
+    ] {
+        let is_pressed = takes_keys
+            && ui.input_mut(|input| keys.iter().any(|&(with, key)| input.consume_key(with, key)));
+        if ui.add_enabled(session.can(travel), IconButton::new(icon, help)).clicked() || is_pressed
+        {
+            session.travel(travel);
         }
     }
 }

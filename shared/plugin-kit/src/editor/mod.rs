@@ -3,6 +3,7 @@
 mod dialog;
 mod embedding;
 mod frame;
+mod history;
 mod path_field;
 mod session;
 mod size;

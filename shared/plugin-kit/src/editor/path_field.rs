@@ -142,9 +142,19 @@ fn filled(label: &str, colour: egui::Color32) -> Button<'static> {
     Button::new(RichText::new(label).color(theme::WELL)).fill(colour)
 }
 
-/// File managers copy paths in quotes, and people write `~` for their home.
+/// File managers copy paths in quotes or as `file://` addresses, and people write `~` for their home.
 fn typed_path(text: &str) -> PathBuf {
-    let path = Path::new(text.trim().trim_matches(['"', '\'']));
+    let text = text.trim().trim_matches(['"', '\'']);
+    if let Some(address) = text.strip_prefix("file://") {
+        let path = percent_encoding::percent_decode_str(address.trim_start_matches("localhost"))
+            .decode_utf8_lossy();
+        return match path.strip_prefix('/') {
+            Some(drive) if cfg!(windows) => drive.into(),
+            None if cfg!(windows) => format!("//{path}").into(),
+            _ => (*path).into(),
+        };
+    }
+    let path = Path::new(text);
     match (path.strip_prefix("~"), std::env::home_dir()) {
         (Ok(rest), Some(home)) => home.join(rest),
         _ => path.into(),
@@ -201,6 +211,12 @@ mod tests {
         assert_eq!(complete("dome.txt".into(), NEW), Path::new("dome.txt"));
         assert_eq!(complete(CRATE.into(), NEW), Path::new(CRATE).join("rig.json"));
         assert_eq!(complete("dome".into(), Request::File(LAYOUTS)), Path::new("dome"));
+    }
+
+    #[test]
+    fn a_file_address_becomes_its_path() {
+        let path = if cfg!(windows) { "C:/salle é.wav" } else { "/C:/salle é.wav" };
+        assert_eq!(typed_path("file:///C:/salle%20%C3%A9.wav\r\n"), Path::new(path));
     }
 
     #[test]

@@ -2,16 +2,20 @@
 
 use std::{
     path::{Path, PathBuf},
-    sync::{Arc, atomic::Ordering::Relaxed},
+    sync::{Arc, Mutex, PoisonError, atomic::Ordering::Relaxed},
+    time::{Duration, Instant},
 };
 
 use egui::{Response, Ui};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::PlatformHandle;
-use periphon_recipe::{Controls, Error, IoLayout, Outcome, Parameter, Preset, Recipe, Result};
+use periphon_recipe::{
+    BYPASS, Controls, Error, IoLayout, Kind, Outcome, Parameter, Preset, Recipe, Result,
+};
 use periphon_widgets::{Knob, Toggle, keyboard::is_reset};
 
 use super::dialog::{Answer, Dialog, Request};
+use super::history::{History, Travel};
 use crate::{
     designer::{Message, Severity, Snapshot, View},
     meters::Meters,
@@ -19,6 +23,12 @@ use crate::{
 };
 
 type WhenChosen<R> = Box<dyn FnOnce(&mut Session<R>, Vec<PathBuf>) + Send>;
+
+/// Long enough for new filters to have taken over from the old.
+const CROSSFADE: Duration = Duration::from_millis(500);
+
+/// The last file that a dialog gave, in any instance.
+static LAST_CHOSEN: Mutex<Option<PathBuf>> = Mutex::new(None);
 
 /// The peak meters of the status line, which an editor may read too.
 #[derive(Default)]
@@ -41,6 +51,9 @@ pub struct Session<R: Recipe> {
     dialog: Option<(Dialog, WhenChosen<R>)>,
     /// The parameters that a drag is holding.
     held: Vec<Parameter>,
+    pub(super) history: History<R>,
+    /// The gains that a step of the history raises, which wait for its filters, and since when.
+    rising: (Vec<(Parameter, f64)>, Instant),
 }
 
 impl<R: Recipe> Session<R> {
@@ -55,6 +68,8 @@ impl<R: Recipe> Session<R> {
             parameters,
             host,
             window,
+            history: History::new(snapshot.settings.clone()),
+            rising: (Vec::new(), Instant::now()),
             snapshot,
             controls,
             levels: Levels::default(),
@@ -70,11 +85,16 @@ impl<R: Recipe> Session<R> {
         }
         self.snapshot = self.parameters.designer.snapshot();
         self.parameters.read(&mut self.controls);
+        self.raise_gains(Instant::now());
         if let Some((mut dialog, then)) = self.dialog.take() {
             match dialog.poll() {
                 Answer::Waiting => self.dialog = Some((dialog, then)),
                 Answer::Chosen(paths) if paths.is_empty() => {}
-                Answer::Chosen(paths) => then(self, paths),
+                Answer::Chosen(paths) => {
+                    *LAST_CHOSEN.lock().unwrap_or_else(PoisonError::into_inner) =
+                        paths.first().cloned();
+                    then(self, paths);
+                }
                 Answer::Unavailable => self.refuse(
                     "This desktop has no file dialog (xdg-desktop-portal or zenity); type the \
                      path instead.",
@@ -86,7 +106,11 @@ impl<R: Recipe> Session<R> {
     /// Whether meters are falling, or work or a dialog is to be waited for.
     pub(super) fn is_moving(&self) -> bool {
         let Levels { input, output } = &self.levels;
-        self.is_busy() || self.dialog.is_some() || !input.is_silent() || !output.is_silent()
+        self.is_busy()
+            || self.dialog.is_some()
+            || !self.rising.0.is_empty()
+            || !input.is_silent()
+            || !output.is_silent()
     }
 
     /// The inputs and the outputs that the track has, if the host has said.
@@ -174,16 +198,64 @@ impl<R: Recipe> Session<R> {
         self.parameters.designer.submit(Box::new(|| work().map(Outcome::Note)));
     }
 
-    /// Opens a dialog beside `near`, and calls `then` unless the user cancels.
+    /// Opens a dialog beside `near` or the last file, and calls `then` unless the user cancels.
     pub(super) fn choose(
         &mut self,
         request: Request,
         near: Option<&Path>,
         then: impl FnOnce(&mut Self, Vec<PathBuf>) + Send + 'static,
     ) {
+        let last = LAST_CHOSEN.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let near = near.or(last.as_deref());
         self.dialog.get_or_insert_with(|| {
             (Dialog::open(request, near, self.window.as_ref()), Box::new(then))
         });
+    }
+
+    /// Ends a step of the history, once it is known whether its settings are accepted.
+    pub(super) fn end_step(&mut self) {
+        if !self.is_busy() {
+            self.history.end_step(&self.snapshot.settings);
+        }
+    }
+
+    pub(super) fn can(&self, travel: Travel) -> bool {
+        self.history.can(travel, &self.snapshot.settings)
+    }
+
+    /// Undoes or redoes a step.
+    pub(super) fn travel(&mut self, travel: Travel) {
+        let value = |parameter| {
+            let awaited = self.rising.0.iter().find(|(other, _)| *other == parameter);
+            awaited.map_or(self.controls.get(parameter), |&(_, value)| value)
+        };
+        let Some(step) = self.history.travel(travel, &self.snapshot.settings, value) else {
+            return;
+        };
+        for (parameter, value) in step.values {
+            self.rising.0.retain(|(other, _)| *other != parameter);
+            let is_louder = matches!(parameter.kind, Kind::Number { unit: "dB", .. })
+                && value > self.controls.get(parameter);
+            match is_louder && step.settings.is_some() {
+                true => self.rising.0.push((parameter, value)),
+                false => self.send(parameter, value),
+            }
+        }
+        if let Some(settings) = step.settings {
+            self.snapshot.settings = self.parameters.designer.edit(|it| *it = R::clone(&settings));
+            (self.snapshot.busy, self.rising.1) = (true, Instant::now());
+            self.history.arrive(self.settings());
+        }
+    }
+
+    fn raise_gains(&mut self, now: Instant) {
+        if self.is_busy() {
+            self.rising.1 = now;
+        } else if now - self.rising.1 > CROSSFADE {
+            std::mem::take(&mut self.rising.0)
+                .into_iter()
+                .for_each(|(it, value)| self.send(it, value));
+        }
     }
 
     /// Applies a factory preset.
@@ -196,6 +268,7 @@ impl<R: Recipe> Session<R> {
         let mut controls = self.controls.clone();
         let (designer, view) = (&self.parameters.designer, self.view());
         self.snapshot.settings = designer.edit(|it| complete(view, it, &mut controls, change));
+        self.snapshot.busy = true;
         for parameter in R::parameters() {
             if controls.get(parameter) != self.controls.get(parameter) {
                 self.set(parameter, controls.get(parameter));
@@ -206,7 +279,8 @@ impl<R: Recipe> Session<R> {
     /// Shows a knob for a parameter.
     pub fn knob(&mut self, ui: &mut Ui, parameter: Parameter) -> Response {
         let (mut value, name) = (self.controls.get(parameter), parameter.label());
-        let response = ui.add(Knob::new(&mut value, scale(parameter), name).help(parameter.help));
+        let knob = Knob::new(&mut value, scale(parameter), name).help(parameter.help);
+        let response = ui.add(knob.compass(matches!(name, "Azimuth" | "Yaw")));
         self.follow(parameter, &response, value);
         response
     }
@@ -253,6 +327,15 @@ impl<R: Recipe> Session<R> {
 
     /// Sets a parameter, through the host.
     pub fn set(&mut self, parameter: Parameter, value: f64) {
+        // No undo may arm a measurement.
+        if parameter != BYPASS && !(R::MEASURES && parameter.kind == Kind::Switch) {
+            self.history.note(parameter, self.controls.get(parameter));
+        }
+        self.rising.0.retain(|(other, _)| *other != parameter);
+        self.send(parameter, value);
+    }
+
+    fn send(&mut self, parameter: Parameter, value: f64) {
         self.controls.set(parameter, value);
         let Some(host) = &self.host else { return };
         let is_held = self.held.contains(&parameter);
@@ -293,5 +376,57 @@ fn complete<R: Recipe>(
     change(settings, controls);
     if let Some(playing) = playing {
         settings.complete_edit(&before, &playing.report, controls);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use periphon_recipe::Parameter;
+
+    use super::*;
+    use crate::designer::tests::Number;
+
+    fn session() -> Session<Number> {
+        Session::new(Arc::new(Parameters::new(2)), None)
+    }
+
+    fn settle(session: &mut Session<Number>) -> usize {
+        session.parameters.designer.settle();
+        session.snapshot = session.parameters.designer.snapshot();
+        session.end_step();
+        session.settings().0
+    }
+
+    #[test]
+    fn a_drag_is_one_step_a_refused_edit_none_and_a_file_one() {
+        let session = &mut session();
+        (1..=5).for_each(|number| session.edit(|it| it.0 = number));
+        assert_eq!(settle(session), 5);
+        session.edit(|it| it.0 = 13);
+        assert_eq!(settle(session), 5);
+        session.load(|| Ok(7), |it, read| it.0 = read);
+        assert_eq!(settle(session), 7);
+        let journey = [Travel::Undo, Travel::Undo, Travel::Undo, Travel::Redo].map(|travel| {
+            session.travel(travel);
+            settle(session)
+        });
+        assert_eq!(journey, [5, 0, 0, 5]);
+        session.edit(|it| it.0 = 2);
+        settle(session);
+        assert!(session.can(Travel::Undo) && !session.can(Travel::Redo));
+    }
+
+    #[test]
+    fn a_gain_falls_at_once_but_rises_only_when_the_new_filters_play() {
+        let (session, gain) = (&mut session(), Parameter::gain(0));
+        session.edit(|it| it.0 = 30);
+        session.set(gain, -30.0);
+        settle(session);
+        session.travel(Travel::Undo);
+        assert_eq!((settle(session), session.controls.get(gain)), (0, -30.0));
+        session.raise_gains(Instant::now() + 2 * CROSSFADE);
+        assert_eq!(session.controls.get(gain), 0.0);
+        session.travel(Travel::Redo);
+        assert_eq!(session.controls.get(gain), -30.0);
     }
 }

@@ -30,7 +30,11 @@ impl<E: Editor> Window<E> {
 
     pub fn open(&mut self, context: &egui::Context, host: GuiContext, window: PlatformHandle) {
         periphon_widgets::theme::apply(context, E::ACCENT);
-        self.session = Some(Session::new(self.parameters.clone(), Some((host, window))));
+        let mut session = Session::new(self.parameters.clone(), Some((host, window)));
+        if let Some(last) = self.session.take() {
+            session.history = last.history;
+        }
+        self.session = Some(session);
     }
 
     /// Draws a frame, and returns whether the next would differ even if nothing happened.

@@ -22,7 +22,8 @@ struct Entry {
     opened: f64,
 }
 
-/// Applies drags, keys and typing to a value, shows it in `field`, and adds the tooltip.
+/// Applies drags, keys and typing to a value, shows it in `field`, and adds the tooltip. One that
+/// `rises_leftwards` follows a drag to the left.
 pub(super) fn adjust(
     ui: &mut Ui,
     mut response: Response,
@@ -30,12 +31,13 @@ pub(super) fn adjust(
     value: &mut f64,
     scale: Scale,
     help: &str,
+    rises_leftwards: bool,
 ) -> Response {
     let before = *value;
     if ui.data(|data| data.get_temp::<Entry>(response.id)).is_some() {
         continue_typing(ui, &response, field, value, scale);
     } else {
-        drag(ui, &response, value, scale);
+        drag(ui, &response, value, scale, rises_leftwards);
         let presses = arrow_presses(&response);
         if presses != Vec2::ZERO {
             *value = scale.step(*value, f64::from(presses.x + presses.y), is_fine(&response));
@@ -48,6 +50,7 @@ pub(super) fn adjust(
         let text = scale.format(*value).replace('-', "−");
         ui.painter().text(field.center(), Align2::CENTER_CENTER, text, theme::body(), theme::TEXT);
     }
+    show_refusal(ui, &response, scale);
     if *value != before {
         response.mark_changed();
     }
@@ -62,7 +65,26 @@ pub(super) fn adjust(
     response.on_hover_ui(tooltip).on_disabled_hover_ui(tooltip)
 }
 
-fn drag(ui: &Ui, response: &Response, value: &mut f64, scale: Scale) {
+/// Says for a while that what was typed has been passed over.
+fn show_refusal(ui: &Ui, response: &Response, scale: Scale) {
+    const SECONDS: f64 = 3.0;
+    let refused = ui.data(|data| data.get_temp::<Entry>(response.id.with("refused")));
+    let Some(Entry { text, .. }) =
+        refused.filter(|it| ui.input(|input| input.time) - it.opened < SECONDS)
+    else {
+        return;
+    };
+    let [least, most] = [scale.min, scale.max].map(|it| scale.format(it));
+    egui::Tooltip::for_widget(response).show(|ui| {
+        ui.colored_label(
+            theme::ERROR,
+            format!("“{text:.24}” is not understood. Type a value from {least} to {most}."),
+        );
+    });
+    ui.ctx().request_repaint();
+}
+
+fn drag(ui: &Ui, response: &Response, value: &mut f64, scale: Scale, rises_leftwards: bool) {
     if !response.dragged() {
         return;
     }
@@ -73,7 +95,9 @@ fn drag(ui: &Ui, response: &Response, value: &mut f64, scale: Scale) {
         if response.drag_started() {
             *fraction = scale.fraction(*value);
         }
-        *fraction = (*fraction + f64::from(delta.x - delta.y) / TRAVEL).clamp(0.0, 1.0);
+        *fraction = (*fraction
+            + f64::from(if rises_leftwards { -delta.x } else { delta.x } - delta.y) / TRAVEL)
+            .clamp(0.0, 1.0);
         *fraction
     });
     if delta != Vec2::ZERO {
@@ -133,7 +157,14 @@ fn continue_typing(ui: &mut Ui, response: &Response, field: Rect, value: &mut f6
     } else {
         // Untouched text must not round a value that automation set more finely.
         if !pressed(Key::Escape) && entry.text != scale.format(*value) {
-            *value = scale.parse(&entry.text).unwrap_or(*value);
+            match scale.parse(&entry.text) {
+                Some(typed) => *value = typed,
+                None if entry.text.trim().is_empty() => {}
+                None => {
+                    let refused = Entry { opened: ui.input(|input| input.time), ..entry };
+                    ui.data_mut(|data| data.insert_temp(response.id.with("refused"), refused));
+                }
+            }
         }
         if pressed(Key::Enter) || pressed(Key::Escape) {
             response.request_focus();

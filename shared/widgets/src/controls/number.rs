@@ -39,7 +39,7 @@ impl Widget for Number<'_> {
         ui.painter().rect(rect, theme::RADIUS, theme::WELL, (1.0, io), StrokeKind::Inside);
         let response = response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
         let mut shown = self.factor * *self.value;
-        let response = adjust(ui, response, rect, &mut shown, self.scale, self.help);
+        let response = adjust(ui, response, rect, &mut shown, self.scale, self.help, false);
         if response.changed() {
             *self.value = shown / self.factor;
         }

@@ -86,7 +86,10 @@ fn wants(claim: Claim, key: VIRTUAL_KEY) -> bool {
     );
     let works_a_control =
         matches!(key, VK_RETURN | VK_ESCAPE | VK_HOME..=VK_DOWN | VK_DELETE | VK_BACK);
+    // SAFETY: it takes any key. The sign says that it is down.
+    let is_undo = matches!(key, VK_Y | VK_Z) && unsafe { GetKeyState(VK_CONTROL.into()) } < 0;
     match claim {
+        _ if is_undo => true,
         Claim::Text => true,
         Claim::Control if starts_a_number || works_a_control => true,
         Claim::Control | Claim::Nothing => matches!(key, VK_TAB | VK_SHIFT),
