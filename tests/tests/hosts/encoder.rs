@@ -112,7 +112,7 @@ fn a_spherical_microphone_plays_in_the_wide_class_as_in_the_command() {
     let class = Class::named("Periphon Encoder Wide");
     let mut instance =
         class.open(&scratch.preset("encoder", options), periphon_tests::host::Setup::live(RATE));
-    let played = instance.process(&input, Blocks::Random(1)).with_channels(16).skip(960);
+    let played = instance.process(&input, Blocks::Random(1)).with_channels(16);
     let rendered =
         periphon_tests::resized(&scratch.render("encode", &input, options), played.frames());
     assert!(rendered.channels() == 16 && rendered.peak() > 0.1);
