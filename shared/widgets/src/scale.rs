@@ -43,12 +43,12 @@ impl Scale {
         let number = text.trim_end_matches(|it: char| !it.is_ascii_digit() && it != '.');
         let (typed, own) = (text[number.len()..].trim(), self.unit.to_lowercase());
         let size = |unit: &str| UNITS.iter().find(|(name, ..)| *name == unit);
-        let factor = match size(typed).zip(size(&own)) {
-            _ if typed.is_empty() || typed == own => 1.0,
-            Some(((_, kind, typed), (_, own_kind, own))) if kind == own_kind => typed / own,
+        let (from, to) = match size(typed).zip(size(&own)) {
+            _ if typed.is_empty() || typed == own => (1.0, 1.0),
+            Some(((_, kind, typed), (_, own_kind, own))) if kind == own_kind => (*typed, *own),
             _ => return None,
         };
-        let value = factor * number.parse::<f64>().ok()?;
+        let value = number.parse::<f64>().ok()? * from / to;
         value.is_finite().then(|| self.clamp(value))
     }
 
