@@ -38,6 +38,8 @@ local function add_track()
   local last = ARDOUR.PresentationInfo.max_order
   local mode = ARDOUR.TrackMode.Normal
   local track = Session:new_audio_track(2, CHANNELS, nil, 1, "Scene", last, mode, true):front()
+  -- Ardour 7.3 connects a new track on other threads, which crash if its ports change meanwhile.
+  ARDOUR.LuaAPI.usleep(300000)
   track:set_strict_io(false)
 
   for _, name in ipairs(plugins) do

@@ -6,15 +6,20 @@
 local folder, name, touched = arg[1], arg[2], arg[3]
 
 local function add_track()
-  local last, mode = ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal
-  local track = Session:new_audio_track(2, 2, nil, 1, "Track", last, mode, true):front()
-  track:set_strict_io(false)
-  track:panner_shell():set_bypassed(true)
   local insert = ARDOUR.LuaAPI.new_plugin(Session, name, ARDOUR.PluginType.VST3, "")
   assert(not insert:isnil(), "Ardour does not find " .. name)
+  local plugin = insert:to_insert():plugin(0)
+
+  -- Ardour 7.3 connects a new track on other threads, which crash if it gains ports meanwhile. So the
+  -- track starts as wide as the plugin would make it, and they are given time to finish.
+  local last, mode = ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal
+  local outputs = plugin:get_info().n_outputs:n_audio()
+  local track = Session:new_audio_track(2, outputs, nil, 1, "Track", last, mode, true):front()
+  ARDOUR.LuaAPI.usleep(300000)
+  track:set_strict_io(false)
+  track:panner_shell():set_bypassed(true)
   assert(track:add_processor_by_index(insert, 0, nil, true) == 0, "the track refuses " .. name)
 
-  local plugin = insert:to_insert():plugin(0)
   for index = 0, plugin:parameter_count() - 1 do
     if plugin:parameter_label(index) == touched then
       local parameter = Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index)
