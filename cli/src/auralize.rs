@@ -22,6 +22,7 @@ use crate::{
     input::{Input, settle_convention},
     options::{set, set_parameters},
     play::Play,
+    shaping::ShapingOptions,
     start::{Plan, Start},
     values::{among, channel, order, room, room_help, within},
 };
@@ -55,7 +56,7 @@ impl Command {
 
 #[derive(Args)]
 pub struct Options {
-    /// The hall in B-format: one response, a left and a right one, or one for each input
+    /// The hall: one response, a left and a right one, or one for each input
     #[arg(long, value_name = "FILE", num_args = 1..)]
     ir: Vec<PathBuf>,
     /// The convention of the responses [default: as marked in the file, or else a guess]
@@ -117,6 +118,8 @@ pub struct Options {
     /// The share of the hall, against the dry track
     #[arg(long, value_name = "PERCENT", default_value_t = MIX.default, value_parser = within(MIX))]
     mix: f64,
+    #[command(flatten, next_help_heading = "Shaping")]
+    shaping: ShapingOptions,
     #[command(flatten, next_help_heading = "Playback")]
     playback: Playback,
     #[command(flatten, next_help_heading = "Listening room")]
@@ -242,6 +245,8 @@ impl Plan for Options {
                 false => self.track(&hall, input)?,
             },
             hall,
+            shaping: self.shaping.resolve(settings.shaping)?,
+            plain_as_stereo: settings.plain_as_stereo || self.ir_format == Some(Format::Plain),
             width: self.width,
             turn_to_front: self.turn_to_front || settings.turn_to_front,
             mono_from_middle: !self.mono_from_ends,
@@ -287,11 +292,6 @@ impl Options {
             room.order = self.order.unwrap_or(room.order);
             return Ok(Hall::Simulated(room));
         }
-        ensure!(
-            self.ir_format != Some(Format::Plain),
-            "{} must be B-format: --ir-format is ambix, fuma or n3d.",
-            self.ir[0].display()
-        );
         let mut responses =
             self.reading.open(&self.ir, self.ir_format, None)?.responses(&self.ir[0])?;
         responses.iter_mut().for_each(|response| settle_convention(response, self.ir_format));
@@ -299,7 +299,14 @@ impl Options {
     }
 
     fn track(&self, hall: &Hall, input: Option<&Input>) -> Result<Track> {
-        let sources = if let Hall::Measured(responses) = hall { responses.len() } else { 2 };
+        let sources = match hall {
+            Hall::Measured(all)
+                if all.len() > 1 || all.iter().all(|it| it.audio.channels() > 2) =>
+            {
+                all.len()
+            }
+            _ => 2,
+        };
         let inputs = self.inputs.or(input.map(|input| input.channels));
         Ok(match (inputs.unwrap_or(sources), sources) {
             (1, 1 | 2) => Track::Mono,

@@ -3,15 +3,17 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use clap::Args;
+use clap::{Args, ValueEnum};
 use periphon_convolver_recipe::{
-    Convolver, Fade, GAIN, MIX, POSITION, PRE_DELAY, ROTATION, Routing, Shape, Source,
+    Convolver, Fade, GAIN, MIX, MicrophonePair, POSITION, PRE_DELAY, Playback, ROTATION, Routing,
+    Shape, Source,
 };
 use periphon_recipe::Controls;
 use periphon_responses::{ImpulseResponse, Opened, simulated::Simulated};
 
 use crate::input::{Input, settle_convention};
 use crate::responses::ResponseOptions;
+use crate::shaping::ShapingOptions;
 use crate::start::Start;
 use crate::values::{among, order, room, room_help, within};
 use crate::{
@@ -43,6 +45,15 @@ pub struct Options {
     format: Option<Format>,
     #[command(flatten)]
     out_format: OutFormat,
+    /// Make two channels of a B-format hall
+    #[arg(long, ignore_case = true, conflicts_with = "out_format")]
+    layout: Option<Layout>,
+    /// With stereo: the angle between the two microphones
+    #[arg(long, value_name = "DEG", requires = "layout", default_value_t = MicrophonePair::default().angle, value_parser = among(MicrophonePair::ANGLES))]
+    pair_angle: f64,
+    /// With stereo: 1 is cardioid, 1.5 hypercardioid and 2 figure-of-eight
+    #[arg(long, value_name = "D", requires = "layout", default_value_t = MicrophonePair::default().directivity, value_parser = among(MicrophonePair::DIRECTIVITIES))]
+    pair_directivity: f64,
     /// Play two inputs through one response, as loudspeakers this far apart [default: 60]
     #[arg(long, value_name = "DEG", value_parser = among(0.0..=360.0), conflicts_with = "inputs")]
     width: Option<f64>,
@@ -75,6 +86,17 @@ pub struct Options {
     normalise: bool,
     #[command(flatten)]
     turn: RotationOptions,
+    #[command(flatten, next_help_heading = "Shaping")]
+    shaping: ShapingOptions,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Layout {
+    /// Through a virtual microphone pair
+    Stereo,
+    /// Through the built-in HRTF
+    #[value(alias = "binaural")]
+    Headphones,
 }
 
 impl Plan for Options {
@@ -88,6 +110,12 @@ impl Plan for Options {
         let mut settings = Convolver {
             source: self.source(start.source, input)?,
             output: self.out_format.convention(),
+            playback: self.layout.map_or(start.playback, |layout| match layout {
+                Layout::Stereo => Playback::Stereo,
+                Layout::Headphones => Playback::Binaural,
+            }),
+            pair: MicrophonePair { angle: self.pair_angle, directivity: self.pair_directivity },
+            shaping: self.shaping.resolve(start.shaping)?,
             shape: self.shape(start.shape)?,
             loudness: self.loudness.or(start.loudness),
             ..start

@@ -125,6 +125,7 @@ impl Plan for Options {
         }
         self.playback.adjust(&mut settings, start.has_preset())?;
         (settings.input, settings.order) = self.scene.resolve(input)?;
+        settings.follows_order = self.scene.follow_order || start.has_preset();
         if let Some(method) = self.method {
             ensure!(
                 !settings.headphones,

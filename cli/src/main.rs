@@ -21,6 +21,7 @@ mod output;
 mod play;
 mod preset;
 mod responses;
+mod shaping;
 mod start;
 mod sweep;
 mod synth;

@@ -66,8 +66,13 @@ impl Plan for Options {
         if beam_order > order as f64 {
             eprintln!("warning: the input ends at order {order}, and so does the beam order.");
         }
-        let mut settings =
-            start.apply(Microphone { input: convention, order, ..Default::default() });
+        let follows_order = self.scene.follow_order || start.has_preset();
+        let mut settings = start.apply(Microphone {
+            input: convention,
+            order,
+            follows_order,
+            ..Default::default()
+        });
         if !start.has_preset() || self.array.is_some() || self.layout.is_some() {
             self.array()?.apply(&mut settings, &mut start.controls);
         }

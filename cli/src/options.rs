@@ -30,6 +30,9 @@ pub struct SceneOptions {
     /// Use the scene up to this order [default: all of IN, or 3 in a preset]
     #[arg(long, value_name = "N", value_parser = order())]
     order: Option<usize>,
+    /// Follow the order of what sounds, where the higher channels are silent [default: with --preset]
+    #[arg(long)]
+    pub follow_order: bool,
 }
 
 impl SceneOptions {

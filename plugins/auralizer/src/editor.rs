@@ -13,11 +13,13 @@ mod room_parameters;
 mod speaker_layout;
 
 use egui::{Color32, Rect, Ui};
-use periphon_auralizer_recipe::{ARRAY_ALONE, Auralizer, DIPOLE_ALONE, GAIN, MIX, Report, Track};
+use periphon_auralizer_recipe::{
+    ARRAY_ALONE, Auralizer, DIPOLE_ALONE, GAIN, Hall, MIX, Report, Track,
+};
 use periphon_decoder_panels::Playback;
 use periphon_decoder_recipe::Decoder;
-use periphon_panels::{Exports, Part, tabbed};
-use periphon_plugin_kit::Editor;
+use periphon_panels::{Browser, Exports, Part, ShapingPanel, tabbed};
+use periphon_plugin_kit::{Advice, Editor};
 use periphon_widgets::{
     Badge, Choice, Knob, Status,
     layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT},
@@ -51,6 +53,8 @@ pub struct AuralizerEditor {
     figures: ParametersTab,
     dipole: DipoleTab,
     listening: Listening,
+    shaping: ShapingPanel,
+    browser: Browser,
     exports: Exports,
 }
 
@@ -60,7 +64,9 @@ enum Tab {
     Reflections,
     RoomParameters,
     SpeakerLayout,
+    Shape,
     Room,
+    Browse,
     Dipole,
     Listening,
     Export,
@@ -86,6 +92,11 @@ impl Editor for AuralizerEditor {
             _ => return None,
         };
         Some(Status::Warning(text.into()))
+    }
+
+    fn advice(&self, session: &Session) -> Option<Advice<Auralizer>> {
+        let mono = Advice::on_mono_track(session, |it| it.track = Track::Mono);
+        mono.filter(|_| session.settings().track == Track::Stereo)
     }
 
     fn ui(&mut self, ui: &mut Ui, session: &mut Session) {
@@ -135,6 +146,20 @@ impl AuralizerEditor {
             Tab::SpeakerLayout => {
                 speaker_layout::show(&mut body, session, &view.report, &mut self.output)
             }
+            Tab::Shape => {
+                let part =
+                    Part::<Auralizer, _> { get: |it| &it.shaping, get_mut: |it| &mut it.shaping };
+                self.shaping.show(&mut body, session, part, &view.report.pressures);
+            }
+            Tab::Browse => {
+                let playing = match &session.settings().hall {
+                    Hall::Measured(all) => all.first().and_then(|it| it.path.clone()),
+                    Hall::Simulated(_) => None,
+                };
+                if let Some(path) = self.browser.show(&mut body, session, playing.as_deref()) {
+                    hall::load(session, Vec::new(), vec![path]);
+                }
+            }
             Tab::Room => hall::show_plan(&mut body, session),
             Tab::Dipole => self.dipole.show(ui, rect, session),
             Tab::Listening => self.listening.show(ui, rect, session),
@@ -152,9 +177,14 @@ impl AuralizerEditor {
             (Tab::SpeakerLayout, if has_layout { "Layout" } else { "Ears" }),
         ];
         let jobs = [
-            hall::is_simulated(settings).then_some((Tab::Room, "Plan")),
+            Some((Tab::Shape, "Shape")),
+            Some(if self.hall.shows_files(settings) {
+                (Tab::Browse, "Browse")
+            } else {
+                (Tab::Room, "Plan")
+            }),
             (has_layout && settings.ambiophonics.on).then_some((Tab::Dipole, "Dipole")),
-            has_layout.then_some((Tab::Listening, "Listening room")),
+            has_layout.then_some((Tab::Listening, "Your room")),
             Some((Tab::Export, "Export")),
         ];
         let tabs = [pictures, jobs.into_iter().flatten().collect()];

@@ -3,4 +3,4 @@
 
 mod editor;
 
-periphon_plugin_kit::export!(editor::AuralizerEditor, "Auralizer", "auralizer", Sources => Loudspeakers);
+periphon_plugin_kit::export!(editor::AuralizerEditor, "Auralizer", "auralizer", Sources => Loudspeakers, stereo);

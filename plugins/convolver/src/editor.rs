@@ -9,10 +9,10 @@ mod responses;
 mod room;
 mod routing;
 
-use egui::{Color32, Ui};
-use periphon_convolver_recipe::{Convolver, Routing, Source};
-use periphon_panels::reading;
-use periphon_plugin_kit::Editor;
+use egui::{Color32, Rect, Ui};
+use periphon_convolver_recipe::{Convolver, Playback, Report, Routing, Source};
+use periphon_panels::{Browser, Part, RoomPanel, ShapingPanel, reading, tabbed};
+use periphon_plugin_kit::{Advice, Editor};
 use periphon_widgets::{
     Badge,
     layout::{Cut, SIDE_WIDTH},
@@ -32,6 +32,19 @@ pub struct ConvolverEditor {
     picture: Picture,
     placement: Placement,
     room: Room,
+    tab: Tab,
+    shaping: ShapingPanel,
+    browser: Browser,
+}
+
+#[derive(Default, Clone, Copy, PartialEq)]
+enum Tab {
+    /// Where there is no plan, the waveforms take its place.
+    #[default]
+    Plan,
+    Waveforms,
+    Shape,
+    Browse,
 }
 
 impl Editor for ConvolverEditor {
@@ -62,6 +75,17 @@ impl Editor for ConvolverEditor {
         Some(Badge { is_guess: response.is_some_and(|each| each.guess.is_some()), ..badge })
     }
 
+    fn advice(&self, session: &Session) -> Option<Advice<Convolver>> {
+        let narrow = Advice::on_narrow_track(session).map(|_| {
+            Advice::new(
+                "The track is too narrow for B-format, so you hear W and Y as left and right.",
+            )
+            .with_remedy("Play in stereo", |it: &mut Convolver| it.playback = Playback::Stereo)
+        });
+        let is_pair = active_routing(&session.settings()) == Some(Routing::Pair);
+        narrow.or(Advice::on_mono_track(session, Convolver::play_mono).filter(|_| is_pair))
+    }
+
     fn ui(&mut self, ui: &mut Ui, session: &mut Session) {
         let view = session.view();
         let report = view.as_ref().map(|view| &view.report);
@@ -78,9 +102,7 @@ impl Editor for ConvolverEditor {
         }
         routing::show(ui, routing, session);
         if let Some(report) = report {
-            if let Some(card) = self.room.show_plan(ui, right, session) {
-                self.picture.show(card, session, report, self.seat);
-            }
+            self.show_tab(ui, right, session, report);
             self.placement.show(ui, bottom, session, report, &mut self.seat);
             output::show(ui, output, session, report);
         }
@@ -88,6 +110,39 @@ impl Editor for ConvolverEditor {
 }
 
 impl ConvolverEditor {
+    fn show_tab(&mut self, ui: &mut Ui, rect: Rect, session: &mut Session, report: &Report) {
+        let settings = session.settings();
+        let room = settings.source.simulated().filter(|room| room.imported.is_empty());
+        let tabs = [
+            (Tab::Plan, "Plan"),
+            (Tab::Waveforms, "Waveforms"),
+            (Tab::Shape, "Shape"),
+            (Tab::Browse, "Browse"),
+        ];
+        let shown = if self.tab == Tab::Plan && room.is_none() { Tab::Waveforms } else { self.tab };
+        let mut tab = shown;
+        let mut card = tabbed(ui, rect, &mut tab, &[&tabs[usize::from(room.is_none())..]]);
+        self.tab = if tab == shown { self.tab } else { tab };
+        match (shown, room) {
+            (Tab::Plan, Some(room)) => {
+                RoomPanel::show_plan(&mut card.body, session, room, Convolver::simulate)
+            }
+            (Tab::Shape, _) => {
+                let part =
+                    Part::<Convolver, _> { get: |it| &it.shaping, get_mut: |it| &mut it.shaping };
+                self.shaping.show(&mut card.body, session, part, &report.pressures);
+            }
+            (Tab::Browse, _) => {
+                let index = selected_response(&settings, self.seat);
+                let playing = files::path_of(&settings, index);
+                if let Some(path) = self.browser.show(&mut card.body, session, playing.as_deref()) {
+                    files::load(session, index, vec![path]);
+                }
+            }
+            _ => self.picture.show(card, session, report, self.seat),
+        }
+    }
+
     /// Selects a response that has just been added, and lets go of one that has gone.
     fn follow_list(&mut self, session: &Session, seats: usize) {
         let listed = session.settings().source.responses().len();

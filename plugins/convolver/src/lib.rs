@@ -2,4 +2,4 @@
 
 mod editor;
 
-periphon_plugin_kit::export!(editor::ConvolverEditor, "Convolver", "convolver", Sources => Scene);
+periphon_plugin_kit::export!(editor::ConvolverEditor, "Convolver", "convolver", Sources => Scene, stereo);

@@ -5,6 +5,7 @@ mod curves;
 mod ears;
 mod export;
 mod input;
+mod live;
 mod map;
 mod method;
 mod table;
@@ -13,7 +14,8 @@ use egui::{Color32, Ui};
 use periphon_decoder_panels::{Playback, alignment, decoding, monitor};
 use periphon_decoder_recipe::{Decoder, GAIN, ROTATION};
 use periphon_panels::{Exports, Part, rotation_and_level, tabbed};
-use periphon_plugin_kit::Editor;
+use periphon_plugin_kit::{Advice, Editor};
+use periphon_spatial::harmonics;
 use periphon_widgets::{
     Badge,
     layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT},
@@ -60,7 +62,7 @@ impl Editor for DecoderEditor {
     const ACCENT: Color32 = Color32::from_rgb(0x72, 0xb4, 0xf8);
 
     fn badge(&self, session: &Session) -> Option<Badge> {
-        let (settings, order) = (session.settings(), session.view()?.report.order);
+        let (settings, order) = (session.settings(), session.view()?.report.playing().order);
         let name = match settings.headphones {
             true => "MagLS",
             false => decoding::name(settings.effective_method()),
@@ -70,6 +72,21 @@ impl Editor for DecoderEditor {
             !settings.headphones && settings.alignment.playing_calibration().is_some();
         let more = if is_calibrated { ", calibrated" } else { "" };
         Some(Badge::new("Decoder", format!("{name}, order {order}{more}"), help))
+    }
+
+    fn advice(&self, session: &Session) -> Option<Advice<Decoder>> {
+        let (settings, view) = (session.settings(), session.view()?);
+        let heard = session.levels().input.seconds_heard();
+        let arriving = heard.iter().rposition(|&seconds| seconds > 0.0).map(harmonics::order_of);
+        let is_lower =
+            |order: &usize| heard[0] > 2.0 && (1..view.report.playing().order).contains(order);
+        let lower = arriving.filter(is_lower).filter(|_| !settings.follows_order).map(|order| {
+            Advice::new(format!(
+                "Only order {order} is arriving, which its own decoder would play better."
+            ))
+            .with_remedy("Follow the order", |it: &mut Decoder| it.follows_order = true)
+        });
+        Advice::on_plain_track(session).or(lower)
     }
 
     fn ui(&mut self, ui: &mut Ui, session: &mut Session) {
@@ -92,7 +109,7 @@ impl Editor for DecoderEditor {
             Tab::Map => self.map.show(card, session, &view, &mut self.output),
             Tab::SpeakerLayout => self.table.show(card, session),
             Tab::Calibration => self.calibrator.show(card, session),
-            Tab::Curves => self.equalisers.show(card, session, &view.report),
+            Tab::Curves => self.equalisers.show(card, session, view.report.playing()),
             Tab::Export => export::show(card, session, &view, &mut self.exports),
         }
         match strip {
@@ -104,7 +121,7 @@ impl Editor for DecoderEditor {
             }
             Some(mut strip) => {
                 rotation_and_level(ui, &mut strip, session, ROTATION, GAIN);
-                match &view.report.ears {
+                match &view.report.playing().ears {
                     Some(ears) => ears::show(ui, strip, ears, self.map.subject),
                     None => monitor::show(ui, strip, session, Part::WHOLE, &mut self.output),
                 }

@@ -1,12 +1,14 @@
 //! The Encoder's editor.
 
+mod compact;
 mod input;
 mod scene;
 mod sources;
 
 use egui::{Color32, Rect, Ui};
 use periphon_encoder_recipe::{Encoder, GAIN, MAIN, MIRRORS, Mode, ROTATION, Source, WIDTH};
-use periphon_plugin_kit::Editor;
+use periphon_plugin_kit::{Advice, Editor};
+use periphon_recipe::Parameter;
 use periphon_widgets::{
     Knob,
     layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT, vertical},
@@ -25,6 +27,24 @@ pub struct EncoderEditor {
 impl Editor for EncoderEditor {
     type Recipe = Encoder;
     const ACCENT: Color32 = Color32::from_rgb(0xb7, 0x9d, 0xf7);
+    const HAS_COMPACT_VIEW: bool = true;
+
+    fn advice(&self, session: &Session) -> Option<Advice<Encoder>> {
+        let mode = session.settings().mode;
+        let mono = Advice::on_mono_track(session, |it| it.mode = Mode::Mono);
+        let scene = Advice::on_plain_track(session).map(|_| {
+            Advice::new("No more than two inputs have signal, so this may not be B-format.")
+                .with_remedy("Play as stereo", |it: &mut Encoder| it.mode = Mode::Stereo)
+        });
+        Advice::on_narrow_track(session)
+            .or(mono.filter(|_| mode == Mode::Stereo))
+            .or(scene.filter(|_| mode == Mode::Scene))
+    }
+
+    fn compact_ui(&mut self, ui: &mut Ui, session: &mut Session) {
+        self.selected = self.selected.min(sources::count(session).saturating_sub(1));
+        compact::show(ui, session, &mut self.selected, &mut self.glow);
+    }
 
     fn ui(&mut self, ui: &mut Ui, session: &mut Session) {
         let mut picture = ui.max_rect();
@@ -49,15 +69,20 @@ impl Editor for EncoderEditor {
 }
 
 fn show_knobs(ui: &mut Ui, rect: Rect, session: &mut Session, selected: usize) {
-    let (title, parameters) = match session.settings().mode {
+    let (title, parameters) = knobs(session, selected);
+    session.knobs(&mut Card::new(ui, rect, &title).body, parameters);
+}
+
+/// The parameters that place the sound, and what they are called together.
+fn knobs(session: &Session, selected: usize) -> (String, Vec<Parameter>) {
+    match session.settings().mode {
         Mode::Mono => ("Position".into(), vec![MAIN.azimuth, MAIN.elevation, MAIN.spread]),
         Mode::Stereo => ("Position".into(), vec![MAIN.azimuth, MAIN.elevation, MAIN.spread, WIDTH]),
         Mode::Sources => {
             (format!("Source {}", selected + 1), Source::numbered(selected).parameters().into())
         }
         Mode::Scene | Mode::AFormat => ("Rotation".into(), ROTATION.parameters().into()),
-    };
-    session.knobs(&mut Card::new(ui, rect, &title).body, parameters);
+    }
 }
 
 fn show_mirrors(ui: &mut Ui, rect: Rect, session: &mut Session) {

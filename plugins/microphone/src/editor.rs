@@ -7,12 +7,12 @@ mod plots;
 use egui::{Color32, Rect, RichText, Ui};
 use periphon_microphone_recipe::{Capsule, GAIN, MAX_MICROPHONES, Microphone, Output, ROTATION};
 use periphon_panels::rotation_and_level;
-use periphon_plugin_kit::Editor;
+use periphon_plugin_kit::{Advice, Editor};
 use periphon_spatial::pattern::Beams;
 use periphon_widgets::{
     Knob,
     layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT},
-    scene_format, theme,
+    order_following, scene_format, theme,
 };
 
 use self::arrays::Arrays;
@@ -30,6 +30,10 @@ impl Editor for MicrophoneEditor {
     type Recipe = Microphone;
     const ACCENT: Color32 = Color32::from_rgb(0xf2, 0x8f, 0xb0);
 
+    fn advice(&self, session: &Session) -> Option<Advice<Microphone>> {
+        Advice::on_plain_track(session)
+    }
+
     fn ui(&mut self, ui: &mut Ui, session: &mut Session) {
         let mut above = ui.max_rect();
         let mut left = above.cut_left(SIDE_WIDTH);
@@ -46,7 +50,7 @@ impl Editor for MicrophoneEditor {
         if let Some(view) = session.view()
             && !outputs.is_empty()
         {
-            let beams = &view.report;
+            let beams = view.report.beams();
             plots::show_above(ui, above, session, beams, outputs, &mut self.selected);
             let (capsule, output) = (Capsule::numbered(self.selected), &outputs[self.selected]);
             plots::show_side(ui, side, session, beams, capsule, output);
@@ -74,9 +78,11 @@ fn show_knobs(
 }
 
 fn show_input(ui: &mut Ui, rect: Rect, session: &mut Session) {
-    let Card { mut body, .. } = Card::new(ui, rect, "Input");
-    let Microphone { mut input, mut order, .. } = *session.settings();
-    if scene_format(&mut body, &mut input, &mut order) {
-        session.edit(|settings| (settings.input, settings.order) = (input, order));
+    let Card { mut tools, mut body } = Card::new(ui, rect, "Input");
+    let Microphone { mut input, mut order, mut follows_order, .. } = *session.settings();
+    if scene_format(&mut body, &mut input, &mut order)
+        | order_following(&mut tools, &mut follows_order)
+    {
+        session.edit(|it| (it.input, it.order, it.follows_order) = (input, order, follows_order));
     }
 }

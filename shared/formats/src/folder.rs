@@ -1,6 +1,8 @@
-//! Stepping through the responses in a folder.
+//! Finding the responses in a folder, and stepping through them.
 
+use std::collections::HashSet;
 use std::fs;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use crate::{disk, set};
@@ -32,6 +34,27 @@ pub fn neighbour(path: &Path, step: isize) -> Option<PathBuf> {
         current = if step > 0 { onward.find(is_first) } else { onward.rfind(is_first) }?.clone();
     }
     Some(current)
+}
+
+/// Tells `found` of each audio or `.conf` file in `folder` and below it, in natural order, until that
+/// breaks off. A [set](crate::set) counts once, and so does a folder that links lead to again.
+pub fn walk(folder: &Path, found: &mut dyn FnMut(PathBuf) -> ControlFlow<()>) -> ControlFlow<()> {
+    let (mut waiting, mut seen) = (vec![folder.to_owned()], HashSet::new());
+    while let Some(folder) = waiting.pop() {
+        if !folder.canonicalize().is_ok_and(|real| seen.insert(real)) {
+            continue;
+        }
+        let mut entries = siblings(&folder.join("any"));
+        entries.sort_by_cached_key(|entry| natural_key(entry));
+        let (folders, files): (Vec<_>, Vec<_>) = entries.into_iter().partition(|it| it.is_dir());
+        for file in files.into_iter().filter(|it| has_known_extension(it) && it.is_file()) {
+            if set::members(&file)[0] == file {
+                found(file)?;
+            }
+        }
+        waiting.extend(folders.into_iter().rev());
+    }
+    ControlFlow::Continue(())
 }
 
 /// Everything in the folder of `path` that is not hidden, in no particular order.

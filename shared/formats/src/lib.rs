@@ -13,6 +13,7 @@ pub mod file;
 pub mod folder;
 pub mod limits;
 pub mod packed;
+pub mod preferences;
 pub mod preset;
 pub mod room_parameters;
 pub mod set;

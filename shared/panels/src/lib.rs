@@ -3,6 +3,7 @@
 //! Each works on a [`Part`] of a recipe's settings.
 
 mod background;
+mod browser;
 pub mod calibration;
 pub mod capsules;
 mod common;
@@ -10,10 +11,12 @@ mod export;
 mod part;
 pub mod reading;
 mod room;
+mod shaping;
 mod steps;
 
 pub use self::{
     background::Background,
+    browser::Browser,
     common::{
         describe, explain, linear, loaded, normalise, note, ratios, rotation_and_level, section,
         tabbed, title,
@@ -21,5 +24,6 @@ pub use self::{
     export::Exports,
     part::Part,
     room::RoomPanel,
+    shaping::ShapingPanel,
     steps::Steps,
 };

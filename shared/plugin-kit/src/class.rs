@@ -88,7 +88,7 @@ impl Pairs {
 /// It takes the [`Editor`], the name, the end of the CLAP id, and what the [`Pairs`] carry in and
 /// out: `export!(ConvolverEditor, "Convolver", "convolver", Sources => Scene)`. In place of the
 /// last, a plugin with one class of two channels says `stereo`, and `stereo, dual` adds one of
-/// four.
+/// four. A reverb ends in `, stereo`, for a further class of two.
 #[macro_export]
 macro_rules! export {
     ($editor:ty, $($rest:tt)+) => {
@@ -116,15 +116,19 @@ macro_rules! classes {
         $crate::export_clap!(Main, Dual);
         $crate::export_vst3!(Main, Dual);
     };
-    ($editor:ty, $name:literal, $id:literal, $inputs:ident => $outputs:ident) => {
+    ($editor:ty, $name:literal, $id:literal, $inputs:ident => $outputs:ident, stereo) => {
+        $crate::class!(Stereo, $editor, [$name " Stereo"], [$id ".stereo"], b"Ster", $crate::layout(2));
+        $crate::classes!($editor, $name, $id, $inputs => $outputs; Stereo);
+    };
+    ($editor:ty, $name:literal, $id:literal, $inputs:ident => $outputs:ident $(; $more:ident)?) => {
         $crate::class!(Main, $editor, [$name], [$id], b"Main", $crate::layout(16));
         $crate::class!(Wide, $editor, [$name " Wide"], [$id ".wide"], b"Wide", $crate::layout(64));
         $crate::class!(
             Pairs, $editor, [$name " Pairs"], [$id ".pairs"], b"Pair",
             $crate::Pairs::layout($crate::Pairs::$inputs, $crate::Pairs::$outputs)
         );
-        $crate::export_clap!(Main, Wide, Pairs);
-        $crate::export_vst3!(Main, Wide, Pairs);
+        $crate::export_clap!(Main, Wide, Pairs $(, $more)?);
+        $crate::export_vst3!(Main, Wide, Pairs $(, $more)?);
     };
 }
 

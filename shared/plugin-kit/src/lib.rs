@@ -19,13 +19,14 @@ mod newer;
 mod no_unload;
 mod parameters;
 mod plugin;
+mod preset_name;
 mod processor;
 #[doc(hidden)]
 pub mod vst3;
 
 pub use class::{Class, Pairs, layout};
 pub use designer::{Message, Severity, View};
-pub use editor::{Editor, FileKind, Levels, PathField, Request, Session};
+pub use editor::{Advice, Editor, FileKind, Levels, PathField, Request, Session};
 pub use plugin::Plugin;
 #[doc(hidden)]
 pub use {editor::test_ui, nice_plug};

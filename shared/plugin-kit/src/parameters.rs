@@ -14,13 +14,12 @@ use periphon_widgets::Scale;
 
 use crate::{
     designer::{Designer, Saved},
-    editor::{WindowSize, WindowThread},
+    editor::{WINDOW_FIELDS, WindowSize, WindowThread},
     link::{Instance, Link},
     meters::Meters,
     newer::{self, RELEASE_FIELD},
+    preset_name::{self, PresetName},
 };
-
-const WINDOW_FIELD: &str = "window";
 
 /// Values from the host snap to this. It is too fine to hear, and being a power of two it brings
 /// whole numbers, such as 0 dB, back exactly from the host's range of 0 to 1.
@@ -35,7 +34,8 @@ pub(crate) struct Parameters<R: Recipe> {
     pub link: Arc<Link>,
     pub designer: Designer<R>,
     pub meters: Arc<Meters>,
-    pub window: WindowSize,
+    pub preset_name: PresetName<R>,
+    pub window: Arc<WindowSize>,
     pub window_thread: WindowThread,
     /// The fields of the last state that only a newer release knows. They are saved again.
     unknown_fields: Mutex<BTreeMap<String, String>>,
@@ -96,7 +96,8 @@ impl<R: Recipe> Parameters<R> {
             designer: Designer::new(link.clone()),
             link,
             meters: Arc::default(),
-            window: WindowSize::default(),
+            preset_name: PresetName::default(),
+            window: Arc::default(),
             window_thread: WindowThread::default(),
             unknown_fields: Mutex::default(),
         }
@@ -109,6 +110,12 @@ impl<R: Recipe> Parameters<R> {
     /// Whether any value may have changed since this was last asked. For the audio thread alone.
     pub fn take_touched(&self) -> bool {
         self.touched.load(Ordering::Relaxed) && self.touched.swap(false, Ordering::Acquire)
+    }
+
+    fn controls(&self) -> Controls {
+        let mut controls = Controls::of::<R>();
+        self.read(&mut controls);
+        controls
     }
 
     /// Brings `controls` up to date without allocating, and tells whether any has moved.
@@ -162,12 +169,14 @@ unsafe impl<R: Recipe> Params for Parameters<R> {
         let Saved { text, newer_release } = self.designer.save();
         fields.insert(SETTINGS_FIELD.into(), String::from(&*text));
         fields.extend(newer_release.map(|release| (RELEASE_FIELD.into(), release)));
-        fields.extend(self.window.save().map(|size| (WINDOW_FIELD.into(), size)));
+        let preset = self.preset_name.label(&self.designer.settings(), &self.controls());
+        fields.extend(preset.map(|label| (preset_name::FIELD.into(), label)));
+        self.window.save(&mut fields);
         fields
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        let known = [SETTINGS_FIELD, RELEASE_FIELD, WINDOW_FIELD];
+        let known = [[SETTINGS_FIELD, RELEASE_FIELD, preset_name::FIELD], WINDOW_FIELDS].concat();
         let unknown = fields.iter().filter(|(key, _)| !known.contains(&key.as_str()));
         *self.unknown_fields.lock().unwrap_or_else(PoisonError::into_inner) =
             unknown.map(|(key, value)| (key.clone(), value.clone())).collect();
@@ -175,9 +184,8 @@ unsafe impl<R: Recipe> Params for Parameters<R> {
             text: fields.get(SETTINGS_FIELD).map_or("", String::as_str).into(),
             newer_release: fields.get(RELEASE_FIELD).cloned(),
         });
-        if let Some(size) = fields.get(WINDOW_FIELD) {
-            self.window.restore(size);
-        }
+        self.preset_name.restore(fields, self.designer.settings(), self.controls());
+        self.window.restore(fields);
     }
 }
 

@@ -31,6 +31,9 @@ pub struct Plugin<C: Class> {
 impl<C: Class> Plugin<C> {
     const CHANNELS: usize = C::LAYOUT.main_output_channels.unwrap().get() as usize
         + 2 * C::LAYOUT.aux_output_ports.len();
+
+    /// Whether it is a Stereo class, which hosts should list among their reverbs.
+    const IS_REVERB: bool = matches!(&C::VST3_SUFFIX, b"Ster");
 }
 
 impl<C: Class> Default for Plugin<C> {
@@ -193,12 +196,16 @@ impl<C: Class> ClapPlugin for Plugin<C> {
     const CLAP_DESCRIPTION: Option<&'static str> = Some(RecipeOf::<C>::IDENTITY.description);
     const CLAP_MANUAL_URL: Option<&'static str> = None;
     const CLAP_SUPPORT_URL: Option<&'static str> = None;
-    const CLAP_FEATURES: &'static [ClapFeature] =
-        &[ClapFeature::AudioEffect, ClapFeature::Ambisonic, ClapFeature::Surround];
+    const CLAP_FEATURES: &'static [ClapFeature] = match Self::IS_REVERB {
+        true => &[ClapFeature::AudioEffect, ClapFeature::Reverb, ClapFeature::Stereo],
+        false => &[ClapFeature::AudioEffect, ClapFeature::Ambisonic, ClapFeature::Surround],
+    };
 }
 
 impl<C: Class> Vst3Plugin for Plugin<C> {
     const VST3_CLASS_ID: [u8; 16] = RecipeOf::<C>::IDENTITY.vst3_class(C::VST3_SUFFIX);
-    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
-        &[Vst3SubCategory::Fx, Vst3SubCategory::Spatial];
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] = &[
+        Vst3SubCategory::Fx,
+        if Self::IS_REVERB { Vst3SubCategory::Reverb } else { Vst3SubCategory::Spatial },
+    ];
 }

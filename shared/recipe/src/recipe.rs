@@ -11,7 +11,9 @@ use crate::{BYPASS, Controls, Motion, Parameter, Port, Result};
 /// Settings are what a project stores besides parameters. They embed all the data that they use,
 /// and are cheap to clone. A change to them makes a new [`Design`], while parameters steer the
 /// [`Player`] that is already running.
-pub trait Recipe: Clone + Default + Serialize + DeserializeOwned + Send + Sync + 'static {
+pub trait Recipe:
+    Clone + Default + PartialEq + Serialize + DeserializeOwned + Send + Sync + 'static
+{
     /// How hosts know the plugin.
     const IDENTITY: Identity;
 

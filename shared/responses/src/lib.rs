@@ -4,6 +4,7 @@
 //! Editors and commands turn files into settings by [`open`] alone. Designs then take the samples
 //! from [`ImpulseResponse::prepare`], which depends only on the response and the sample rate.
 
+pub mod library;
 mod loudness;
 mod open;
 mod prepare;

@@ -9,5 +9,6 @@ pub mod music;
 mod random;
 pub mod reflections;
 pub mod render;
+pub mod shaping;
 pub mod shoebox;
 pub mod synthesis;

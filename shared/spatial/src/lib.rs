@@ -7,6 +7,7 @@ pub mod crosstalk;
 pub mod decoder;
 pub mod direct_sound;
 mod direction;
+mod energy_map;
 mod glide;
 pub mod guess;
 mod harmonic_rotation;
@@ -24,6 +25,7 @@ pub mod vbap;
 
 pub use convention::{Component, Convention, ConventionError, Normalisation, Ordering};
 pub use direction::Direction;
+pub use energy_map::EnergyMap;
 pub use harmonic_rotation::HarmonicRotation;
 pub use rotation::Rotation;
 pub use speaker_layout::{Imaginary, Loudspeaker, SpeakerLayout, SpeakerLayoutError};

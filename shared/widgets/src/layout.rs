@@ -162,6 +162,18 @@ pub fn fitted(ui: &Ui, text: &str, font: FontId, width: f32, rows: usize) -> Arc
     ui.painter().layout_job(job)
 }
 
+/// As much of the end of a path as fits in `width`, after an ellipsis if there is more.
+pub fn ending(ui: &Ui, path: &str, width: f32) -> String {
+    let whole = ui.painter().layout_no_wrap(path.into(), theme::body(), Color32::PLACEHOLDER);
+    let excess = whole.size().x - width;
+    if excess <= 0.0 {
+        return path.into();
+    }
+    let cut =
+        whole.rows[0].glyphs.partition_point(|glyph| glyph.pos.x < excess + theme::body().size);
+    std::iter::once('…').chain(path.chars().skip(cut)).collect()
+}
+
 /// Small, spaced capitals.
 pub(crate) fn caption(ui: &Ui, text: &str, color: Color32) -> Arc<Galley> {
     let format = TextFormat {

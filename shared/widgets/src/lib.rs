@@ -36,7 +36,7 @@ pub use polar::{Ink, Plane, Polar};
 pub use progress::Progress;
 pub use room_parameters::RoomParameters;
 pub use scale::Scale;
-pub use scene_format::{CONVENTIONS, scene_format};
+pub use scene_format::{CONVENTIONS, ORDERS, order_following, scene_format};
 pub use sphere::{Ramp, Shading, Sphere};
 pub use status::Status;
 pub use strip::Strip;

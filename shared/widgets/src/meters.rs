@@ -31,11 +31,18 @@ struct Channel {
     held_db: f32,
     held_for: f32,
     clipped: bool,
+    /// For how long it has been above the floor, in all.
+    heard_for: f32,
 }
 
 impl Channel {
-    const SILENT: Self =
-        Self { level_db: FLOOR_DB, held_db: FLOOR_DB, held_for: 0.0, clipped: false };
+    const SILENT: Self = Self {
+        level_db: FLOOR_DB,
+        held_db: FLOOR_DB,
+        held_for: 0.0,
+        clipped: false,
+        heard_for: 0.0,
+    };
 
     fn update(&mut self, peak: f32, seconds: f32) {
         let peak_db = level::to_db(f64::from(peak)).max(f64::from(FLOOR_DB)).min(60.0) as f32;
@@ -46,6 +53,7 @@ impl Channel {
         } else if self.held_for > HOLD_SECONDS {
             self.held_db = self.level_db;
         }
+        self.heard_for += if peak_db > FLOOR_DB { seconds } else { 0.0 };
         self.clipped |= peak >= FULL_SCALE;
     }
 
@@ -66,6 +74,9 @@ impl Channel {
 impl Meters {
     /// Takes each channel's largest magnitude over the `seconds` since the last call.
     pub fn update(&mut self, peaks: &[f32], seconds: f32) {
+        if peaks.len() != self.channels.len() {
+            self.channels.iter_mut().for_each(|channel| channel.heard_for = 0.0);
+        }
         self.channels.resize(peaks.len(), Channel::SILENT);
         for (channel, &peak) in self.channels.iter_mut().zip(peaks) {
             channel.update(peak, seconds);
@@ -75,6 +86,16 @@ impl Meters {
     /// Whether every bar has fallen to the floor.
     pub fn is_silent(&self) -> bool {
         self.loudest_db() <= FLOOR_DB
+    }
+
+    /// How many channels have a peak above the floor.
+    pub fn sounding(&self) -> usize {
+        self.channels.iter().filter(|channel| channel.held_db > FLOOR_DB).count()
+    }
+
+    /// For how long each channel has had signal, since their number last changed.
+    pub fn seconds_heard(&self) -> Vec<f32> {
+        self.channels.iter().map(|channel| channel.heard_for).collect()
     }
 
     /// The highest of the held peaks.

@@ -3,13 +3,14 @@
 use egui::Ui;
 use periphon_spatial::Convention;
 
-use crate::{Choice, layout::row};
+use crate::{Choice, Toggle, layout::row};
 
 /// The conventions of whole scenes, by name.
 pub const CONVENTIONS: [(Convention, &str); 3] =
     [(Convention::AMBIX, "ambiX"), (Convention::FUMA, "FuMa"), (Convention::N3D, "N3D")];
 
-const ORDERS: [(usize, &str); 7] = [
+/// The orders of a scene, by name.
+pub const ORDERS: [(usize, &str); 7] = [
     (1, "1 · 4 channels"),
     (2, "2 · 9 channels"),
     (3, "3 · 16 channels"),
@@ -28,4 +29,11 @@ pub fn scene_format(ui: &mut Ui, convention: &mut Convention, order: &mut usize)
                 the Wide class, and are not in FuMa.";
     let order = row(ui, "Order", |ui| ui.add(Choice::new(order, &ORDERS).help(help)));
     format.changed() || order.changed()
+}
+
+/// Shows the switch that follows the order of what arrives, and tells whether it has changed.
+pub fn order_following(ui: &mut Ui, is_on: &mut bool) -> bool {
+    let help = "Plays a scene of a lower order than the one set as what it is. It moves up at once, and \
+                down after two seconds.";
+    ui.add(Toggle::new(is_on, "Follow the order").help(help)).changed()
 }

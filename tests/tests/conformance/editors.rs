@@ -20,7 +20,7 @@ const fn gain(folder: &'static str, knob: [i32; 2], setting: [i32; 2]) -> Contro
 
 pub const CONTROLS: [Controls; 8] = [
     gain("auralizer", [1062, 561], [465, 554]),
-    gain("convolver", [1055, 484], [1016, 606]),
+    gain("convolver", [1055, 484], [880, 550]),
     gain("crosstalk", [1059, 557], [739, 514]),
     gain("decoder", [1064, 557], [168, 105]),
     gain("encoder", [1061, 575], [942, 561]),

@@ -23,6 +23,7 @@ mod opening;
 mod package;
 mod pedalboard;
 mod rooms;
+mod shaping;
 mod speaker_layouts;
 mod steering;
 mod sweep_plugin;

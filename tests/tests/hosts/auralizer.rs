@@ -146,12 +146,9 @@ fn what_cannot_be_played_is_refused_by_name_and_nothing_is_written() {
     let studio = studio();
     studio.wav("in.wav", &noise(RATE, 2, 99, 5));
     studio.wav("three.wav", &noise(RATE, 3, 99, 5));
-    studio.wav("pair.wav", &decaying_noise(RATE, 2, 9_000, 6));
     save(&studio, "equal.wav", &equal_channels());
     for (options, name, cause) in [
-        ("in.wav --ir pair.wav", "pair.wav", "2 channels"),
         ("in.wav --ir a.wav equal.wav", "equal.wav", "identical"),
-        ("in.wav --ir a.wav --ir-format plain", "a.wav", "B-format"),
         ("three.wav --ir a.wav", "three.wav", "3 channels"),
         ("in.wav --ir a.wav --layout quad --ambiophonics --dipole-outputs 1 9", "Quad", "output 9"),
         ("in.wav --ir a.wav --layout quad --listening-time 1,2", "--listening-time", "eight"),
@@ -164,20 +161,17 @@ fn what_cannot_be_played_is_refused_by_name_and_nothing_is_written() {
 #[test]
 fn the_old_hall_plays_on_after_a_state_whose_hall_cannot_be_rendered() {
     let studio = studio();
-    studio.wav("pair.wav", &decaying_noise(RATE, 2, 9_000, 6));
     save(&studio, "equal.wav", &equal_channels());
     let good = studio.preset("auralizer", "--ir a.wav --layout cube");
     let mut instance = loaded("Periphon Auralizer", &good);
-    for file in ["pair.wav", "equal.wav"] {
-        // The Auralizer's command refuses these files, but the Convolver's stores them alike.
-        let donor = State::parse(&studio.preset("convolver", &format!("--ir {file}"))).stored();
-        let responses = donor["settings"]["source"]["responses"].clone();
-        assert!(responses.is_array());
-        let bad =
-            State::parse(&good).edited(|stored| stored["settings"]["hall"]["measured"] = responses);
-        assert_plays_on(&mut instance, file, |instance| instance.load(&bad.bytes()));
-        assert!(State::parse(&instance.save()).stored() == bad.stored(), "{file} was not kept");
-    }
+    // The Auralizer's command refuses this file, but the Convolver's stores it alike.
+    let donor = State::parse(&studio.preset("convolver", "--ir equal.wav")).stored();
+    let responses = donor["settings"]["source"]["responses"].clone();
+    assert!(responses.is_array());
+    let bad =
+        State::parse(&good).edited(|stored| stored["settings"]["hall"]["measured"] = responses);
+    assert_plays_on(&mut instance, "equal.wav", |instance| instance.load(&bad.bytes()));
+    assert!(State::parse(&instance.save()).stored() == bad.stored(), "it was not kept");
 }
 
 #[test]

@@ -57,12 +57,13 @@ impl Workshop {
                 vec![
                     shot("", "--ir recital-hall.wav --width 60 --fade 0.6 1.6 --normalise"),
                     shot("-room", "--room concert-hall"),
+                    shot("-shape", "--ir recital-hall.wav --width 60 --loudness --layout stereo --decay 80,120,140 --low-cut 80").click(452, 75),
                 ]
             }
             "decoder" => {
                 self.make_calibration();
                 vec![
-                    shot("", "--layout 7.1.4 --order 3").playing(scene(3)),
+                    shot("", "--layout 7.1.4 --order 3 --follow-order").playing(trio()),
                     shot("-calibration", "--layout studio.json --order 1")
                         .playing(scene(1))
                         .click(462, 75),
@@ -75,7 +76,10 @@ impl Workshop {
             }
             "encoder" => {
                 let places = "--azimuth 30,-30,0,100,-125,160 --elevation 0,0,25,10,35,-30";
-                vec![shot("", &format!("{places} --spread 0,0,0,35,0,0")).playing(parts(6))]
+                vec![
+                    shot("", &format!("{places} --spread 0,0,0,35,0,0")).playing(parts(6)),
+                    shot("-compact", "--azimuth 50 --elevation 15 --width 60").click(1062, 663),
+                ]
             }
             "microphone" => {
                 vec![shot("", "--array 5.0 --order 3 --beam-order 2").playing(scene(3))]
@@ -143,4 +147,15 @@ fn scene(order: usize) -> Signal {
     let (dry, gains) = (parts(1), harmonics::evaluate(Direction::from_degrees(60.0, 20.0), order));
     let channel = |gain: &f64| dry.channel(0).iter().map(|sample| gain * sample).collect();
     Signal::new(RATE, gains.iter().map(channel).collect())
+}
+
+/// Three steady sounds in third-order ambiX.
+fn trio() -> Signal {
+    let source = |(seed, (azimuth, elevation, gain))| {
+        let sound = noise(RATE, 1, 48_000, seed);
+        let gains = harmonics::evaluate(Direction::from_degrees(azimuth, elevation), 3);
+        let channel = |each: &f64| sound.channel(0).iter().map(|it| gain * each * it).collect();
+        Signal::new(RATE, gains.iter().map(channel).collect())
+    };
+    sum((1..).zip([(60.0, 20.0, 0.2), (-25.0, 0.0, 0.14), (-125.0, 35.0, 0.1)]).map(source))
 }

@@ -8,11 +8,12 @@ use periphon_responses::{ImpulseResponse, simulated::Simulated};
 use periphon_rooms::{
     reflections::{self, Reflectogram},
     render,
+    shaping::{self, Pressures},
 };
 use periphon_spatial::{Direction, Rotation, harmonics};
 use serde::{Deserialize, Serialize};
 
-use super::{Auralizer, Method, Track};
+use super::{Auralizer, Method, Track, plain};
 
 /// The most samples in the responses or the feeds of one design: a gibibyte as `f64`.
 const MOST_SAMPLES: f64 = (1 << 27) as f64;
@@ -32,7 +33,7 @@ const FRONT_DEGREES: f64 = 15.0;
 pub enum Hall {
     /// A computed room, with one source or a left and a right one.
     Simulated(Box<Simulated>),
-    /// One B-format response, a left and a right one, or one for each input of
+    /// One response, a left and a right one, or one for each input of
     /// [`Track::Separate`].
     Measured(Vec<ImpulseResponse>),
 }
@@ -59,12 +60,29 @@ pub(super) struct Seat {
     /// In ambiX, with whole orders.
     pub scene: Signal,
     pub reflectogram: Reflectogram,
+    /// Whether it is a [`plain`] response.
+    pub is_plain: bool,
+}
+
+/// A [`Seat`] before its reflections are found.
+struct Response {
+    name: String,
+    scene: Signal,
+    is_plain: bool,
+}
+
+/// The responses that the track has a use for.
+pub(super) struct Prepared {
+    pub seats: Vec<Seat>,
+    /// The seconds that were cut from their start.
+    pub trimmed: f64,
+    pub pressures: Pressures,
 }
 
 impl Seat {
-    fn new(name: String, scene: Signal, settings: &Auralizer) -> Result<Self> {
+    fn new(Response { name, scene, is_plain }: Response, settings: &Auralizer) -> Result<Self> {
         match reflections::find_any(&scene, &settings.reflections) {
-            Ok(reflectogram) => Ok(Self { name, scene, reflectogram }),
+            Ok(reflectogram) => Ok(Self { name, scene, reflectogram, is_plain }),
             Err(cause) => Err(Error::of(name, cause)),
         }
     }
@@ -80,38 +98,45 @@ impl Seat {
 
     pub fn turned(&self, turn: Rotation) -> Self {
         let (name, reflectogram) = (self.name.clone(), self.reflectogram.clone().rotated(turn));
-        Self { name, scene: render::rotate(&self.scene, turn), reflectogram }
+        Self { name, scene: render::rotate(&self.scene, turn), reflectogram, is_plain: false }
     }
 }
 
-/// The responses that the track has a use for, trimmed and turned as the settings ask, and the
-/// seconds that were cut from their start.
+/// The hall, shaped, trimmed and turned as the settings ask.
 pub(super) fn seats(
     settings: &Auralizer,
     setup: Setup,
     warnings: &mut Vec<String>,
-) -> Result<(Vec<Seat>, f64)> {
-    let scenes = match &settings.hall {
+) -> Result<Prepared> {
+    let responses = match &settings.hall {
         Hall::Simulated(room) => simulated(room, settings, setup.rate)?,
         Hall::Measured(responses) => measured(responses, settings, setup, warnings)?,
     };
+    let before = shaping::pressure(&responses[0].scene);
+    let shape = |it: Response| Response {
+        scene: settings.shaping.apply(&it.name, it.scene, warnings),
+        ..it
+    };
+    let responses = Vec::from_iter(responses.into_iter().map(shape));
+    let after = (!settings.shaping.is_neutral()).then(|| shaping::pressure(&responses[0].scene));
+
     // One cut serves all sources, which keeps their distances.
-    let onsets = scenes.iter().filter_map(|(_, scene)| decay::onset(scene.channel(0)));
+    let onsets = responses.iter().filter_map(|it| decay::onset(it.scene.channel(0)));
     let before_direct = onsets.min().unwrap_or(0).saturating_sub(to_frames(LEAD, setup.rate));
     let cut = settings.trim.map_or(before_direct, |seconds| to_frames(seconds, setup.rate));
-    let seat = |(name, scene): (String, Signal)| {
-        if cut >= scene.frames() {
-            refuse!("The trim leaves nothing of {name}; move it earlier.");
+    let seat = |response: Response| {
+        if cut >= response.scene.frames() {
+            refuse!("The trim leaves nothing of {}; move it earlier.", response.name);
         }
-        let mut scene = scene.skip(cut);
+        let mut scene = response.scene.skip(cut);
         let fade = to_frames(LEAD / 2.0, setup.rate).min(cut).min(scene.frames());
         scene.iter_mut().for_each(|channel| window::fade_in(&mut channel[..fade]));
-        Seat::new(name, scene, settings)
+        Seat::new(Response { scene, ..response }, settings)
     };
-    let mut seats: Vec<Seat> = scenes.into_iter().map(seat).collect::<Result<_>>()?;
+    let mut seats: Vec<Seat> = responses.into_iter().map(seat).collect::<Result<_>>()?;
     if settings.turn_to_front {
         let turn = turn_to_front(&seats, settings);
-        seats.iter_mut().for_each(|seat| *seat = seat.turned(turn));
+        seats.iter_mut().filter(|it| !it.is_plain).for_each(|seat| *seat = seat.turned(turn));
     }
     if let ([only], Track::Stereo | Track::Surround) = (&seats[..], settings.track) {
         let half = within(Auralizer::WIDTH_RANGE, settings.width) / 2.0;
@@ -121,7 +146,7 @@ pub(super) fn seats(
         };
         seats = [("left", half), ("right", -half)].map(side).into();
     }
-    Ok((seats, cut as f64 / setup.rate))
+    Ok(Prepared { seats, trimmed: cut as f64 / setup.rate, pressures: Pressures { before, after } })
 }
 
 /// Gives all seats the one gain that brings the loudest pressure to that of a shoebox, and returns
@@ -136,7 +161,7 @@ pub(super) fn normalise(seats: &mut [Seat], rate: f64) -> f64 {
     level::to_db(gain)
 }
 
-fn simulated(room: &Simulated, settings: &Auralizer, rate: f64) -> Result<Vec<(String, Signal)>> {
+fn simulated(room: &Simulated, settings: &Auralizer, rate: f64) -> Result<Vec<Response>> {
     let mut room = room.clone();
     if settings.track == Track::Mono && settings.mono_from_middle {
         room.set_stereo(false);
@@ -148,7 +173,8 @@ fn simulated(room: &Simulated, settings: &Auralizer, rate: f64) -> Result<Vec<(S
     if room.imported.is_empty() {
         scenes = scenes.into_iter().map(|scene| scene.scaled(SHOEBOX_GAIN)).collect();
     }
-    Ok(room.source_names().into_iter().zip(scenes).collect())
+    let response = |(name, scene)| Response { name, scene, is_plain: false };
+    Ok(room.source_names().into_iter().zip(scenes).map(response).collect())
 }
 
 fn measured(
@@ -156,7 +182,7 @@ fn measured(
     settings: &Auralizer,
     setup: Setup,
     warnings: &mut Vec<String>,
-) -> Result<Vec<(String, Signal)>> {
+) -> Result<Vec<Response>> {
     let most = if settings.track == Track::Separate { setup.channels } else { 2 };
     if let Some(unused) = responses.get(most) {
         warnings.push(format!("No input plays {} or any response after it.", unused.name));
@@ -169,11 +195,18 @@ fn measured(
         width(each.audio.channels(), settings) * each.frames_at(setup.rate)
     };
     check_size(&first.name, responses.iter().map(samples).sum())?;
-    let seat = |response: &ImpulseResponse| {
-        check_b_format(response, warnings)?;
-        Ok((response.name.clone(), response.at_rate(setup.rate)?))
-    };
-    responses.iter().map(seat).collect()
+    let mut all = Vec::new();
+    for response in responses {
+        let (is_plain, signal) =
+            (is_plain(response, settings, warnings), response.at_rate(setup.rate)?);
+        let scenes =
+            if is_plain { plain::scenes(&signal, responses.len() == 1) } else { vec![signal] };
+        let sides: &[&str] = if scenes.len() == 2 { &[", left", ", right"] } else { &[""] };
+        let named =
+            |(scene, side)| Response { name: format!("{}{side}", response.name), scene, is_plain };
+        all.extend(scenes.into_iter().zip(sides).map(named));
+    }
+    Ok(all)
 }
 
 /// The most channels that a response has on its way to the loudspeakers or the ears.
@@ -190,20 +223,20 @@ fn check_size(name: &str, samples: f64) -> Result<()> {
     Ok(())
 }
 
-fn check_b_format(response: &ImpulseResponse, warnings: &mut Vec<String>) -> Result<()> {
+fn is_plain(response: &ImpulseResponse, settings: &Auralizer, warnings: &mut Vec<String>) -> bool {
     let (name, count) = (&response.name, response.audio.channels());
-    let is_plain = response.convention.is_none();
-    if count < 3 || is_plain && harmonics::order_for(count).is_none() {
-        let channels = if count == 1 { "channel" } else { "channels" };
-        refuse!(
-            "{name} has {count} {channels}, but a hall needs B-format, with 4, 9, 16, … channels; \
-             play this one in the Convolver."
-        );
+    match response.convention {
+        Some(_) => return count < 3,
+        None if matches!(count, 1 | 2) || count == 4 && settings.plain_as_stereo => {}
+        None if harmonics::order_for(count).is_some() && !settings.plain_as_stereo => {
+            warnings.push(format!("{name} does not seem to be B-format, but it plays as ambiX."));
+            return false;
+        }
+        None => warnings.push(format!(
+            "{name} is not B-format, so only the first two of its {count} channels play."
+        )),
     }
-    if is_plain {
-        warnings.push(format!("{name} does not seem to be B-format, but it plays as ambiX."));
-    }
-    Ok(())
+    true
 }
 
 /// One turn for all sources, which keeps the width of the stage.

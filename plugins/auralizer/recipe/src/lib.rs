@@ -1,8 +1,8 @@
 //! The Auralizer: an ordinary track in a hall, on headphones or a whole layout.
 //!
 //! ```text
-//! hall ─ trim ─ turn ─ method ─ match ─ listening room ─ silence the stage ─ trims ─┬─ one matrix
-//!                                                                dipole ─── trims ─┘
+//! hall ─ shape, trim, turn ─ method ─ match ─ listening room ─ silence the stage ─ trims ─┬─ one matrix
+//!                                                                     dipole ─── trims ─┘
 //! ```
 //!
 //! [`hall`] gives a B-format response for each place on the stage, and [`renderer`] makes feeds of
@@ -18,6 +18,7 @@ mod export;
 mod filters;
 mod hall;
 mod level;
+mod plain;
 mod player;
 mod presets;
 mod renderer;
@@ -28,8 +29,8 @@ mod track;
 
 use std::ops::RangeInclusive;
 
-use periphon_rooms::reflections;
 pub use periphon_rooms::{compensation::ListeningRoom, render::Diffuse};
+use periphon_rooms::{reflections, shaping::Shaping};
 use periphon_spatial::pattern::Beams;
 use serde::{Deserialize, Serialize};
 
@@ -73,6 +74,10 @@ pub const MIX: Parameter = Parameter::number(5, "mix", "Mix", 0.0..=100.0, 100.0
 pub struct Auralizer {
     /// Where the track is played.
     pub hall: Hall,
+    /// Changes to its decay, balance and tone.
+    pub shaping: Shaping,
+    /// Whether a response that is not B-format plays as left and right, even if it has the channels of ambiX.
+    pub plain_as_stereo: bool,
     /// What the inputs are.
     pub track: Track,
     /// The angle between left and right, in degrees, when one response serves both.
@@ -142,6 +147,7 @@ impl Auralizer {
     /// With the hall's own level and timing, as in a state that does not say.
     pub fn as_measured() -> Self {
         Self {
+            plain_as_stereo: false,
             mono_from_middle: false,
             trim: Some(0.0),
             loudness: None,
@@ -156,6 +162,8 @@ impl Default for Auralizer {
     fn default() -> Self {
         Self {
             hall: Hall::default(),
+            shaping: Shaping::default(),
+            plain_as_stereo: true,
             track: Track::Stereo,
             width: 60.0,
             turn_to_front: false,
@@ -183,7 +191,7 @@ impl Recipe for Auralizer {
         code: *b"Aura",
     };
 
-    const FORMAT: u32 = 2;
+    const FORMAT: u32 = 3;
 
     type Player = AuralizerPlayer;
     type Report = Report;
@@ -202,7 +210,7 @@ impl Recipe for Auralizer {
 
     fn complete_edit(&mut self, before: &Self, report: &Report, _: &mut Controls) {
         if self.hall.names() != before.hall.names() {
-            self.trim = None;
+            (self.trim, self.plain_as_stereo) = (None, true);
         }
         if self.loudness.is_none() && level::would_jump(before, self) {
             self.loudness = Some(report.loudness.heard.unwrap_or(0.0));
@@ -215,7 +223,8 @@ impl Recipe for Auralizer {
             warnings.extend(self.ambiophonics.dipole.doubts());
             warnings.dedup();
         }
-        let (mut seats, trimmed) = hall::seats(self, setup, &mut warnings)?;
+        let hall::Prepared { mut seats, trimmed, pressures } =
+            hall::seats(self, setup, &mut warnings)?;
         let given_db = if self.normalise { hall::normalise(&mut seats, setup.rate) } else { 0.0 };
         let renderer = Renderer::new(self, &seats, setup, &mut warnings)?;
         let stage = StageSources::new(self, seats, &renderer, &mut warnings)?;
@@ -229,7 +238,9 @@ impl Recipe for Auralizer {
             filters.dry = Some(dry::filters(self, &sources, &renderer));
         }
         let layout = renderer.layout().cloned();
-        let report = Report { sources, layout, dipole, latency, trimmed, loudness, filters };
+        let pressures = pressures.into();
+        let report =
+            Report { sources, layout, dipole, latency, trimmed, loudness, pressures, filters };
         let mut input = self.track.port(report.sources.len());
         input.channels.truncate(setup.fit("This track", input.width(), &mut warnings));
         let player = AuralizerPlayer::new(&report.filters, report.latency, setup)?;

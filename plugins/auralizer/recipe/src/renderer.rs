@@ -4,9 +4,9 @@ use periphon_decoder_recipe::stages::FilterStage;
 use periphon_dsp::{FilterMatrix, Signal, within};
 use periphon_recipe::{Port, Result, Setup};
 use periphon_rooms::render::{self, Binaural};
-use periphon_spatial::{SpeakerLayout, binaural, hrtf::HrirSet, speaker_layouts};
+use periphon_spatial::{SpeakerLayout, binaural, hrtf::HrirSet, speaker_layouts, vbap::Panner};
 
-use super::{Auralizer, Matching, Method, hall::Seat};
+use super::{Auralizer, Matching, Method, hall::Seat, plain};
 
 /// The playback side of a design.
 pub(super) struct Renderer<'a> {
@@ -38,7 +38,9 @@ impl<'a> Renderer<'a> {
     ) -> Result<Self> {
         let (playback, mut method) = (&settings.playback, settings.method);
         let order = seats.iter().map(Seat::order).fold(1, usize::max);
-        if let Some(Seat { name, .. }) = seats.iter().find(|seat| !seat.reflectogram.is_clear) {
+        if let Some(Seat { name, .. }) =
+            seats.iter().find(|it| !it.reflectogram.is_clear && !it.is_plain)
+        {
             let mut outcome = "its first sound stands in";
             if method == Method::Reflections {
                 (method, outcome) = (Method::Ambisonic, "the hall plays by the Ambisonic method");
@@ -84,7 +86,27 @@ impl<'a> Renderer<'a> {
         }
     }
 
+    /// Left and right go straight to the ears, or are panned to where stereo loudspeakers stand.
+    fn plain_feeds(&self, scene: &Signal) -> Signal {
+        let mut matrix = FilterMatrix::new(scene.rate(), 2, self.alignment.matrix.inputs());
+        let panner = self.layout().map(Panner::new);
+        for (side, from) in plain::directions().into_iter().enumerate() {
+            let mut gains = vec![0.0; matrix.outputs()];
+            match &panner {
+                Some(panner) => panner.amplitude_gains(from, &mut gains),
+                None => gains[side] = 1.0,
+            }
+            for (feed, gain) in gains.into_iter().enumerate() {
+                matrix.add(side, feed, self.latency(), &[gain]);
+            }
+        }
+        matrix.apply(&plain::sides(scene))
+    }
+
     pub fn feeds(&self, seat: &Seat) -> Signal {
+        if seat.is_plain {
+            return self.plain_feeds(&seat.scene);
+        }
         let (Seat { scene, reflectogram, .. }, layout) = (seat, &self.settings.playback.layout);
         let directivity = within(Auralizer::DIRECTIVITY_RANGE, self.settings.directivity);
         let mut feeds = match (&self.way, self.method) {

@@ -1,6 +1,6 @@
 //! What the editor shows of a design.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use periphon_dsp::{FilterMatrix, Signal};
 use periphon_measurement::acoustics::{self, Analysis, Channels, Comparison};
@@ -8,6 +8,7 @@ use periphon_responses::Loudness;
 use periphon_rooms::{
     reflections::Reflectogram,
     render::{self, Binaural},
+    shaping::Pressures,
 };
 use periphon_spatial::{SpeakerLayout, crosstalk::Placement, harmonics, hrtf::HrirSet};
 
@@ -32,6 +33,8 @@ pub struct Report {
     pub trimmed: f64,
     /// What normalising has found and done.
     pub loudness: Loudness,
+    /// What shaping has done to the first response.
+    pub pressures: Arc<Pressures>,
     pub(super) filters: Filters,
 }
 
@@ -63,7 +66,7 @@ pub struct RoomParameters {
 
 impl Source {
     pub(super) fn new(seat: Seat, feeds: &Signal, layout: Option<&SpeakerLayout>) -> Self {
-        let Seat { name, scene, reflectogram } = seat;
+        let Seat { name, scene, reflectogram, .. } = seat;
         let mut kept = FilterMatrix::new(scene.rate(), 2, scene.channels().max(feeds.channels()));
         kept.add_row(0, 0, &scene);
         kept.add_row(1, 0, feeds);

@@ -55,7 +55,8 @@ impl Picture {
             self.floor_db = 10.0 * ((found.threshold_db - 15.0) / 10.0).floor().min(-4.0);
         }
         let time = Axis::linear(-LEAD * self.span..=self.span, "ms");
-        let plot = Plot::new(ui, rect, time, Axis::linear(self.floor_db..=3.0, "dB"), 0.0);
+        let plot =
+            Plot::zoomable(ui, rect, "reflections", time, Axis::linear(self.floor_db..=3.0, "dB"));
         self.paint(ui, &plot, found, pointed);
         show_lateness(ui, rect, found);
         let mixing = mixing_ms(options.mixing, found);

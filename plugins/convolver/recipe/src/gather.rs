@@ -1,8 +1,9 @@
 //! Brings any source to one form: a row of filters for each seat, in ambiX, at the project's rate.
 
-use periphon_dsp::{FilterMatrix, resample::Resampler};
+use periphon_dsp::{FilterMatrix, Signal, resample::Resampler};
 use periphon_recipe::{Port, Result, Setup, refuse};
 use periphon_responses::{Filter, ImpulseResponse, Patch, simulated::Simulated};
+use periphon_rooms::shaping::{Pressures, Shaping};
 use periphon_spatial::harmonics;
 
 use super::{Convolver, Routing, Source};
@@ -38,6 +39,27 @@ impl Seats {
         }
     }
 
+    /// Shapes each seat, and returns what that does to the first.
+    pub fn shape(&mut self, shaping: &Shaping, warnings: &mut Vec<String>) -> Pressures {
+        let rate = self.matrix.rate();
+        let pressure = |matrix: &FilterMatrix| {
+            let first = matrix.iter().next().map(|(seat, output, _)| matrix.response(seat, output));
+            Signal::mono(rate, first.unwrap_or_default())
+        };
+        let before = pressure(&self.matrix);
+        if shaping.is_neutral() {
+            return Pressures { before, after: None };
+        }
+        let mut shaped = FilterMatrix::new(rate, self.matrix.inputs(), self.matrix.outputs());
+        let mut doubts = Vec::new();
+        for (seat, name) in self.names.iter().enumerate() {
+            shaped.add_row(seat, 0, &shaping.apply(name, self.matrix.row(seat), &mut doubts));
+        }
+        warnings.extend(doubts.into_iter().next());
+        (self.frames, self.matrix) = (shaped.frames().max(1), shaped);
+        Pressures { before, after: Some(pressure(&self.matrix)) }
+    }
+
     /// The outputs, when they are not B-format.
     pub fn plain_output(&self) -> Port {
         let mut port = Port::plain(self.matrix.outputs());
@@ -59,13 +81,13 @@ pub(super) fn seats(
     match &settings.source {
         Source::Patch(patch) => from_patch(patch, setup, warnings),
         Source::Simulated(room) => {
-            from_room(room, setup.playable_order(room.order, settings.output, warnings), setup)
+            from_room(room, settings.playable_order(room.order, setup, warnings), setup)
         }
         Source::Responses(responses) if !responses.is_empty() => {
             from_responses(responses, settings, setup, warnings)
         }
         Source::Factory | Source::Responses(_) => {
-            let order = setup.playable_order(FACTORY_ORDER, settings.output, warnings);
+            let order = settings.playable_order(FACTORY_ORDER, setup, warnings);
             let hall = periphon_rooms::factory::hall(setup.rate, order);
             let names = vec!["Factory hall".into()];
             let mut seats = Seats::new(setup.rate, names, hall.channels(), Some(order));
@@ -115,15 +137,19 @@ fn from_responses(
     let last = components.iter().flatten().map(|each| each.acn).max().unwrap_or(0);
     let is_scene = responses.iter().any(|each| each.convention.is_some());
     let order = (is_scene && settings.routing != Routing::Diagonal)
-        .then(|| setup.playable_order(harmonics::order_of(last), settings.output, warnings));
+        .then(|| settings.playable_order(harmonics::order_of(last), setup, warnings));
     if let Some(plain) = responses.iter().find(|each| is_scene && each.convention.is_none()) {
         warnings.push(format!(
             "{} is plain among B-format responses, so it plays as ambiX.",
             plain.name
         ));
     }
-    let outputs = order
-        .map_or_else(|| setup.fit("Playing every output", last + 1, warnings), harmonics::channels);
+    let outputs = match (order, settings.routing, last + 1) {
+        (Some(order), ..) => harmonics::channels(order),
+        // True stereo comes out on two.
+        (None, Routing::Pair | Routing::Mono, 4) => 4,
+        (None, _, channels) => setup.fit("Playing every output", channels, warnings),
+    };
 
     let mut seats = Seats::new(setup.rate, names, outputs, order);
     for (index, response) in responses.iter().enumerate() {
@@ -155,7 +181,7 @@ fn seats_in_file(response: &ImpulseResponse, routing: Routing) -> Result<usize> 
             response.name
         ),
         Routing::Packed(inputs) => Ok(inputs),
-        Routing::Separate | Routing::Pair | Routing::Glide => Ok(1),
+        Routing::Separate | Routing::Pair | Routing::Mono | Routing::Glide => Ok(1),
     }
 }
 

@@ -1,9 +1,8 @@
 //! How loud the responses are, and the gain that normalises them.
 
 use periphon_dsp::{FilterMatrix, Signal, bands, level, loudness, to_frames};
-use periphon_recipe::{Controls, Port};
+use periphon_recipe::{Controls, Port, Setup};
 use periphon_responses::Loudness;
-use periphon_spatial::{binaural, hrtf::HrirSet};
 
 use super::{Convolver, GAIN, Report, Source, gather::Seats, routing};
 
@@ -29,7 +28,12 @@ impl Convolver {
     }
 }
 
-pub(super) fn measure(settings: &Convolver, seats: &Seats, report: &Report) -> Loudness {
+pub(super) fn measure(
+    settings: &Convolver,
+    seats: &Seats,
+    report: &Report,
+    setup: Setup,
+) -> Loudness {
     let given =
         if settings.shape.normalise { loudness::normalising_gain(&seats.matrix) } else { 1.0 };
     let is_matrix = match settings.source {
@@ -40,12 +44,12 @@ pub(super) fn measure(settings: &Convolver, seats: &Seats, report: &Report) -> L
     if is_matrix || seats.order.is_none() && !is_reverberant(&seats.matrix) {
         return Loudness { gain_db: level::to_db(given), heard: None };
     }
-    let ratio = at_ears(settings, seats, report);
+    let ratio = at_ears(settings, seats, report, setup);
     Loudness::of_hall(given * given * ratio, level::to_db(given), settings.loudness)
 }
 
-/// Against bypass. B-format is decoded for headphones, and plain channels count as ears.
-fn at_ears(settings: &Convolver, seats: &Seats, report: &Report) -> f64 {
+/// Against bypass. B-format is decoded to two channels, and plain channels count as ears.
+fn at_ears(settings: &Convolver, seats: &Seats, report: &Report, setup: Setup) -> f64 {
     let (rate, order) = (seats.matrix.rate(), seats.order.map(|_| 1));
     let outputs = if order.is_some() { 4 } else { seats.matrix.outputs() };
     let mut part = Seats::new(rate, seats.names.clone(), outputs, order);
@@ -53,9 +57,7 @@ fn at_ears(settings: &Convolver, seats: &Seats, report: &Report) -> f64 {
         part.matrix.add_filter(seat, output, filter, 1.0);
     }
     let routed = routing::route(settings, part, report, Port::default(), &mut Vec::new());
-    let decoder = order.map(|order| {
-        binaural::magnitude_least_squares(&HrirSet::kemar().equalised(), order, rate).matrix
-    });
+    let decoder = order.map(|order| settings.decoder(order, setup).matrix);
     let ears = |row: Signal| match &decoder {
         Some(decoder) => decoder.apply(&row),
         None if row.channels() == 1 => row.clone().beside(row),

@@ -2,12 +2,13 @@
 //!
 //! The design is a chain of operations on one matrix, with a row for each seat that has a
 //! response: [`gather`] fills it, [`report`] and [`level`] measure it, [`shape`] edits it, and
-//! [`routing`] connects it to the inputs.
+//! [`routing`] connects it to the inputs. [`playback`] may then make two channels of B-format.
 //!
 //! Internal to Periphon: any release may change it.
 
 mod gather;
 mod level;
+mod playback;
 mod player;
 mod report;
 mod routing;
@@ -16,10 +17,12 @@ mod source;
 #[cfg(test)]
 mod tests;
 
-use periphon_spatial::Convention;
+use periphon_rooms::shaping::Shaping;
+use periphon_spatial::{Convention, binaural};
 use serde::{Deserialize, Serialize};
 
 pub use self::{
+    playback::{MicrophonePair, Playback},
     player::ConvolverPlayer,
     report::{Cell, Report, Seat, Trace},
     routing::Routing,
@@ -27,8 +30,8 @@ pub use self::{
     source::Source,
 };
 use periphon_recipe::{
-    Controls, Design, Identity, IoLayout, Parameter, Port, Preset, Recipe, Result,
-    RotationParameters, Setup,
+    Controls, Design, Identity, IoLayout, Parameter, Preset, Recipe, Result, RotationParameters,
+    Setup,
 };
 use periphon_responses::simulated::Simulated;
 
@@ -57,13 +60,19 @@ pub struct Convolver {
     pub routing: Routing,
     /// The angle between the loudspeakers of [`Routing::Pair`], in degrees.
     pub width: f64,
-    /// Edits to the responses.
+    /// Changes to the hall's decay, balance and tone.
+    pub shaping: Shaping,
+    /// Edits to the responses, after that.
     pub shape: Shape,
     /// The loudness to which a hall is brought, in LU above the dry track's. Without one it
     /// plays as loud as its file is, and so does any filter that is no hall.
     pub loudness: Option<f64>,
     /// The convention of the output, when the responses are B-format.
     pub output: Convention,
+    /// Whether that is put out as it is, or as two channels.
+    pub playback: Playback,
+    /// The microphones of [`Playback::Stereo`].
+    pub pair: MicrophonePair,
 }
 
 impl Default for Convolver {
@@ -72,9 +81,12 @@ impl Default for Convolver {
             source: Source::Factory,
             routing: Routing::Pair,
             width: 60.0,
+            shaping: Shaping::default(),
             shape: Shape::default(),
             loudness: Some(0.0),
             output: Convention::AMBIX,
+            playback: Playback::Scene,
+            pair: MicrophonePair::default(),
         }
     }
 }
@@ -85,9 +97,10 @@ impl Convolver {
         Self { loudness: None, ..Self::default() }
     }
 
-    /// Undoes the trim, the fade and the silencing, and sets every control but the gain back.
+    /// Undoes the shaping, the trim, the fade and the silencing, and sets every control but the gain back.
     fn restart(&mut self, controls: &mut Controls) {
         self.shape = Shape { normalise: self.shape.normalise, ..Shape::default() };
+        self.shaping = Shaping::default();
         *controls = Controls::of::<Self>().with(GAIN, controls.get(GAIN));
     }
 
@@ -105,7 +118,7 @@ impl Recipe for Convolver {
         code: *b"Conv",
     };
 
-    const FORMAT: u32 = 2;
+    const FORMAT: u32 = 3;
     const PRE_DELAY: Option<Parameter> = Some(PRE_DELAY);
 
     type Player = ConvolverPlayer;
@@ -120,8 +133,8 @@ impl Recipe for Convolver {
             Preset {
                 name: "Factory hall",
                 apply: |settings, controls| {
-                    let Self { output, loudness, shape, .. } = *settings;
-                    *settings = Self { output, loudness, shape, ..Self::default() };
+                    let Self { output, playback, pair, loudness, shape, .. } = *settings;
+                    *settings = Self { output, playback, pair, loudness, shape, ..Self::default() };
                     settings.restart(controls);
                 },
             },
@@ -163,6 +176,10 @@ impl Recipe for Convolver {
         ]
     }
 
+    fn longest_latency(rate: f64) -> usize {
+        binaural::latency(rate)
+    }
+
     fn complete_edit(&mut self, before: &Self, report: &Report, _: &mut Controls) {
         if self.loudness.is_none() && self.source.names() != before.source.names() {
             self.loudness = Some(report.loudness.heard.unwrap_or(0.0));
@@ -173,18 +190,23 @@ impl Recipe for Convolver {
     fn design(&self, setup: Setup) -> Result<Design<Self>> {
         let mut warnings = Vec::new();
         let mut seats = gather::seats(self, setup, &mut warnings)?;
-        let mut report = Report::new(&seats);
+        let pressures = seats.shape(&self.shaping, &mut warnings);
+        let mut report = Report::new(&seats, pressures);
         // Before the other edits, so that dragging the fade does not change the level.
-        report.loudness = level::measure(self, &seats, &report);
+        report.loudness = level::measure(self, &seats, &report, setup);
         self.shape.apply(&mut seats, &report, &mut warnings)?;
-        let output = match seats.order {
-            Some(order) => Port::scene(self.output, order),
-            None => seats.plain_output(),
+        let (port, decoded) = match seats.order {
+            Some(order) => self.ports(order, setup),
+            None => (seats.plain_output(), None),
         };
-        let routed = routing::route(self, seats, &report, output, &mut warnings);
+        let decoder = seats.order.filter(|_| decoded.is_some()).map(|it| self.decoder(it, setup));
+        let mut routed = routing::route(self, seats, &report, port, &mut warnings);
+        if setup.channels == 2 && decoded.is_none() {
+            routed.fill_both_sides();
+        }
         report.sources = routed.directions.clone();
-        let player = ConvolverPlayer::new(&routed, setup)?;
-        let io = IoLayout { input: routed.input, output: routed.output, warnings };
-        Ok(Design { player, report, io })
+        let player = ConvolverPlayer::new(&routed, decoder, setup)?;
+        let output = decoded.unwrap_or(routed.output);
+        Ok(Design { player, report, io: IoLayout { input: routed.input, output, warnings } })
     }
 }

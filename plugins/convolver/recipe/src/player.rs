@@ -1,20 +1,21 @@
 //! The Convolver on the audio thread.
 //!
 //! ```text
-//! input ─┬─ pre-delay ─ position ─ filters ─ wet ─┬─ output
-//!        └───────────────────────────────── dry ─┘
+//! input ─┬─ pre-delay ─ position ─ filters ─ wet ─ decoder ─┬─ output
+//!        └───────────────────────────────── dry ─── delay ─┘
 //! ```
 //!
 //! The pre-delay moves behind the filters if there are fewer channels to delay there. The two
-//! mixers at the end carry the gain, the mix, the rotation and the output's convention.
+//! mixers at the end carry the gain, the mix, the rotation and the output's convention. Only
+//! stereo and binaural have the decoder, and the delay that keeps the dry sound in step with it.
 
 use periphon_convolution::Convolver;
 use periphon_dsp::{
     Block, Processor,
     realtime::{Delay, Gains, Glide, Interpolate, Mixer},
 };
-use periphon_recipe::{Controls, Motion, Player, Result, Setup, engine};
-use periphon_spatial::{Direction, Rotation, realtime::Encoder};
+use periphon_recipe::{Controls, Motion, Player, Port, Result, Setup, engine};
+use periphon_spatial::{Direction, Rotation, binaural, realtime::Encoder};
 
 use super::{GAIN, MIX, POSITION, PRE_DELAY, ROTATION, routing::Routed};
 
@@ -30,6 +31,29 @@ pub struct ConvolverPlayer {
     convolved: Block,
     wet: Path,
     dry: Path,
+    decoder: Option<Decoder>,
+}
+
+/// Makes two channels of the wet sound.
+struct Decoder {
+    scene: Block,
+    engine: Convolver,
+    dry_delay: Delay,
+    dry: Block,
+}
+
+impl Decoder {
+    fn new(filters: binaural::Filters, routed: &Routed, setup: Setup) -> Result<Self> {
+        let mut dry_delay =
+            Delay::new(setup.rate, routed.input.width(), filters.latency, setup.block);
+        dry_delay.set(filters.latency, Motion::Jump);
+        Ok(Self {
+            scene: Block::new(routed.output.width(), setup.block),
+            engine: engine::prepare(&filters.matrix, setup)?,
+            dry_delay,
+            dry: Block::new(routed.input.width(), setup.block),
+        })
+    }
 }
 
 /// Feeds the rows of a glide.
@@ -117,6 +141,13 @@ impl Aim {
             (None, _) if self.inputs == 1 => {
                 (0..self.outputs).for_each(|output| gains.add(0, output, level));
             }
+            (None, _) if self.inputs > self.outputs && !self.directions.is_empty() => {
+                for input in 0..self.inputs {
+                    let [_, left, _] = placed(input).vector();
+                    gains.add(input, 0, level * (0.5 + 0.5 * left).max(0.0).sqrt());
+                    gains.add(input, 1, level * (0.5 - 0.5 * left).max(0.0).sqrt());
+                }
+            }
             (None, _) => {
                 (0..self.inputs.min(self.outputs)).for_each(|each| gains.add(each, each, level));
             }
@@ -125,24 +156,33 @@ impl Aim {
 }
 
 impl ConvolverPlayer {
-    pub(super) fn new(routed: &Routed, setup: Setup) -> Result<Self> {
+    fn decoder_tail(&self) -> usize {
+        self.decoder.as_ref().map_or(0, |decoder| decoder.engine.tail())
+    }
+
+    pub(super) fn new(
+        routed: &Routed,
+        decoder: Option<binaural::Filters>,
+        setup: Setup,
+    ) -> Result<Self> {
         let Setup { rate, block, .. } = setup;
         let (inputs, rows, outputs) =
             (routed.input.width(), routed.matrix.inputs(), routed.output.width());
         let position = (routed.correlation.clone())
             .map(|correlation| Position { place: Glide::new(rate, 0.0), correlation });
-        let path = |sources: usize, position: Option<Position>| Path {
-            mixer: Mixer::new(sources, outputs),
+        let path = |sources: usize, port: &Port, position: Option<Position>| Path {
+            mixer: Mixer::new(sources, port.width()),
             aim: Aim {
                 level: Glide::new(rate, 0.0),
                 rotation: Glide::new(rate, Rotation::IDENTITY),
                 position,
-                scene: routed.output.convention.map(|_| Encoder::new(routed.output.components())),
+                scene: port.convention.map(|_| Encoder::new(port.components())),
                 directions: routed.directions.clone(),
                 inputs,
-                outputs,
+                outputs: port.width(),
             },
         };
+        let dry_port = if decoder.is_some() { Port::stereo() } else { routed.output.clone() };
         let longest_delay = (PRE_DELAY.max * 1e-3 * rate).round() as usize;
         Ok(Self {
             rate,
@@ -152,8 +192,9 @@ impl ConvolverPlayer {
             delayed: Block::new(inputs.min(outputs), block),
             engine: engine::prepare(&routed.matrix, setup)?,
             convolved: Block::new(outputs, block),
-            wet: path(outputs, None),
-            dry: path(inputs, position.clone()),
+            wet: path(outputs, &routed.output, None),
+            dry: path(inputs, &dry_port, position.clone()),
+            decoder: decoder.map(|it| Decoder::new(it, routed, setup)).transpose()?,
             panner: position.map(|position| Panner {
                 position,
                 mixer: Mixer::new(1, rows),
@@ -186,14 +227,29 @@ impl Processor for ConvolverPlayer {
         }
 
         output.silence();
-        let Self { wet, dry, .. } = self;
-        wet.mixer.add_moving(room, output, &mut wet.aim, Aim::step, Aim::fill_wet);
+        let Self { wet, dry, decoder, .. } = self;
+        let mut input = input;
+        match decoder {
+            Some(Decoder { scene, engine, dry_delay, dry }) => {
+                scene.reshape(scene.channels(), frames);
+                scene.silence();
+                wet.mixer.add_moving(room, scene, &mut wet.aim, Aim::step, Aim::fill_wet);
+                engine.process(scene, output);
+                dry_delay.process(input, dry);
+                input = dry;
+            }
+            None => wet.mixer.add_moving(room, output, &mut wet.aim, Aim::step, Aim::fill_wet),
+        }
         dry.mixer.add_moving(input, output, &mut dry.aim, Aim::step, Aim::fill_dry);
     }
 
     fn reset(&mut self) {
         self.pre_delay.reset();
         self.engine.reset();
+        if let Some(decoder) = &mut self.decoder {
+            decoder.engine.reset();
+            decoder.dry_delay.reset();
+        }
     }
 
     fn catch_up(&mut self, playing: &Self, frames: usize) -> bool {
@@ -205,7 +261,7 @@ impl Processor for ConvolverPlayer {
     }
 
     fn warm_up(&self) -> usize {
-        if self.delays_output { self.pre_delay.frames() } else { 0 }
+        self.decoder_tail() + if self.delays_output { self.pre_delay.frames() } else { 0 }
     }
 }
 
@@ -231,6 +287,10 @@ impl Player for ConvolverPlayer {
     }
 
     fn tail(&self) -> usize {
-        self.frames.saturating_sub(1) + self.pre_delay.frames()
+        self.frames.saturating_sub(1) + self.pre_delay.frames() + self.decoder_tail()
+    }
+
+    fn latency(&self) -> usize {
+        self.decoder.as_ref().map_or(0, |decoder| decoder.dry_delay.frames())
     }
 }

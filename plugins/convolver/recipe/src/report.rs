@@ -1,7 +1,10 @@
-//! What the editor shows of the responses, as they were before any shaping.
+//! What the editor shows of the responses, as they were before the trim and the fade.
+
+use std::sync::Arc;
 
 use periphon_dsp::{FilterMatrix, Signal, decay, level};
 use periphon_responses::Loudness;
+use periphon_rooms::shaping::Pressures;
 use periphon_spatial::{Convention, Direction, direct_sound};
 
 use super::{Shape, gather::Seats};
@@ -33,6 +36,8 @@ pub struct Report {
     pub sources: Vec<Direction>,
     /// What normalising has found and done.
     pub loudness: Loudness,
+    /// What shaping has done to the first response.
+    pub pressures: Arc<Pressures>,
 }
 
 /// One response.
@@ -77,7 +82,7 @@ pub struct Cell {
 }
 
 impl Report {
-    pub(super) fn new(seats: &Seats) -> Self {
+    pub(super) fn new(seats: &Seats, pressures: Pressures) -> Self {
         let matrix = &seats.matrix;
         let cells = matrix.iter().map(|(input, output, filter)| Cell {
             input,
@@ -95,6 +100,7 @@ impl Report {
             cells: cells.collect(),
             sources: Vec::new(),
             loudness: Loudness::default(),
+            pressures: pressures.into(),
         }
     }
 }

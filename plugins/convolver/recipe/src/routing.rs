@@ -18,6 +18,8 @@ pub enum Routing {
     /// loudspeakers. Of plain channels, one serves both sides, two are left and right, and four
     /// are true stereo: LL, LR, RL, RR. A simulated room with two sources plays from those.
     Pair,
+    /// Input 1 plays as a [`Pair`](Self::Pair) would play it from both sides, or through B-format as it is.
+    Mono,
     /// Input 1 is panned between neighbouring responses by the Position parameter.
     Glide,
     /// One file holds a matrix: a channel for each output, and this many inputs one after another.
@@ -66,6 +68,19 @@ pub(super) struct Routed {
     pub correlation: Option<Vec<f64>>,
 }
 
+impl Routed {
+    /// Plays a single output on the left and the right.
+    pub fn fill_both_sides(&mut self) {
+        if self.output.width() == 1 {
+            let mut both = FilterMatrix::new(self.matrix.rate(), self.matrix.inputs(), 2);
+            for (row, _, filter) in self.matrix.iter() {
+                (0..2).for_each(|side| both.add_filter(row, side, filter, 1.0));
+            }
+            (self.matrix, self.output) = (both, Port::stereo());
+        }
+    }
+}
+
 pub(super) fn route(
     settings: &Convolver,
     seats: Seats,
@@ -85,6 +100,15 @@ pub(super) fn route(
     match (settings.routing, seats.order) {
         _ if matches!(settings.source, Source::Patch(_)) => {}
         (Routing::Separate | Routing::Packed(_) | Routing::Diagonal, _) => {}
+        (Routing::Mono, None) if routed.matrix.outputs() == 4 => {
+            let both = stereo_matrix(&routed.matrix).expect("four channels are true stereo");
+            routed.matrix = FilterMatrix::new(both.rate(), 1, 2);
+            both.iter()
+                .for_each(|(_, side, filter)| routed.matrix.add_filter(0, side, filter, 1.0));
+            routed.output = Port::stereo();
+        }
+        (Routing::Mono, None) if routed.matrix.outputs() == 1 => routed.fill_both_sides(),
+        (Routing::Mono, _) => {}
         (Routing::Glide, _) => {
             routed.input = Port::plain(1);
             routed.correlation = Some(likeness_of_neighbours(&routed.matrix));

@@ -95,6 +95,14 @@ impl Convolver {
         self.source = Source::Simulated(room.into());
     }
 
+    /// Plays input 1 alone, from the middle of the stage.
+    pub fn play_mono(&mut self) {
+        if let Source::Simulated(room) = &mut self.source {
+            room.set_stereo(false);
+        }
+        self.routing = Routing::Mono;
+    }
+
     /// Takes out the response at `index`. Without any, the factory hall plays.
     pub fn remove(&mut self, index: usize) {
         self.place(index, Source::Responses(Vec::new()));

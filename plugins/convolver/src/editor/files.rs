@@ -56,7 +56,7 @@ pub fn path_of(settings: &Convolver, index: usize) -> Option<PathBuf> {
     }
 }
 
-fn load(session: &mut Session, index: usize, paths: Vec<PathBuf>) {
+pub fn load(session: &mut Session, index: usize, paths: Vec<PathBuf>) {
     let choices = reading::choices(session);
     session.load(
         move || periphon_responses::open(&paths, &choices),

@@ -1,7 +1,7 @@
 //! Levels, the pre-delay and the output's convention.
 
 use egui::{Rect, Ui};
-use periphon_convolver_recipe::{GAIN, MIX, PRE_DELAY, Report};
+use periphon_convolver_recipe::{GAIN, MIX, PRE_DELAY, Playback, Report};
 use periphon_panels::normalise;
 use periphon_widgets::{
     CONVENTIONS, Choice, Toggle,
@@ -16,7 +16,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, report: &Report) {
     ui.add_space(5.0);
 
     let settings = session.settings();
-    let (mut shape, mut output) = (settings.shape, settings.output);
+    let mut shape = settings.shape;
     let help = "Leaves only the reflections, for use on a send or with the dry sound.";
     ui.add(Toggle::new(&mut shape.silence_direct, "Silence the direct sound").help(help));
     ui.add_space(-4.0);
@@ -35,15 +35,27 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, report: &Report) {
         session.change(|settings, controls| settings.set_normalised(on, report, controls));
     }
     row(&mut ui, "Format", |ui| match report.order {
-        Some(_) => ui.add(
-            Choice::new(&mut output, &CONVENTIONS)
-                .help("The convention that the next plugin expects."),
-        ),
+        Some(_) => show_format(ui, session),
         None => {
-            ui.weak("Plain channels").on_hover_text("Only B-format has a convention to choose.")
+            drop(ui.weak("Plain channels").on_hover_text("Only B-format has a format to choose."))
         }
     });
-    if (shape, output) != (settings.shape, settings.output) {
-        session.edit(|settings| (settings.shape, settings.output) = (shape, output));
+    if shape != settings.shape {
+        session.edit(|settings| settings.shape = shape);
+    }
+}
+
+fn show_format(ui: &mut Ui, session: &mut Session) {
+    let (settings, channels) =
+        (session.settings(), session.view().map_or(2, |view| view.setup.channels));
+    let plain = [(Playback::Stereo, "Stereo"), (Playback::Binaural, "Binaural")];
+    let plain = plain.map(|(playback, name)| ((playback, settings.output), name));
+    let scenes = CONVENTIONS.map(|(convention, name)| ((Playback::Scene, convention), name));
+    let options = [&plain[..], if channels > 2 { &scenes } else { &[] }].concat();
+    let mut format = (settings.playback_on(channels), settings.output);
+    let help = "Stereo is a virtual microphone pair in the hall, and Binaural is for headphones. The \
+                others are B-format, for a Decoder further on.";
+    if ui.add(Choice::new(&mut format, &options).help(help)).changed() {
+        session.edit(|settings| (settings.playback, settings.output) = format);
     }
 }

@@ -1,11 +1,13 @@
 //! Where the direct sound comes from, and the controls that move it.
 
 use egui::{Align2, Rect, Ui};
-use periphon_convolver_recipe::{Convolver, POSITION, ROTATION, Report, Routing};
+use periphon_convolver_recipe::{
+    Convolver, MicrophonePair, POSITION, Playback, ROTATION, Report, Routing,
+};
 use periphon_panels::{describe, linear};
 use periphon_spatial::{Direction, Rotation};
 use periphon_widgets::{
-    Choice, Knob, Sphere,
+    Choice, Knob, Number, Sphere,
     layout::{Card, Cut, vertical},
     theme,
 };
@@ -38,6 +40,11 @@ impl Placement {
             tools.add(Choice::new(&mut self.prefers_sphere, &views).help(help));
         }
 
+        let playback = session.view().map(|view| settings.playback_on(view.setup.channels));
+        if is_scene && !is_matrix(&settings) && playback == Some(Playback::Stereo) {
+            show_pair(&mut tools, session);
+        }
+
         let mut picture = body.max_rect();
         let routing = active_routing(&settings);
         if is_scene || routing == Some(Routing::Glide) {
@@ -49,6 +56,21 @@ impl Placement {
         } else if let Some(view) = session.view() {
             matrix::show(&body, picture, report, &view.io.output, seat);
         }
+    }
+}
+
+/// From right to left.
+fn show_pair(ui: &mut Ui, session: &mut Session) {
+    let (usual, mut pair) = (MicrophonePair::default(), session.settings().pair);
+    let scale = linear(MicrophonePair::DIRECTIVITIES, usual.directivity, "", 2);
+    let help = "Their directivity: 1 is cardioid, 1.5 hypercardioid and 2 figure-of-eight.";
+    ui.add(Number::new(&mut pair.directivity, scale).help(help));
+    let scale = linear(MicrophonePair::ANGLES, usual.angle, "°", 0);
+    let help = "The angle between the two virtual microphones. More is wider.";
+    ui.add(Number::new(&mut pair.angle, scale).help(help));
+    ui.label("Microphones");
+    if pair != session.settings().pair {
+        session.edit(|settings| settings.pair = pair);
     }
 }
 

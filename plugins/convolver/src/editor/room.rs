@@ -1,4 +1,4 @@
-//! The simulated room, which shares the cards of the responses and their picture.
+//! The simulated room, which shares a card with the list of responses.
 
 use egui::{Rect, Ui};
 use periphon_convolver_recipe::{Convolver, Routing, Source};
@@ -10,7 +10,6 @@ use super::Session;
 #[derive(Default)]
 pub struct Room {
     panel: RoomPanel,
-    prefers_waveforms: bool,
     /// What played under the other tab, so that looking at one loses nothing.
     set_aside: Option<(Source, Routing)>,
 }
@@ -28,21 +27,6 @@ impl Room {
         let settings = session.settings();
         let Some(room) = settings.source.simulated() else { return Some(card) };
         self.panel.show_settings(&mut card.body, session, room, Convolver::simulate);
-        None
-    }
-
-    /// Shows the room's plan, or else returns the card for the waveforms.
-    pub fn show_plan(&mut self, ui: &mut Ui, rect: Rect, session: &mut Session) -> Option<Card> {
-        let settings = session.settings();
-        let Some(room) = settings.source.simulated().filter(|room| room.imported.is_empty()) else {
-            return Some(Card::new(ui, rect, "Waveforms and decay"));
-        };
-        let tabs = [(false, "Plan"), (true, "Waveforms")];
-        let mut card = tabbed(ui, rect, &mut self.prefers_waveforms, &[&tabs]);
-        if self.prefers_waveforms {
-            return Some(card);
-        }
-        RoomPanel::show_plan(&mut card.body, session, room, Convolver::simulate);
         None
     }
 

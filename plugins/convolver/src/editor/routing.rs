@@ -1,7 +1,7 @@
 //! How the inputs reach the responses.
 
 use egui::{Rect, Ui};
-use periphon_convolver_recipe::Routing;
+use periphon_convolver_recipe::{Convolver, Routing};
 use periphon_panels::note;
 use periphon_recipe::Setup;
 use periphon_responses::ImpulseResponse;
@@ -27,6 +27,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
     };
     let mut options = vec![
         (Routing::Pair, "Stereo pair"),
+        (Routing::Mono, "Mono"),
         (Routing::Separate, "One response per input"),
         (Routing::Glide, "Glide between responses"),
     ];
@@ -48,6 +49,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
         Routing::Separate => {
             "Input 1 plays through response 1, input 2 through response 2, and so on."
         }
+        Routing::Mono => "Input 1 plays through the first response, from where its source stood.",
         Routing::Glide => "Input 1 moves from the first response to the last as Position turns.",
         Routing::Diagonal => "Each channel of the file filters the input of the same number.",
     };
@@ -64,8 +66,10 @@ fn show_inputs(ui: &mut Ui, session: &mut Session, mut inputs: usize, splits: &[
 }
 
 fn choose(session: &mut Session, routing: Routing) {
-    if routing != session.settings().routing {
-        session.edit(|settings| settings.routing = routing);
+    match routing {
+        _ if routing == session.settings().routing => {}
+        Routing::Mono => session.edit(Convolver::play_mono),
+        _ => session.edit(|settings| settings.routing = routing),
     }
 }
 

@@ -96,7 +96,7 @@ fn show_separation(ui: &mut Ui, rect: Rect, heads: &[Head]) {
                 channel. The figure is the mean of the third octaves from 400 Hz to 4 kHz.";
     let figure = |heard: &Performance| decibels(heard.mean_separation_db(HIGHEST_HZ), 0);
     let place = show_heading(ui, rect, "Separation", help, heads, figure);
-    let plot = Plot::new(ui, place, audible(), Axis::linear(-10.0..=40.0, "dB"), 0.0);
+    let plot = Plot::zoomable(ui, place, "separation", audible(), Axis::linear(-10.0..=40.0, "dB"));
     for head in heads {
         plot.fill(head.curve(worse), head.colour.gamma_multiply(0.12));
     }
@@ -111,7 +111,7 @@ fn show_tone(ui: &mut Ui, rect: Rect, heads: &[Head]) {
                 fainter line. The figure is the ripple in third octaves from 200 Hz to 12.5 kHz.";
     let figure = |heard: &Performance| format!("±{:.1} dB", heard.ripple_db());
     let place = show_heading(ui, rect, "Frequency response", help, heads, figure);
-    let plot = Plot::new(ui, place, audible(), Axis::linear(-15.0..=15.0, "dB"), 0.0);
+    let plot = Plot::zoomable(ui, place, "tone", audible(), Axis::linear(-15.0..=15.0, "dB"));
     for head in heads.iter().rev() {
         let faint = Stroke::new(1.0, head.colour.gamma_multiply(0.55));
         plot.line(head.curve(|point| point.tone_db[1]), faint);

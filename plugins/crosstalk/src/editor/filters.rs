@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, Branch { filters, magnitudes, .. }: &Branch) {
     rest.min.y = heading.bottom() + 2.0;
 
     let place = rest.cut_top(0.45 * rest.height());
-    let plot = Plot::new(ui, place, audible(), Axis::linear(-20.0..=30.0, "dB"), 0.0);
+    let plot = Plot::zoomable(ui, place, "filters", audible(), Axis::linear(-20.0..=30.0, "dB"));
     for (input, output) in [(0, 1), (1, 0), (0, 0), (1, 1)] {
         let points = magnitudes[input][output].iter().copied();
         plot.line(points, Stroke::new(1.4, if input == output { accent } else { theme::MUTED }));
@@ -45,7 +45,13 @@ pub fn show_taps(ui: &Ui, rect: Rect, matrix: &FilterMatrix, frames: Range<usize
     let responses = CELLS.map(|(input, output, _)| matrix.response(input, output));
     let peak = responses.iter().map(|taps| level::peak(taps)).fold(0.0, f64::max);
     // The lanes take all the height, which leaves none for a y axis.
-    let plot = Plot::new(ui, rect, time, Axis::linear(0.0..=0.0, ""), rect.height() - 20.0);
+    let plot = Plot::zoomable_with_lanes(
+        ui,
+        rect,
+        "taps",
+        [time, Axis::linear(0.0..=0.0, "")],
+        rect.height() - 20.0,
+    );
     let lanes = plot.lanes(&CELLS.map(|(.., name)| name), Axis::linear(-peak..=peak, ""));
     for ((lane, taps), (input, output, _)) in lanes.iter().zip(&responses).zip(CELLS) {
         let tap = |frame| [milliseconds(frame), taps.get(frame).copied().unwrap_or(0.0)];

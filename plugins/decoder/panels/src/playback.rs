@@ -44,7 +44,11 @@ impl Playback {
             "The HRTF and the speaker layout are both kept, so you can switch back and forth.",
         );
         if row(ui, "Play on", |ui| ui.add(choice)).changed() {
-            session.edit(|settings| decoder.of_mut(settings).headphones = headphones);
+            let outputs = session.outputs();
+            session.edit(|settings| match headphones {
+                true => decoder.of_mut(settings).headphones = true,
+                false => decoder.of_mut(settings).play_on_loudspeakers(outputs),
+            });
         }
         let play_on = move |settings: &mut R, layout| decoder.of_mut(settings).play_on(layout);
         if headphones {

@@ -12,7 +12,7 @@ impl Decoder {
     /// Everything linear that the Decoder does, as one matrix from the scene to the outputs, with
     /// no gain or rotation. Of [`Method::Vbap`], that is the decoder which it steers.
     pub fn matrix(&self, rate: f64) -> Result<FilterMatrix> {
-        let mut linear = self.clone();
+        let mut linear = Self { follows_order: false, ..self.clone() };
         linear.alignment.noise = None;
         if linear.method == Some(Method::Vbap) {
             linear.method = Some(self.linear_method());
@@ -48,7 +48,7 @@ impl Decoder {
         let on_layout = Self { headphones: false, ..self.clone() };
         let design =
             periphon_recipe::Recipe::design(&on_layout, periphon_recipe::Setup::offline(48_000.0))?;
-        let matrix = design.report.map.as_ref().map(|(_, matrix)| matrix);
+        let matrix = design.report.highest().map.as_ref().map(|(_, matrix)| matrix);
         Ok(speaker_layout::write_with(
             path,
             &self.layout,

@@ -88,6 +88,20 @@ impl Decoder {
         }
     }
 
+    /// Changes to loudspeakers. A built-in layout that needs more than so many `outputs` gives way to
+    /// one that fits.
+    pub fn play_on_loudspeakers(&mut self, outputs: usize) {
+        let named =
+            |names: &'static [&str]| names.iter().filter_map(|it| speaker_layouts::named(it));
+        let is_built_in = named(&speaker_layouts::NAMES).any(|layout| layout == self.layout);
+        if is_built_in && self.alignment.calibration.is_none() && self.layout.channels() > outputs {
+            let fitting = named(&["7.1.4", "7.1", "5.1", "quad", "stereo"])
+                .find(|it| it.channels() <= outputs.max(2));
+            self.play_on(Layout::SpeakerLayout(fitting.expect("stereo has two channels")));
+        }
+        self.headphones = false;
+    }
+
     /// Takes the curves that give a shelf file's gains on this layout.
     pub fn use_shelf(&mut self, gains: &shelf::Gains) {
         self.curves = Some(Curves::from_gains(

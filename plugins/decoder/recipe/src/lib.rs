@@ -28,7 +28,12 @@ use std::sync::Arc;
 
 use periphon_formats::{embedded::EmbeddedHrirSet, speaker_layout::Assumption};
 use periphon_spatial::{
-    Convention, SpeakerLayout, decoder::Published, hrtf::HrirSet, speaker_layouts, steering,
+    Convention, EnergyMap, SpeakerLayout,
+    decoder::Published,
+    harmonics,
+    hrtf::HrirSet,
+    realtime::{Decoders, OrderFollower, Tap},
+    speaker_layouts, steering,
 };
 use serde::{Deserialize, Serialize};
 
@@ -39,7 +44,7 @@ pub use self::{
     import::Layout,
     measured::{Attempt, Measured},
     player::DecoderPlayer,
-    report::{Report, Vectors},
+    report::{Figures, Report, Vectors},
     weighting::{Curves, GAIN_RANGE_DB, GAMMA_RANGE, Weighting},
 };
 use periphon_recipe::{
@@ -63,6 +68,8 @@ pub struct Decoder {
     pub input: Convention,
     /// The order of the scene.
     pub order: usize,
+    /// Whether a scene that arrives at a lower order is decoded as one of that order.
+    pub follows_order: bool,
     /// Whether it plays on headphones. The layout is kept, so that the user can switch back.
     pub headphones: bool,
     /// The head for headphones, in place of the built-in one.
@@ -118,6 +125,7 @@ impl Default for Decoder {
         Self {
             input: Convention::AMBIX,
             order: 3,
+            follows_order: true,
             headphones: true,
             hrtf: None,
             diffuse_field_eq: true,
@@ -136,9 +144,9 @@ impl Default for Decoder {
 }
 
 impl Decoder {
-    /// With the head as it was measured, as in a state that does not say.
+    /// With the head as it was measured and a fixed order, as in a state that does not say.
     fn raw() -> Self {
-        Self { diffuse_field_eq: false, ..Self::default() }
+        Self { diffuse_field_eq: false, follows_order: false, ..Self::default() }
     }
 
     /// What the user should know of the file that it plays on.
@@ -163,6 +171,8 @@ impl Recipe for Decoder {
         code: *b"Deco",
     };
 
+    const FORMAT: u32 = 2;
+
     type Player = DecoderPlayer;
     type Report = Report;
 
@@ -183,7 +193,7 @@ impl Recipe for Decoder {
         let mut warnings = self.doubts();
         let order = setup.playable_order(self.order.max(1), self.input, &mut warnings);
         let input = Port::scene(self.input, order);
-        let (decoding, report) = methods::design(self, order, setup, &mut warnings)?;
+        let (each, orders) = methods::design_all(self, order, setup, &mut warnings)?;
         let (alignment, output) = match self.headphones {
             true => (None, Port::binaural()),
             false => {
@@ -193,7 +203,14 @@ impl Recipe for Decoder {
                 (Some(Aligner::new(&self.alignment, &matrix, &self.layout, setup)?), output)
             }
         };
-        let player = DecoderPlayer::new(&input, decoding, alignment, report.live.clone(), setup);
+        let follower = (each.len() > 1)
+            .then(|| OrderFollower::new(each.len(), input.width(), setup.rate, setup.block));
+        let tap = Arc::new(Tap::new(harmonics::channels(order.min(EnergyMap::MAX_ORDER))));
+        let report =
+            Report { orders, followed: follower.as_ref().map(OrderFollower::published), tap };
+        let feeds = if self.headphones { 2 } else { self.layout.loudspeakers.len() };
+        let decoders = Decoders::new(each, follower, [input.width(), feeds], setup.block);
+        let player = DecoderPlayer::new(&input, decoders, alignment, report.tap.clone(), setup);
         Ok(Design { player, report, io: IoLayout { input, output, warnings } })
     }
 }

@@ -10,7 +10,7 @@ use periphon_spatial::{
     steering::Steering,
 };
 
-use super::{Curves, Decoder, Method, Report};
+use super::{Curves, Decoder, Figures, Method};
 
 /// The delay of the linear-phase filters, in seconds. It resolves third octaves from 100 Hz.
 const FILTER_DELAY_SECONDS: f64 = 2048.0 / 48_000.0;
@@ -38,12 +38,27 @@ impl Decoder {
     }
 }
 
+/// The decoder for `order`, after those for each lower one if the scene's order is followed.
+pub(super) fn design_all(
+    settings: &Decoder,
+    order: usize,
+    setup: Setup,
+    warnings: &mut Vec<String>,
+) -> Result<(Vec<Decoding>, Vec<Figures>)> {
+    let highest = design(settings, order, setup, warnings)?;
+    let lower = (1..highest.1.order).filter(|_| settings.follows_order);
+    lower
+        .map(|order| design(settings, order, setup, &mut Vec::new()))
+        .chain([Ok(highest)])
+        .collect()
+}
+
 pub(super) fn design(
     settings: &Decoder,
     order: usize,
     setup: Setup,
     warnings: &mut Vec<String>,
-) -> Result<(Decoding, Report)> {
+) -> Result<(Decoding, Figures)> {
     if settings.headphones {
         return for_headphones(settings, order, setup);
     }
@@ -67,20 +82,20 @@ pub(super) fn design(
         _ => Linear::allrad(layout, order),
     };
     let curves = settings.effective_curves();
-    let report = Report::new(layout, linear.order(), |hz| linear.weighted(curves.gamma_at(hz)));
+    let figures = Figures::new(layout, linear.order(), |hz| linear.weighted(curves.gamma_at(hz)));
     let decoding = match method {
         Method::Vbap => steered(settings, &linear, &curves, order, setup)?,
         _ => weighted(settings, &linear, &curves, setup)?,
     };
-    Ok((decoding, report))
+    Ok((decoding, figures))
 }
 
-fn for_headphones(settings: &Decoder, order: usize, setup: Setup) -> Result<(Decoding, Report)> {
+fn for_headphones(settings: &Decoder, order: usize, setup: Setup) -> Result<(Decoding, Figures)> {
     let binaural::Filters { matrix, latency } =
         binaural::magnitude_least_squares(&settings.listener(), order, setup.rate);
     let decoding =
         Decoding::Headphones { filters: engine::prepare(&matrix, setup)?.into(), latency };
-    Ok((decoding, Report::for_headphones(order, &matrix)))
+    Ok((decoding, Figures::for_headphones(order, &matrix)))
 }
 
 fn weighted(
@@ -122,8 +137,8 @@ fn steered(
     Ok(Decoding::Steered(filters, steering.into()))
 }
 
-fn from_file(settings: &Decoder, bands: &Bands, setup: Setup) -> Result<(Decoding, Report)> {
-    let report = Report::new(&settings.layout, bands.order(), |hz| bands.at(hz));
+fn from_file(settings: &Decoder, bands: &Bands, setup: Setup) -> Result<(Decoding, Figures)> {
+    let figures = Figures::new(&settings.layout, bands.order(), |hz| bands.at(hz));
     let decoding = match bands {
         Bands::One(matrix) => {
             Decoding::Linear { bands: vec![band(settings, matrix, None, setup)?], latency: 0 }
@@ -146,7 +161,7 @@ fn from_file(settings: &Decoder, bands: &Bands, setup: Setup) -> Result<(Decodin
             Decoding::Linear { bands, latency: filter_delay(setup) }
         }
     };
-    Ok((decoding, report))
+    Ok((decoding, figures))
 }
 
 /// The filter of each order.

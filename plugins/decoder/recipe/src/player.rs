@@ -4,34 +4,32 @@ use std::sync::Arc;
 
 use periphon_dsp::{Block, Processor};
 use periphon_recipe::{Controls, Motion, Player, Port, Setup};
-use periphon_spatial::realtime::{IntensityMeter, Rotator, decoder::Decoding};
+use periphon_spatial::realtime::{Decoders, Rotator, Tap, decoder::Decoding};
 
 use super::{GAIN, ROTATION, STRENGTH, aligner::Aligner};
 
 /// Plays a design of the [`Decoder`](super::Decoder).
 pub struct DecoderPlayer {
-    rate: f64,
-    reader: Rotator,
-    decoding: Decoding,
+    rotator: Rotator,
+    decoding: Decoders,
     /// Headphones have none.
     alignment: Option<Aligner>,
-    live: Arc<IntensityMeter>,
+    tap: Arc<Tap>,
 }
 
 impl DecoderPlayer {
     pub(super) fn new(
         input: &Port,
-        decoding: Decoding,
+        decoding: Decoders,
         alignment: Option<Aligner>,
-        live: Arc<IntensityMeter>,
+        tap: Arc<Tap>,
         setup: Setup,
     ) -> Self {
         Self {
-            rate: setup.rate,
-            reader: Rotator::new(input.components(), setup.rate, setup.block),
+            rotator: Rotator::new(input.components(), setup.rate, setup.block),
             decoding,
             alignment,
-            live,
+            tap,
         }
     }
 
@@ -44,15 +42,15 @@ impl DecoderPlayer {
 
 impl Processor for DecoderPlayer {
     fn process(&mut self, input: &Block, output: &mut Block) {
-        let scene = self.reader.process(input);
-        self.live.listen(scene, self.rate);
+        let scene = self.rotator.process(input);
+        self.tap.write(scene);
         match &mut self.alignment {
             Some(alignment) => {
                 alignment.feeds.reshape(alignment.feeds.channels(), scene.frames());
-                self.decoding.process(scene, &mut alignment.feeds);
+                self.decoding.process(input, scene, &mut alignment.feeds);
                 alignment.process(output);
             }
-            None => self.decoding.process(scene, output),
+            None => self.decoding.process(input, scene, output),
         }
     }
 
@@ -70,9 +68,11 @@ impl Processor for DecoderPlayer {
 
 impl Player for DecoderPlayer {
     fn set_parameters(&mut self, controls: &Controls, motion: Motion) {
-        self.reader.set_parameters(ROTATION.rotation(controls), controls.amplitude(GAIN), motion);
-        if let Decoding::Steered(_, steering) = &mut self.decoding {
-            steering.set_strength(controls.get(STRENGTH) / 100.0);
+        self.rotator.set_parameters(ROTATION.rotation(controls), controls.amplitude(GAIN), motion);
+        for decoding in self.decoding.iter_mut() {
+            if let Decoding::Steered(_, steering) = decoding {
+                steering.set_strength(controls.get(STRENGTH) / 100.0);
+            }
         }
     }
 
@@ -86,9 +86,6 @@ impl Player for DecoderPlayer {
     }
 
     fn rest(&mut self, frames: usize) {
-        self.live.clear();
-        if let Decoding::Steered(_, steering) = &mut self.decoding {
-            steering.rest(frames);
-        }
+        self.decoding.iter_mut().for_each(|decoding| decoding.rest(frames));
     }
 }

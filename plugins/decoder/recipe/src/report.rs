@@ -1,18 +1,41 @@
 //! What the editor shows of a decoder.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use periphon_dsp::{FilterMatrix, graphic};
-use periphon_spatial::{SpeakerLayout, decoder::DecodingMatrix, realtime::IntensityMeter};
+use periphon_spatial::{SpeakerLayout, decoder::DecodingMatrix, realtime::Tap};
 
 use super::Ears;
 
 /// The frequency for which the map is drawn, in Hz. There the energy vector decides what is heard.
 const MAP_HZ: f64 = 2000.0;
 
-/// The linear decoder in figures.
+/// A design, and what it is playing.
 #[derive(Debug, Clone)]
 pub struct Report {
+    /// For each order from 1 if the scene's is followed, or else for the one that is set.
+    pub(super) orders: Vec<Figures>,
+    pub(super) followed: Option<Arc<AtomicUsize>>,
+    /// The scene as it plays, in ambiX and turned.
+    pub tap: Arc<Tap>,
+}
+
+impl Report {
+    /// The decoder for the order that is set.
+    pub fn highest(&self) -> &Figures {
+        self.orders.last().expect("there is a decoder")
+    }
+
+    /// The decoder that plays just now.
+    pub fn playing(&self) -> &Figures {
+        self.followed.as_ref().map_or(self.highest(), |order| &self.orders[order.load(Relaxed) - 1])
+    }
+}
+
+/// One linear decoder in figures.
+#[derive(Debug, Clone)]
+pub struct Figures {
     /// The highest order that is decoded, which a small layout may hold below the scene's.
     pub order: usize,
     /// The layout that plays, and its gains at 2 kHz. Headphones have neither.
@@ -21,8 +44,6 @@ pub struct Report {
     pub bands: Vec<Vectors>,
     /// What the ears hear on headphones. A speaker layout has none.
     pub ears: Option<Ears>,
-    /// The scene as it plays.
-    pub live: Arc<IntensityMeter>,
 }
 
 /// The mean lengths of the two vectors, over the directions that the layout covers.
@@ -34,10 +55,10 @@ pub struct Vectors {
     pub energy: f64,
 }
 
-impl Report {
+impl Figures {
     pub(super) fn for_headphones(order: usize, filters: &FilterMatrix) -> Self {
         let ears = Some(Ears::new(filters));
-        Self { order, map: None, bands: Vec::new(), ears, live: Arc::default() }
+        Self { order, map: None, bands: Vec::new(), ears }
     }
 
     pub(super) fn new(
@@ -61,7 +82,6 @@ impl Report {
             map: Some((layout.clone(), matrix_at(MAP_HZ))),
             bands: graphic::centres().map(vectors).into(),
             ears: None,
-            live: Arc::default(),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use egui::{Align, Color32, Layout, Rect, RichText, Stroke, Ui};
 use periphon_decoder_recipe::{
-    Curves, GAIN_RANGE_DB, GAMMA_RANGE, Method, Report, Vectors, Weighting,
+    Curves, Figures, GAIN_RANGE_DB, GAMMA_RANGE, Method, Vectors, Weighting,
 };
 use periphon_dsp::graphic::{self, Curve};
 use periphon_formats::shelf;
@@ -47,7 +47,7 @@ impl Default for Equalisers {
 }
 
 impl Equalisers {
-    pub fn show(&mut self, card: Card, session: &mut Session, report: &Report) {
+    pub fn show(&mut self, card: Card, session: &mut Session, figures: &Figures) {
         let Card { mut tools, mut body } = card;
         if explain_absence(&mut body, session) {
             return;
@@ -89,7 +89,7 @@ impl Equalisers {
         let (curve, selected) = (&mut curves.gain_db, &mut self.band);
         plot.faders(&body, Faders { name: "Gain", curve, selected, scale: GAIN });
 
-        show_vectors(&mut body, rest, &report.bands, self.band);
+        show_vectors(&mut body, rest, &figures.bands, self.band);
         if curves != before {
             session.edit(|settings| settings.curves = Some(curves));
         }

@@ -19,7 +19,7 @@ pub fn show(ui: &mut Ui, rect: Rect, ears: &Ears, source: Option<Direction>) {
     note(&mut tools, format!("From {}", describe(source)));
     let (x, y) = (Axis::logarithmic(100.0..=16e3, "Hz"), Axis::linear(-30.0..=20.0, "dB"));
     let place = body.max_rect().with_max_y(body.max_rect().bottom() + 5.0);
-    let plot = Plot::new(&body, place, x, y, 0.0);
+    let plot = Plot::zoomable(&body, place, "ears", x, y);
     for (ear, colour) in COLOURS.into_iter().enumerate().rev() {
         plot.line(ears.response_db(ear, source), Stroke::new(1.5, colour));
     }

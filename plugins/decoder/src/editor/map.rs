@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use egui::{Align2, Color32, Rect, Ui, vec2};
+use egui::{Align2, Rect, Ui, vec2};
 use periphon_decoder_panels::monitor;
-use periphon_decoder_recipe::{Method, Report};
+use periphon_decoder_recipe::{Figures, Method};
 use periphon_dsp::level;
 use periphon_panels::describe;
 use periphon_spatial::Direction;
@@ -12,14 +12,11 @@ use periphon_widgets::{
     Choice, Ramp, Shading, Sphere,
     layout::{Card, Cut},
     theme,
-    units::signed_decibels,
+    units::{decibels, signed_decibels},
 };
 
+use super::live::{self, Live, rgb};
 use super::{Session, View, ears};
-
-const fn rgb(hex: u32) -> Color32 {
-    Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
-}
 
 /// From little to much. It stays dark enough for white labels.
 const AMOUNT: Ramp =
@@ -30,12 +27,10 @@ const BALANCE: Ramp = Ramp(&[ears::LEFT_SHADE, theme::WELL, ears::RIGHT_SHADE]);
 const ENERGY_SPAN_DB: f64 = 6.0;
 const BALANCE_SPAN_DB: f64 = 15.0;
 
-/// Below this β, the direction of the sound is mere chance.
-const DIFFUSE: f64 = 0.1;
-
 #[derive(Default)]
 pub struct Map {
     quantity: Quantity,
+    live: Live,
     painted: Option<Painted>,
     /// The direction under the pointer, or else that of the sound.
     pub subject: Option<Direction>,
@@ -44,6 +39,8 @@ pub struct Map {
 #[derive(Default, Clone, Copy, PartialEq)]
 enum Quantity {
     #[default]
+    Scene,
+    /// On headphones, the difference between the ears.
     Sharpness,
     Energy,
 }
@@ -51,6 +48,7 @@ enum Quantity {
 /// A shading, and what it was made for.
 struct Painted {
     view: Arc<View>,
+    order: usize,
     quantity: Quantity,
     /// The middle of the energy's scale. A file's matrices may have any level.
     middle_db: f64,
@@ -59,18 +57,27 @@ struct Painted {
 
 impl Map {
     pub fn show(&mut self, card: Card, session: &Session, view: &Arc<View>, output: &mut usize) {
-        let (Card { mut tools, body }, report) = (card, &view.report);
-        if report.map.is_some() {
-            let options = [(Quantity::Sharpness, "Sharpness, rE"), (Quantity::Energy, "Energy")];
-            let help = "What the colours show of a sound from each direction, at 2 kHz: how \
-                        tightly it is focused, or how loud it is.";
-            tools.add(Choice::new(&mut self.quantity, &options).help(help));
+        let (Card { mut tools, body }, figures) = (card, view.report.playing());
+        let options: &[_] = match figures.map {
+            Some(_) => &[
+                (Quantity::Scene, "Scene"),
+                (Quantity::Sharpness, "Sharpness"),
+                (Quantity::Energy, "Evenness"),
+            ],
+            None => &[(Quantity::Scene, "Scene"), (Quantity::Sharpness, "Ears")],
+        };
+        if options.iter().all(|(quantity, _)| *quantity != self.quantity) {
+            self.quantity = Quantity::Scene;
         }
+        let help = "What the colours show: where the sound is now, or what the decoder makes of a sound \
+                    from each direction.";
+        tools.add(Choice::new(&mut self.quantity, options).help(help));
+        self.live.listen(&body, &view.report.tap);
         let mut picture = body.max_rect();
         let foot = picture.cut_bottom(22.0);
         let sphere = Sphere::new(&body, picture.shrink2(vec2(16.0, 6.0)));
         sphere.shade(self.shading(view));
-        match &report.map {
+        match &figures.map {
             Some((layout, _)) => {
                 let (alignment, levels) = (&session.settings().alignment, session.levels());
                 let all = monitor::outputs(layout, alignment);
@@ -78,28 +85,23 @@ impl Map {
             }
             None => monitor::show_ears(&body, &sphere, session.levels()),
         }
-        let sound = report.live.direction();
-        let source = sound.filter(|(_, beta)| *beta > DIFFUSE);
-        if let Some((direction, beta)) = source {
-            sphere.spot(direction, beta);
-        }
-        let pointed = sphere.pointed(&body);
-        self.subject = pointed.or(source.map(|(direction, _)| direction));
-
-        let lines = match (pointed, sound) {
-            (Some(direction), _) => {
-                [format!("From {}", describe(direction)), figures(report, direction)]
-            }
-            (None, Some((direction, beta))) => [
-                match source {
-                    Some(_) => format!("Sound from {}", describe(direction)),
-                    None => "Sound from no clear direction".into(),
-                },
-                format!("β {beta:.2}, where 1 is a single source and 0 is diffuse"),
+        let (pointed, loudest) = (sphere.pointed(&body), self.live.loudest);
+        self.subject = pointed.or(loudest.map(|(direction, _)| direction));
+        let level = |db: f64| format!("{}FS", decibels(db, 0));
+        let lines = match (pointed, loudest) {
+            (Some(from), Some(_)) if self.quantity == Quantity::Scene => [
+                format!("From {}: {}", describe(from), level(self.live.level_db(from))),
+                describe_figures(figures, from),
             ],
-            (None, None) => {
-                ["No sound".into(), "Point at the map for the values in a direction".into()]
+            (Some(from), _) => {
+                [format!("From {}", describe(from)), describe_figures(figures, from)]
             }
+            (None, loudest) => [
+                loudest.map_or("No sound".into(), |(from, db)| {
+                    format!("Loudest from {}: {}", describe(from), level(db))
+                }),
+                "Point at the map for the values in a direction".into(),
+            ],
         };
         let [first, second] = lines;
         let (painter, corner) = (body.painter(), foot.left_bottom());
@@ -111,31 +113,38 @@ impl Map {
             theme::TEXT,
         );
         painter.text(corner, Align2::LEFT_BOTTOM, second, theme::small(), theme::FAINT);
-        self.show_legend(&body, foot.with_min_x(foot.right() - 190.0), session, report);
+        self.show_legend(&body, foot.with_min_x(foot.right() - 190.0), session, figures);
     }
 
     fn shading(&mut self, view: &Arc<View>) -> &Shading {
-        let quantity = self.quantity;
-        self.painted.take_if(|old| !Arc::ptr_eq(&old.view, view) || old.quantity != quantity);
+        let (quantity, order) = (self.quantity, view.report.playing().order);
+        if quantity == Quantity::Scene {
+            return self.live.shading();
+        }
+        self.painted.take_if(|old| {
+            !Arc::ptr_eq(&old.view, view) || (old.quantity, old.order) != (quantity, order)
+        });
         let paint = || {
-            let middle_db = mean_energy_db(&view.report).round();
-            let shading = shade(&view.report, quantity, middle_db);
-            Painted { view: view.clone(), quantity, middle_db, shading }
+            let middle_db = mean_energy_db(view.report.playing()).round();
+            let shading = shade(view.report.playing(), quantity, middle_db);
+            Painted { view: view.clone(), order, quantity, middle_db, shading }
         };
         &self.painted.get_or_insert_with(paint).shading
     }
 
-    fn show_legend(&self, ui: &Ui, rect: Rect, session: &Session, report: &Report) {
+    fn show_legend(&self, ui: &Ui, rect: Rect, session: &Session, figures: &Figures) {
         let middle_db = self.painted.as_ref().map_or(0.0, |painted| painted.middle_db);
         let levels =
             [-ENERGY_SPAN_DB, 0.0, ENERGY_SPAN_DB].map(|db| signed_decibels(middle_db + db));
-        let (ramp, title, ticks) = match (&report.map, self.quantity) {
+        let (ramp, title, ticks) = match (&figures.map, self.quantity) {
+            (_, Quantity::Scene) => (live::HEAT, "Energy", ["−20 dB", "−10 dB", "Loudest"]),
             (None, _) => (BALANCE, "The louder ear", ["Left, 15 dB", "0", "Right, 15 dB"]),
             (_, Quantity::Sharpness) => (AMOUNT, "rE", ["0.2 vague", "0.6", "1 sharp"]),
             (_, Quantity::Energy) => (AMOUNT, "Energy", levels.each_ref().map(String::as_str)),
         };
-        let is_steered =
-            report.map.is_some() && session.settings().effective_method() == Method::Vbap;
+        let is_steered = self.quantity != Quantity::Scene
+            && figures.map.is_some()
+            && session.settings().effective_method() == Method::Vbap;
         let title = format!("{title}{}", if is_steered { ", before steering" } else { "" });
         let place = rect.right_top() - vec2(0.0, 4.0);
         ui.painter().text(place, Align2::RIGHT_BOTTOM, title, theme::small(), theme::MUTED);
@@ -144,22 +153,22 @@ impl Map {
 }
 
 /// Over the directions that the layout covers.
-fn mean_energy_db(report: &Report) -> f64 {
-    let Some((layout, matrix)) = &report.map else { return 0.0 };
+fn mean_energy_db(figures: &Figures) -> f64 {
+    let Some((layout, matrix)) = &figures.map else { return 0.0 };
     let sources = layout.covered_directions();
     let sum: f64 = sources.iter().map(|&from| matrix.image(layout, from).energy).sum();
     level::energy_to_db(sum / sources.len() as f64)
 }
 
-fn shade(report: &Report, quantity: Quantity, middle_db: f64) -> Shading {
-    let Some((layout, matrix)) = &report.map else {
-        let difference = |from| report.ears.as_ref().map_or(0.0, |ears| ears.difference_db(from));
+fn shade(figures: &Figures, quantity: Quantity, middle_db: f64) -> Shading {
+    let Some((layout, matrix)) = &figures.map else {
+        let difference = |from| figures.ears.as_ref().map_or(0.0, |ears| ears.difference_db(from));
         return Shading::new(BALANCE, |from| 0.5 - 0.5 * difference(from) / BALANCE_SPAN_DB);
     };
     Shading::new(AMOUNT, |from| {
         let image = matrix.image(layout, from);
         match quantity {
-            Quantity::Sharpness => (image.r_e - 0.2) / 0.8,
+            Quantity::Scene | Quantity::Sharpness => (image.r_e - 0.2) / 0.8,
             Quantity::Energy => {
                 0.5 + 0.5 * (level::energy_to_db(image.energy) - middle_db) / ENERGY_SPAN_DB
             }
@@ -167,13 +176,13 @@ fn shade(report: &Report, quantity: Quantity, middle_db: f64) -> Shading {
     })
 }
 
-fn figures(report: &Report, from: Direction) -> String {
-    if let Some((layout, matrix)) = &report.map {
+fn describe_figures(figures: &Figures, from: Direction) -> String {
+    if let Some((layout, matrix)) = &figures.map {
         let image = matrix.image(layout, from);
         let energy = signed_decibels(level::energy_to_db(image.energy));
         return format!("Energy {energy} · rE {:.2} · rV {:.2}", image.r_e, image.r_v);
     }
-    let difference = report.ears.as_ref().map_or(0.0, |ears| ears.difference_db(from));
+    let difference = figures.ears.as_ref().map_or(0.0, |ears| ears.difference_db(from));
     let ear = if difference > 0.0 { "left" } else { "right" };
     format!("{:.1} dB louder in the {ear} ear", difference.abs())
 }

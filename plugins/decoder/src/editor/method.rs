@@ -44,18 +44,23 @@ fn show_figures(ui: &mut Ui, settings: &Decoder, view: &View) {
         row(ui, label, |ui| ui.colored_label(theme::TEXT, text).on_hover_text(help));
         ui.add_space(-6.0);
     };
-    let (order, scene) = (view.report.order, harmonics::order_of(view.io.input.width() - 1));
+    let playing = view.report.playing();
+    let (order, scene) = (playing.order, harmonics::order_of(view.io.input.width() - 1));
     let used =
         if order < scene { format!("{order} of the scene's {scene}") } else { order.to_string() };
     let reach = if settings.layout.dimensions() == 2 { "horizontal" } else { "with height" };
-    figure("Order", format!("{used}, {reach}"), "Higher orders need more loudspeakers.");
+    figure(
+        "Order",
+        format!("{used}, {reach}"),
+        "Higher orders need more loudspeakers, and must be in the scene.",
+    );
     if settings.effective_method() != Method::File {
         let gamma = settings.weighting.gamma(settings.layout.dimensions());
         let text = if settings.curves.is_some() { "Drawn".into() } else { format!("{gamma:.2}") };
         figure("Γ", text, "Set it on the Γ curve tab.");
     }
     let help = "The mean over the directions that the layout covers. A real source has 1.";
-    if let Some((bass, treble)) = view.report.bands.get(BASS).zip(view.report.bands.get(TREBLE)) {
+    if let Some((bass, treble)) = playing.bands.get(BASS).zip(playing.bands.get(TREBLE)) {
         figure("rV", format!("{:.2} at 100 Hz", bass.velocity), help);
         figure("rE", format!("{:.2} at 2 kHz", treble.energy), help);
     }

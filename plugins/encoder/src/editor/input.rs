@@ -11,7 +11,7 @@ use periphon_widgets::{
 
 use super::{Session, sources};
 
-const MODES: [(Mode, &str); 5] = [
+pub const MODES: [(Mode, &str); 5] = [
     (Mode::Mono, "Mono"),
     (Mode::Stereo, "Stereo"),
     (Mode::Sources, "Sources"),

@@ -19,8 +19,12 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
     let Card { mut tools, body } = Card::new(ui, rect, "Sphere");
     let hint = "Where the input's front, back, left, right, up and down end up. Drag F to turn it.";
     note(&mut tools, hint);
-    let sphere = Sphere::new(&body, body.max_rect().shrink(8.0));
-    let (accent, controls) = (theme::accent(&body), session.controls());
+    show_sphere(&body, body.max_rect().shrink(8.0), session);
+}
+
+pub fn show_sphere(ui: &Ui, rect: Rect, session: &mut Session) {
+    let sphere = Sphere::new(ui, rect);
+    let (accent, controls) = (theme::accent(ui), session.controls());
     let signs = MIRRORS.map(|mirror| if controls.is_on(mirror) { -1.0 } else { 1.0 });
     let rotation = ROTATION.rotation(controls);
     let moved = |azimuth, elevation| {
@@ -29,7 +33,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
         rotation.apply(Direction::from_vector(mirrored).unwrap_or_default())
     };
     for azimuth in (0..DOTS).map(|dot| 360.0 * f64::from(dot) / f64::from(DOTS)) {
-        body.painter().circle_filled(sphere.position(moved(azimuth, 0.0)), 1.5, accent);
+        ui.painter().circle_filled(sphere.position(moved(azimuth, 0.0)), 1.5, accent);
     }
     for (label, azimuth, elevation) in SIDES {
         sphere.marker(moved(azimuth, elevation), label, theme::MUTED);
@@ -37,7 +41,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
 
     let mut front = moved(0.0, 0.0);
     let response = sphere
-        .grip(&body, "front", &mut front)
+        .grip(ui, "front", &mut front)
         .on_hover_text("Drag to turn the scene. Double-click to turn it back.");
     let aim = Direction::from_vector(front.vector().map(|part| signs[0] * part)).unwrap_or(front);
     session.follow_marker(ROTATION.yaw, &response, aim.azimuth());

@@ -92,15 +92,25 @@ pub fn show_map(
         _ => "Drag a sound to move it. The glow is how sharp it is at this order.",
     };
     note(&mut tools, hint);
-    let sphere = Sphere::new(&body, body.max_rect().shrink(8.0));
+    show_sphere(&body, body.max_rect().shrink(8.0), session, selected, glow);
+}
+
+pub fn show_sphere(
+    ui: &Ui,
+    rect: Rect,
+    session: &mut Session,
+    selected: &mut usize,
+    glow: &mut Glow,
+) {
+    let (sphere, mode) = (Sphere::new(ui, rect), session.settings().mode);
     sphere.shade(glow.of(Image::all(session)));
 
     if mode == Mode::Stereo {
-        (0..2).for_each(|input| show_side(&body, &sphere, session, input));
+        (0..2).for_each(|input| show_side(ui, &sphere, session, input));
     }
     for (index, source) in handles(session, *selected) {
         let mut direction = source.direction(session.controls());
-        let response = sphere.grip(&body, &index.to_string(), &mut direction).on_hover_text(MOVE);
+        let response = sphere.grip(ui, &index.to_string(), &mut direction).on_hover_text(MOVE);
         session.follow_marker(source.azimuth, &response, direction.azimuth());
         session.follow_marker(source.elevation, &response, direction.elevation());
         if response.clicked() || response.changed() {

@@ -8,9 +8,13 @@ mod player;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use periphon_spatial::{
     Convention, Direction,
     pattern::{Beams, Pattern},
+    realtime::OrderFollower,
 };
 use serde::{Deserialize, Serialize};
 
@@ -95,25 +99,52 @@ impl Output {
     }
 }
 
+/// What the editor shows of a design.
+#[derive(Debug, Clone)]
+pub struct Report {
+    /// For each order from 1.
+    beams: Vec<Beams>,
+    order: Arc<AtomicUsize>,
+}
+
+impl Report {
+    /// The patterns that the input allows just now.
+    pub fn beams(&self) -> &Beams {
+        &self.beams[self.order.load(Relaxed) - 1]
+    }
+}
+
 /// The settings of the Microphone.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default = "Microphone::at_fixed_order")]
 pub struct Microphone {
     /// The convention of the input.
     pub input: Convention,
     /// The order of the input.
     pub order: usize,
+    /// Whether beams widen to the order that arrives, if that is lower.
+    pub follows_order: bool,
     /// One for each microphone.
     pub outputs: Vec<Output>,
 }
 
 impl Default for Microphone {
     fn default() -> Self {
-        Self { input: Convention::AMBIX, order: 3, outputs: Array::xy().outputs() }
+        Self {
+            input: Convention::AMBIX,
+            order: 3,
+            follows_order: true,
+            outputs: Array::xy().outputs(),
+        }
     }
 }
 
 impl Microphone {
+    /// As in a state or a command that does not say.
+    pub fn at_fixed_order() -> Self {
+        Self { follows_order: false, ..Self::default() }
+    }
+
     /// Adds a microphone on the channel after the last in use, if there is room for one.
     pub fn add(&mut self) {
         if self.outputs.len() < MAX_MICROPHONES {
@@ -165,9 +196,10 @@ impl Recipe for Microphone {
         code: *b"Micr",
     };
 
+    const FORMAT: u32 = 2;
+
     type Player = MicrophonePlayer;
-    /// The patterns that the input allows.
-    type Report = Beams;
+    type Report = Report;
 
     fn parameters() -> Vec<Parameter> {
         let capsules = (0..MAX_MICROPHONES).flat_map(|index| Capsule::numbered(index).parameters());
@@ -184,8 +216,16 @@ impl Recipe for Microphone {
         let order = setup.playable_order(self.order.max(1), self.input, &mut warnings);
         let input = Port::scene(self.input, order);
         let output = self.output_port(setup, &mut warnings);
-        let (io, beams) = (IoLayout { input, output, warnings }, Beams::up_to(order));
-        let player = MicrophonePlayer::new(&self.outputs, beams.clone(), &io, setup);
-        Ok(Design { player, report: beams, io })
+        let follower = (self.follows_order && order > 1)
+            .then(|| OrderFollower::new(order, input.width(), setup.rate, setup.block));
+        let report = Report {
+            beams: (1..=order.max(1)).map(Beams::up_to).collect(),
+            order: follower
+                .as_ref()
+                .map_or(Arc::new(order.max(1).into()), OrderFollower::published),
+        };
+        let io = IoLayout { input, output, warnings };
+        let player = MicrophonePlayer::new(&self.outputs, &report.beams, follower, &io, setup);
+        Ok(Design { player, report, io })
     }
 }

@@ -1,16 +1,29 @@
-//! The Microphone on the audio thread: one mixer, from the scene to the outputs.
+//! The Microphone on the audio thread: a mixer from the scene to the outputs, for each order that is followed.
 
 use periphon_dsp::{
     Block, Processor,
     realtime::{Gains, Mixer},
 };
 use periphon_recipe::{Controls, IoLayout, Motion, Player, Setup};
-use periphon_spatial::{Component, pattern::Beams, realtime::Beam};
+use periphon_spatial::{
+    Component,
+    pattern::Beams,
+    realtime::{Beam, OrderFollower},
+};
 
 use super::{Capsule, GAIN, Output, ROTATION};
 
 /// Plays a design of the [`Microphone`](super::Microphone).
 pub struct MicrophonePlayer {
+    /// With a follower there is one for each order from 1.
+    arrays: Vec<Array>,
+    follower: Option<OrderFollower>,
+    /// It has no channels.
+    nothing: Block,
+}
+
+/// The microphones, as far as one order allows them.
+struct Array {
     beams: Beams,
     mixer: Mixer,
     aim: Aim,
@@ -41,8 +54,8 @@ impl Aim {
     }
 }
 
-impl MicrophonePlayer {
-    pub(super) fn new(outputs: &[Output], beams: Beams, io: &IoLayout, setup: Setup) -> Self {
+impl Array {
+    fn new(outputs: &[Output], beams: Beams, io: &IoLayout, setup: Setup) -> Self {
         let width = io.output.width();
         let channel = |output: &Output| (output.channel < width).then_some(output.channel);
         let aim = Aim {
@@ -52,18 +65,7 @@ impl MicrophonePlayer {
         };
         Self { beams, mixer: Mixer::new(io.input.width(), width), aim }
     }
-}
 
-impl Processor for MicrophonePlayer {
-    fn process(&mut self, input: &Block, output: &mut Block) {
-        output.silence();
-        self.mixer.add_moving(input, output, &mut self.aim, Aim::step, Aim::fill);
-    }
-
-    fn reset(&mut self) {}
-}
-
-impl Player for MicrophonePlayer {
     fn set_parameters(&mut self, controls: &Controls, motion: Motion) {
         // Turning the microphones back costs less than turning the scene, and sounds the same.
         let back = ROTATION.rotation(controls).inverse();
@@ -76,6 +78,44 @@ impl Player for MicrophonePlayer {
         if motion == Motion::Jump {
             self.mixer.jump(|gains| self.aim.fill(gains));
         }
+    }
+}
+
+impl MicrophonePlayer {
+    pub(super) fn new(
+        outputs: &[Output],
+        beams: &[Beams],
+        follower: Option<OrderFollower>,
+        io: &IoLayout,
+        setup: Setup,
+    ) -> Self {
+        let used = &beams[if follower.is_some() { 0 } else { beams.len() - 1 }..];
+        let arrays =
+            used.iter().map(|beams| Array::new(outputs, beams.clone(), io, setup)).collect();
+        Self { arrays, follower, nothing: Block::new(0, setup.block) }
+    }
+}
+
+impl Processor for MicrophonePlayer {
+    fn process(&mut self, input: &Block, output: &mut Block) {
+        output.silence();
+        self.nothing.reshape(0, input.frames());
+        self.follower.iter_mut().for_each(|follower| follower.listen(input));
+        for (order, Array { mixer, aim, .. }) in (1..).zip(&mut self.arrays) {
+            // One that gets nothing must still glide.
+            let share = self.follower.as_mut().map_or(Some(input), |it| it.share(order, input));
+            mixer.add_moving(share.unwrap_or(&self.nothing), output, aim, Aim::step, Aim::fill);
+        }
+    }
+
+    fn reset(&mut self) {
+        self.follower.iter_mut().for_each(OrderFollower::reset);
+    }
+}
+
+impl Player for MicrophonePlayer {
+    fn set_parameters(&mut self, controls: &Controls, motion: Motion) {
+        self.arrays.iter_mut().for_each(|array| array.set_parameters(controls, motion));
     }
 
     fn tail(&self) -> usize {

@@ -70,7 +70,7 @@ fn levels(ui: &mut Ui, rect: Rect, curves: &[&Curve], legend: Legend) -> Plot {
     let levels = Axis::linear(foot.clamp(top - DEEPEST, top - 2.0 * STEP)..=top, "dB");
     legend.show(ui, rect.with_max_y(rect.top() + 12.0));
     let place = rect.with_min_y(rect.top() + 20.0);
-    Plot::new(ui, place, Axis::logarithmic(20.0..=20_000.0, "Hz"), levels, 0.0)
+    Plot::zoomable(ui, place, "levels", Axis::logarithmic(20.0..=20_000.0, "Hz"), levels)
 }
 
 fn describe(curves: &[(&str, &Curve)], hz: f64) -> String {

@@ -17,7 +17,7 @@ pub fn show_mapping(ui: &mut Ui, rect: Rect, report: &Report) {
     tools.label(RichText::new(summary).small().weak()).on_hover_text(help);
 
     let axes = (Axis::logarithmic(20.0..=highest, "Hz"), Axis::linear(0.0..=100.0, "%"));
-    let plot = Plot::new(&body, body.max_rect(), axes.0, axes.1, 0.0);
+    let plot = Plot::zoomable(&body, body.max_rect(), "warping", axes.0, axes.1);
     let grid =
         (0..=POINTS).map(|n| highest * (20.0 / highest).powf(1.0 - n as f64 / POINTS as f64));
     plot.line(grid.clone().map(|hz| [hz, 100.0 * hz / highest]), Stroke::new(1.0, PLAIN_COLOUR));
@@ -38,7 +38,13 @@ pub fn show_taps(ui: &mut Ui, rect: Rect, filter: Option<&Filter>) {
     let top = (level::to_db(level::peak(taps).max(1e-6)) / 10.0).ceil() * 10.0;
     let end = taps.len().max(16) as f64 - 0.5;
     let levels = Axis::linear(top - DEPTH_DB..=top, "dB");
-    let plot = Plot::new(&body, body.max_rect(), Axis::linear(-0.5..=end, ""), levels, 0.0);
+    let plot = Plot::zoomable(
+        &body,
+        body.max_rect(),
+        "coefficients",
+        Axis::linear(-0.5..=end, ""),
+        levels,
+    );
     let width = (0.5 * body.max_rect().width() / end as f32).clamp(1.0, 5.0);
     for (index, &tap) in taps.iter().enumerate() {
         let colour = if tap < 0.0 { theme::FAINT } else { theme::accent(&body) };

@@ -8,6 +8,7 @@ mod excerpt;
 mod extent;
 mod index;
 mod line;
+mod octaves;
 mod sti;
 #[cfg(test)]
 mod tests;
@@ -22,6 +23,7 @@ use decay::{Decay, Split};
 use excerpt::Excerpt;
 pub use extent::Extent;
 pub use index::{Index, Jnd, Reason};
+pub use octaves::{OctaveDecay, OctaveDecays};
 pub use sti::{ModulationTransfer, STI_BANDS, SpeechLevels};
 
 /// An even decay with so low a C80 would have a reverberation time of 110 s.

@@ -160,6 +160,11 @@ impl<R: Recipe> Designer<R> {
         snapshot
     }
 
+    /// The newest settings. Unlike a [`snapshot`](Self::snapshot), it starts nothing.
+    pub fn settings(&self) -> Arc<R> {
+        self.queue.state().newest.settings.clone()
+    }
+
     /// Changes the settings, and returns them as they now are.
     pub fn edit(&self, edit: impl FnOnce(&mut R)) -> Arc<R> {
         let mut state = self.queue.state();

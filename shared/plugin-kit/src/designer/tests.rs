@@ -13,7 +13,7 @@ use crate::{meters::Meters, processor::AudioProcessor};
 /// A recipe whose player multiplies by a number, stalls on a negative input and panics at one of 9.
 /// It refuses 13, panics at 666, refuses 96 in any set-up but [`SETUP`], and meets [`GATE`] twice
 /// to design 77.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Number(pub usize);
 
 static GATE: Barrier = Barrier::new(2);

@@ -73,6 +73,8 @@ pub enum Request {
     NewFile(FileKind, &'static str),
     /// A folder to write into.
     Folder,
+    /// A folder to read.
+    ExistingFolder,
 }
 
 /// An open dialog.
@@ -108,6 +110,7 @@ impl Dialog {
             Request::NewFile(kind, name) => {
                 Self::for_one(kind.filter(dialog).set_file_name(name).save_file())
             }
+            Request::ExistingFolder => Self::for_one(dialog.pick_folder()),
             Request::Folder => Self::for_one(dialog.set_can_create_directories(true).pick_folder()),
         }
     }

@@ -7,6 +7,7 @@ mod history;
 mod path_field;
 mod session;
 mod size;
+mod status;
 mod ui_test;
 mod window;
 
@@ -19,9 +20,13 @@ pub use self::{
     embedding::Embedding,
     path_field::PathField,
     session::{Levels, Session},
+    status::Advice,
     ui_test::test_ui,
 };
-pub(crate) use self::{embedding::WindowThread, size::WindowSize};
+pub(crate) use self::{
+    embedding::WindowThread,
+    size::{FIELDS as WINDOW_FIELDS, WindowSize},
+};
 
 /// The part of a window that is a plugin's own, between the common header and status line.
 ///
@@ -32,6 +37,9 @@ pub trait Editor: Default + Send + 'static {
 
     /// The colour that tells this plugin from the others.
     const ACCENT: Color32;
+
+    /// Whether it has a [`compact_ui`](Self::compact_ui).
+    const HAS_COMPACT_VIEW: bool = false;
 
     /// The convention of what lies between the input and the output, for the header.
     fn badge(&self, session: &Session<Self::Recipe>) -> Option<Badge> {
@@ -51,6 +59,17 @@ pub trait Editor: Default + Send + 'static {
         None
     }
 
+    /// What does not suit the track as it is, and what to do about it.
+    fn advice(&self, session: &Session<Self::Recipe>) -> Option<Advice<Self::Recipe>> {
+        let _ = session;
+        None
+    }
+
     /// Draws one frame, over `ui.max_rect()`.
     fn ui(&mut self, ui: &mut Ui, session: &mut Session<Self::Recipe>);
+
+    /// Draws the controls that a mix needs at hand, in a window of 500 × 325 points.
+    fn compact_ui(&mut self, ui: &mut Ui, session: &mut Session<Self::Recipe>) {
+        self.ui(ui, session);
+    }
 }

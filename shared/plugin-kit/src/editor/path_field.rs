@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use egui::{Align2, Button, Key, RichText, TextEdit, Ui};
 use periphon_recipe::{Error, Recipe, Result};
-use periphon_widgets::theme;
+use periphon_widgets::{layout::ending, theme};
 
 use super::{FileKind, Request, Session};
 
@@ -93,11 +93,15 @@ impl PathField {
             Request::File(kind) | Request::Files(kind) => format!("{}: type a path", kind.name),
             Request::NewFile(kind, _) => format!("{}: type a path to save to", kind.name),
             Request::Folder => "Folder: type a path to save to".into(),
+            Request::ExistingFolder => "Folder: type a path".into(),
         };
         let help = "Type or paste a path and press Enter, or leave it empty to browse.";
-        let field =
-            TextEdit::singleline(&mut self.typed).hint_text(hint).align(Align2::LEFT_CENTER);
-        let field = ui.add_sized([width - BUTTON_WIDTH - SPACING, theme::ROW], field);
+        let (id, width) = (ui.next_auto_id().with("path"), width - BUTTON_WIDTH - SPACING);
+        let mut end = ending(ui, &self.typed, width - 16.0);
+        let has_keyboard = ui.memory(|memory| memory.has_focus(id));
+        let text = if has_keyboard || end == self.typed { &mut self.typed } else { &mut end };
+        let field = TextEdit::singleline(text).id(id).hint_text(hint).align(Align2::LEFT_CENTER);
+        let field = ui.add_sized([width, theme::ROW], field);
         self.is_warned &= !field.changed();
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         field.on_hover_text(help);
@@ -109,6 +113,7 @@ impl PathField {
             Request::File(_) | Request::Files(_) => {
                 filled(&format!("Open{more}"), theme::accent(ui))
             }
+            Request::ExistingFolder => Button::new(format!("Add{more}")),
             Request::NewFile(..) | Request::Folder => Button::new(format!("Save{more}")),
         };
         let button = ui.add_sized([BUTTON_WIDTH, theme::ROW], button).on_hover_text(help);

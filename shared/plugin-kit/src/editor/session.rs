@@ -41,8 +41,8 @@ pub struct Levels {
 
 /// Reads and changes an instance's settings and parameters. Nothing in it waits for a design.
 pub struct Session<R: Recipe> {
-    parameters: Arc<Parameters<R>>,
-    /// A rehearsal has none.
+    pub(super) parameters: Arc<Parameters<R>>,
+    /// A UI test has none.
     host: Option<GuiContext>,
     window: Option<PlatformHandle>,
     snapshot: Snapshot<R>,
@@ -120,6 +120,12 @@ impl<R: Recipe> Session<R> {
             .track
             .each_ref()
             .map(|side| Some(side.load(Relaxed)).filter(|&it| it > 0))
+    }
+
+    /// How many channels can be played on: the track's, or else the plugin's.
+    pub fn outputs(&self) -> usize {
+        let own = self.parameters.link.channels.load(Relaxed);
+        self.track()[1].map_or(own, |track| track.min(own))
     }
 
     /// The newest settings, which may be ahead of the [`view`](Self::view).
@@ -260,7 +266,10 @@ impl<R: Recipe> Session<R> {
 
     /// Applies a factory preset.
     pub(super) fn apply(&mut self, preset: &Preset<R>) {
+        let before = (self.settings(), self.controls.clone());
         self.change(preset.apply);
+        let after = (self.settings(), self.controls.clone());
+        self.parameters.preset_name.note(preset.name, before, after);
     }
 
     /// Changes the settings and the parameters together.

@@ -14,7 +14,11 @@ use egui::{
 use periphon_recipe::Recipe;
 use periphon_widgets::{Knob, keyboard, theme};
 
-use super::{Editor, Session, frame::Frame, size::MIN_SIZE};
+use super::{
+    Editor, Session,
+    frame::Frame,
+    size::{COMPACT_SIZE, MIN_SIZE},
+};
 use crate::parameters::Parameters;
 
 /// How many options of a choice are tried.
@@ -35,6 +39,10 @@ pub fn test_ui<E: Editor>() {
         ui_test.design();
         ui_test.explore();
     }
+    if E::HAS_COMPACT_VIEW {
+        ui_test.is_compact = true;
+        ui_test.explore();
+    }
     assert!(ui_test.tried.len() > 10, "only {} controls were found", ui_test.tried.len());
     assert!(ui_test.faults.is_empty(), "{:#?}", ui_test.faults);
 }
@@ -47,6 +55,7 @@ struct UiTest<E: Editor> {
     context: Context,
     frame: Frame,
     editor: E,
+    is_compact: bool,
     /// What the last frame painted.
     shapes: Vec<ClippedShape>,
     /// Each control that was tried, and where it began and ended: pages reuse each other's ids.
@@ -65,6 +74,7 @@ impl<E: Editor> UiTest<E> {
             context,
             frame: Frame::new(E::Recipe::IDENTITY.name),
             editor: E::default(),
+            is_compact: false,
             shapes: Vec::new(),
             tried: HashSet::new(),
             faults: BTreeSet::new(),
@@ -247,11 +257,13 @@ impl<E: Editor> UiTest<E> {
 
     /// Runs a frame, at the start of which a control may be given the keyboard.
     fn run(&mut self, events: Vec<Event>, focus: Option<Id>) -> Vec<OutputEvent> {
-        let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, MIN_SIZE));
+        let size = if self.is_compact { COMPACT_SIZE } else { MIN_SIZE };
+        let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, size));
         let input = RawInput { screen_rect, events, ..RawInput::default() };
         let mut output = self.context.run_ui(input, |ui| {
             ui.memory_mut(|memory| focus.map(|id| memory.request_focus(id)));
-            self.frame.show(ui, &mut self.session, &mut self.editor);
+            let show = if self.is_compact { Frame::show_compact } else { Frame::show };
+            show(&mut self.frame, ui, &mut self.session, &mut self.editor);
         });
         self.shapes = std::mem::take(&mut output.shapes);
         let answers = std::mem::take(&mut output.platform_output.events);

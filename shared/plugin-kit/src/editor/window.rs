@@ -5,13 +5,13 @@ use std::{
     sync::Arc,
 };
 
-use egui::Ui;
+use egui::{CentralPanel, Ui};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::{baseview::PlatformHandle, resizable_window::ResizableWindow};
 use periphon_recipe::Error;
+use periphon_widgets::theme;
 
-use super::size::MIN_SIZE;
-use super::{Editor, Session, frame::Frame};
+use super::{Editor, Session, frame::Frame, size::MIN_SIZE};
 use crate::parameters::Parameters;
 
 /// A plugin's editor in the common frame.
@@ -29,7 +29,8 @@ impl<E: Editor> Window<E> {
     }
 
     pub fn open(&mut self, context: &egui::Context, host: GuiContext, window: PlatformHandle) {
-        periphon_widgets::theme::apply(context, E::ACCENT);
+        theme::apply(context, E::ACCENT);
+        context.options_mut(|options| options.zoom_with_keyboard = false);
         let mut session = Session::new(self.parameters.clone(), Some((host, window)));
         if let Some(last) = self.session.take() {
             session.history = last.history;
@@ -42,9 +43,14 @@ impl<E: Editor> Window<E> {
         let Self { parameters, editor, frame, session: Some(session) } = self else { return false };
         let draw = AssertUnwindSafe(|| {
             session.refresh();
-            ResizableWindow::new("window").min_size(MIN_SIZE).show(ui, |ui| {
-                frame.show(ui, session, editor);
-            });
+            if E::HAS_COMPACT_VIEW && parameters.window.get().is_compact {
+                CentralPanel::default()
+                    .frame(egui::Frame::NONE.fill(theme::BACKGROUND))
+                    .show(ui, |ui| frame.show_compact(ui, session, editor));
+            } else {
+                let window = ResizableWindow::new("window").min_size(MIN_SIZE);
+                window.show(ui, |ui| frame.show(ui, session, editor));
+            }
             session.is_moving() || editor.activity(session).is_some()
         });
         // A fault in drawing must not take the host down, and the sound does not depend on it.

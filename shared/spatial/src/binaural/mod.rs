@@ -75,7 +75,8 @@ pub fn magnitude_least_squares(hrtf: &HrirSet, order: usize, rate: f64) -> Filte
     Filters { matrix, latency: latency(rate) }
 }
 
-fn latency(rate: f64) -> usize {
+/// The [`latency`](Filters::latency) of any decoder.
+pub fn latency(rate: f64) -> usize {
     (LATENCY_SECONDS * rate).round() as usize
 }
 

@@ -98,6 +98,13 @@ impl Decoding {
         }
     }
 
+    /// Lets `frames` of silence pass unprocessed, once the tail has ended.
+    pub fn rest(&mut self, frames: usize) {
+        if let Self::Steered(_, steering) = self {
+            steering.rest(frames);
+        }
+    }
+
     /// By how many frames the feeds lag.
     pub fn latency(&self) -> usize {
         match self {

@@ -4,13 +4,15 @@
 
 mod beam;
 pub mod decoder;
+mod decoders;
 mod encoder;
-mod intensity;
+mod order;
 mod panner;
 mod rotator;
+mod tap;
 mod transformer;
 
 pub use self::{
-    beam::Beam, encoder::Encoder, intensity::IntensityMeter, panner::Panner, rotator::Rotator,
-    transformer::Transformer,
+    beam::Beam, decoders::Decoders, encoder::Encoder, order::OrderFollower, panner::Panner,
+    rotator::Rotator, tap::Tap, transformer::Transformer,
 };

@@ -28,6 +28,17 @@ impl Plot {
     /// As [`new`](Self::new), but the wheel zooms along x, or with Shift along y. A drag pans, and a
     /// double click shows all. Plots of one `name` share their zoom.
     pub fn zoomable(ui: &Ui, rect: Rect, name: &str, x: Axis, y: Axis) -> Self {
+        Self::zoomable_with_lanes(ui, rect, name, [x, y], 0.0)
+    }
+
+    /// As [`zoomable`](Self::zoomable), with `headroom` for [`lanes`](Self::lanes).
+    pub fn zoomable_with_lanes(
+        ui: &Ui,
+        rect: Rect,
+        name: &str,
+        [x, y]: [Axis; 2],
+        headroom: f32,
+    ) -> Self {
         let (id, place) = (egui::Id::unique(("zoom", name)), well(rect));
         let Shown(mut parts) = ui.data(|data| data.get_temp(id)).unwrap_or_default();
         let response = ui.interact(place, id, Sense::CLICK | Sense::DRAG);
@@ -51,7 +62,7 @@ impl Plot {
         }
         let shown = if response.double_clicked() { Shown::default() } else { Shown(parts) };
         ui.data_mut(|data| data.insert_temp(id, shown));
-        Self::new(ui, rect, x.part(shown.0[0]), y.part(shown.0[1]), 0.0)
+        Self::new(ui, rect, x.part(shown.0[0]), y.part(shown.0[1]), headroom)
     }
 
     /// The values of x that are in view.

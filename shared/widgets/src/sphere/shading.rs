@@ -1,6 +1,6 @@
 //! A quantity painted over the sphere, and the legend of its colours.
 
-use egui::{Align2, Color32, Mesh, Rect, Shape, Ui, Vec2, lerp, pos2, vec2};
+use egui::{Align2, Color32, Mesh, Rect, Shape, Ui, Vec2, lerp, pos2};
 use periphon_spatial::Direction;
 
 use super::{Sphere, project, unproject};
@@ -89,18 +89,6 @@ impl Sphere {
         let point = (ui.input(|input| input.pointer.hover_pos())? - self.centre) / self.radius;
         let bounds = Rect::from_center_size(self.centre, 2.0 * self.radius);
         (point.length() < 1.0 && ui.rect_contains_pointer(bounds)).then(|| unproject(point))
-    }
-
-    /// Marks where a sound comes from: small and bright at a `focus` of 1, wide and faint at 0.
-    pub fn spot(&self, direction: Direction, focus: f64) {
-        let (centre, focus) = (self.position(direction), focus as f32);
-        let radius = lerp(0.4 * self.radius.y..=17.0, focus);
-        let ink = Color32::WHITE.gamma_multiply(lerp(0.25..=1.0, focus));
-        self.painter.circle(centre, radius, ink.gamma_multiply(0.12), (1.5, ink));
-        for way in [vec2(1.0, 0.0), vec2(0.0, 1.0), vec2(-1.0, 0.0), vec2(0.0, -1.0)] {
-            let tick = [centre + way * (radius - 4.0), centre + way * (radius + 4.0)];
-            self.painter.line_segment(tick, (1.5, ink));
-        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! The responses of a measured hall.
 
+use std::path::PathBuf;
+
 use egui::{Align, Layout, RichText, Ui};
 use periphon_auralizer_recipe::{Hall, Track};
 use periphon_panels::{Steps, loaded, note, reading};
@@ -29,7 +31,7 @@ impl Files {
     ) {
         open(ui, session, &mut self.hall, responses, 0);
         if responses.is_empty() {
-            let text = "Open the B-format response of a real hall, or two for the left and the \
+            let text = "Open the response of a real hall, or two for the left and the \
                         right of its stage. Until then, the simulated room plays on.";
             return note(ui, text);
         }
@@ -65,18 +67,21 @@ fn open(
 ) {
     let near = responses.last().and_then(|last| last.path.as_deref());
     let kept = responses[..kept].to_vec();
-    field.row(ui, session, RESPONSES, near, |session, paths| {
-        let choices = reading::choices(session);
-        let read = move || {
-            // A hall is B-format, so mono files can only be its channels.
-            let mut opened = open_responses(&paths, &choices)?;
-            if opened.len() > 2 && ImpulseResponse::can_join(&opened) {
-                opened = vec![ImpulseResponse::join(&opened)?];
-            }
-            Ok([kept, opened].concat())
-        };
-        session.load(read, |settings, all| settings.hall = Hall::Measured(all));
-    });
+    field.row(ui, session, RESPONSES, near, |session, paths| load(session, kept, paths));
+}
+
+/// Plays the files at `paths` after the responses that are `kept`.
+pub fn load(session: &mut Session, kept: Vec<ImpulseResponse>, paths: Vec<PathBuf>) {
+    let choices = reading::choices(session);
+    let read = move || {
+        // Mono files are the channels of one response.
+        let mut opened = open_responses(&paths, &choices)?;
+        if ImpulseResponse::can_join(&opened) {
+            opened = vec![ImpulseResponse::join(&opened)?];
+        }
+        Ok([kept, opened].concat())
+    };
+    session.load(read, |settings, all| settings.hall = Hall::Measured(all));
 }
 
 fn show_response(

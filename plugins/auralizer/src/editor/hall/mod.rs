@@ -13,6 +13,7 @@ use periphon_widgets::{
     theme,
 };
 
+pub use self::measured::load;
 use self::{measured::Files, rooms::Rooms};
 use super::{Session, Tab};
 
@@ -32,7 +33,7 @@ impl HallCard {
     /// The list of rooms gives way to the room's settings while its plan is the `tab`.
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, session: &mut Session, tab: &mut Tab) {
         let Card { mut tools, mut body } = Card::new(ui, rect, "Hall");
-        self.show_kind(&mut tools, session);
+        self.show_kind(&mut tools, session, tab);
         let mut rest = body.max_rect();
         let foot = rest.cut_bottom(theme::ROW);
         show_stage(&mut horizontal(&mut body, foot, "stage"), session);
@@ -60,14 +61,18 @@ impl HallCard {
         }
     }
 
-    fn show_kind(&mut self, ui: &mut Ui, session: &mut Session) {
+    pub fn shows_files(&self, settings: &Auralizer) -> bool {
+        self.awaits_files || !is_simulated(settings)
+    }
+
+    fn show_kind(&mut self, ui: &mut Ui, session: &mut Session, tab: &mut Tab) {
         let settings = session.settings();
         match &settings.hall {
             Hall::Simulated(room) => self.simulated.clone_from(room),
             Hall::Measured(_) => (self.awaits_files, self.measured) = (false, None),
         }
-        let mut is_measured = self.awaits_files || !is_simulated(&settings);
-        let help = "A room that is computed, or B-format responses of a real one.";
+        let mut is_measured = self.shows_files(&settings);
+        let help = "A room that is computed, or impulse responses of a real one.";
         let kinds = [(false, "Simulated"), (true, "Measured")];
         if !ui.add(Choice::new(&mut is_measured, &kinds).help(help)).changed() {
             return;
@@ -78,6 +83,8 @@ impl HallCard {
         } else if !is_simulated(&settings) {
             self.measured = Some(settings.hall.clone());
             session.edit(|settings| simulate(settings, self.simulated.clone()));
+        } else if is_measured {
+            *tab = Tab::Browse;
         }
     }
 }
@@ -134,6 +141,12 @@ fn show_stage(ui: &mut Ui, session: &mut Session) {
     ui.add(Toggle::new(&mut turn, "Face the stage").help(help));
     let sources = match &settings.hall {
         Hall::Simulated(room) => room.sources(),
+        // A plain response has both its sides.
+        Hall::Measured(all)
+            if settings.plain_as_stereo && all.iter().any(|it| it.convention.is_none()) =>
+        {
+            2
+        }
         Hall::Measured(responses) => responses.len(),
     };
     if sources == 1 && matches!(settings.track, Track::Stereo | Track::Surround) {

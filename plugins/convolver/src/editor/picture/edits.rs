@@ -33,8 +33,9 @@ pub fn show_handles(ui: &Ui, plot: &Plot, view: &View, shape: &mut Shape) {
     plot.shade(end(shape, view.seconds) * units..view.seconds * units, cut);
 
     let show = |handle, time: f64, set: Setter, reset: fn(&mut Shape), shape: &mut Shape| {
-        // In the close view, a handle waiting at the edge would jump there when touched.
-        if view.is_close && time > view.span {
+        // Out of view, a handle waiting at the edge would jump there when touched.
+        let (shown, x) = (plot.x_range(), time.min(view.seconds) * units);
+        if x < shown.start || x > shown.end * (1.0 + 1e-6) {
             return;
         }
         let mut x = time * units;

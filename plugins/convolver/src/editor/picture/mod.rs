@@ -78,7 +78,9 @@ impl<'a> View<'a> {
         let time = Axis::linear(0.0..=self.span * self.per_second, unit);
         let traces = &self.seat.traces;
         let headroom = rect.height() * LANE_SHARE * (traces.len() as f32).max(2.0);
-        let plot = Plot::new(ui, rect, time, Axis::linear(FLOOR_DB..=0.0, "dB"), headroom);
+        let (name, levels) =
+            (if self.is_close { "start" } else { "whole" }, Axis::linear(FLOOR_DB..=0.0, "dB"));
+        let plot = Plot::zoomable_with_lanes(ui, rect, name, [time, levels], headroom);
         let Some(first) = traces.first() else {
             let text = "This input has no filters.";
             ui.painter().text(

@@ -29,7 +29,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, finding: &Finding, is_on: bool) {
     }
 
     let (x, y) = (Axis::logarithmic(20.0..=20e3, "Hz"), Axis::linear(-20.0..=20.0, "dB"));
-    let plot = Plot::new(ui, rect, x, y, 0.0);
+    let plot = Plot::zoomable(ui, rect, "calibration", x, y);
     for outside in [20.0..finding.from_hz, finding.to_hz..20e3] {
         plot.shade(outside, Color32::from_white_alpha(8));
     }

@@ -5,6 +5,7 @@
 //! | Draws while hidden, never draws unasked on macOS, and loses a frame asked for too early on X11 | [`redraw`] asks for frames | `conformance::ardour` |
 //! | Gives a size before it knows the scale, and forgets the user's | [`Embedding::size`] and [`Handle`] put both right | `conformance::ardour`, `cargo xtask cross` |
 //! | Tells the host of a size only once its own window has it, which Ardour does not allow | [`Handle`] asks the host first | `conformance::ardour` |
+//! | Has one least size, whatever the zoom | [`Handle`] adjusts what the host asks for | `conformance::ardour` |
 //! | Swallows every key on Windows | `windows` hands those on that no control wants | `cargo xtask cross` |
 //! | Calls a method that macOS has only from version 14 | `macos` declines the window before that | Read only |
 //! | Reports a window closed while its thread runs | [`thread`] outlives that | Its own test |
@@ -12,6 +13,7 @@
 #[cfg(target_os = "macos")]
 mod macos;
 mod redraw;
+mod screen;
 mod thread;
 #[cfg(windows)]
 mod windows;
@@ -39,7 +41,8 @@ use periphon_widgets::keyboard::Claim;
 use self::redraw::{Redraw, WindowState};
 pub(crate) use self::thread::WindowThread;
 use super::Editor;
-use super::{size::MIN_SIZE, window::Window};
+use super::size::{self, COMPACT_SIZE, MIN_SIZE, ZOOMS};
+use super::window::Window;
 use crate::link::Link;
 use crate::parameters::Parameters;
 
@@ -62,9 +65,10 @@ pub struct Embedding<E: Editor> {
 struct Geometry {
     /// That of the last window, in pixels to the point.
     scale: Option<f64>,
+    is_open: bool,
     /// The size that the host last heard of.
     told: Option<NativeSize<u32>>,
-    /// What the resize corner has asked for, in points.
+    /// What the corner or the zoom has asked for, in points at a zoom of 100%.
     dragged: Option<egui::Vec2>,
 }
 
@@ -77,10 +81,29 @@ impl<E: Editor> Embedding<E> {
         Some(Self { title, parameters, window, geometry: Arc::default() })
     }
 
-    fn points(&self) -> LogicalSize<f32> {
-        let size = self.parameters.window.get();
-        LogicalSize::new(size.x, size.y)
+    /// The size for a window that is not open yet, on a screen whose scale may have to be guessed.
+    fn prepare_size(&self) -> (size::Size, f64) {
+        #[cfg(windows)]
+        lock(&self.geometry).scale.get_or_insert_with(windows::system_scale);
+        let geometry = lock(&self.geometry);
+        let scale = geometry.scale.unwrap_or(1.0);
+        if !geometry.is_open {
+            fit_on_screen::<E>(&self.parameters.window, scale);
+        }
+        (self.parameters.window.get(), scale)
     }
+}
+
+fn fit_on_screen<E: Editor>(window: &size::WindowSize, scale: f64) {
+    window.open_on(screen::size(scale), super::frame::usual_size());
+    // Only a damaged state asks for a view that the editor lacks.
+    if window.get().is_compact && !E::HAS_COMPACT_VIEW {
+        window.choose(size::Size { is_compact: false, ..window.get() });
+    }
+}
+
+fn logical(points: egui::Vec2) -> LogicalSize<f32> {
+    LogicalSize::new(points.x, points.y)
 }
 
 impl<E: Editor> nice_plug::editor::Editor for Embedding<E> {
@@ -117,7 +140,9 @@ impl<E: Editor> nice_plug::editor::Editor for Embedding<E> {
             .with_tile(self.title)
             .with_resize_hint(self.resize_hint())
             .with_repaint_poll_interval(NEVER);
-        let state = EguiEditorState::from_size(self.points(), 1.0);
+        let (size, _) = self.prepare_size();
+        self.parameters.window.take_pending();
+        let state = EguiEditorState::from_size(logical(size.points()), size.factor());
         let editor =
             nice_plug_egui::create_egui_editor(state, RepaintNotifier::new(), settings, app);
         let SpawnedEditor { handle, window } = editor.ok_or("there is no editor")?.spawn(
@@ -130,23 +155,23 @@ impl<E: Editor> nice_plug::editor::Editor for Embedding<E> {
 
         link.through_editor.set(Some(Box::new(move || caller.clone().call_main_thread())));
         let redraw = Redraw::start(self.parameters.clone(), window_state, window.waker());
+        lock(&self.geometry).is_open = true;
+        let (size, geometry) = (self.parameters.window.clone(), self.geometry.clone());
         Ok(SpawnedEditor {
-            handle: Handle { library: handle, link },
+            handle: Handle { library: handle, link, size, geometry },
             window: Opened { _redraw: redraw, window, callbacks, is_fitted: Cell::new(false) },
         })
     }
 
-    /// Hosts ask before there is a window, whose scale must then be guessed.
     fn size(&self) -> NativeSize<u32> {
-        let mut geometry = lock(&self.geometry);
-        #[cfg(windows)]
-        geometry.scale.get_or_insert_with(windows::system_scale);
-        let size = NativeSize::from_size(self.points().into(), geometry.scale.unwrap_or(1.0));
-        *geometry.told.insert(size)
+        let (size, scale) = self.prepare_size();
+        let native = NativeSize::from_size(logical(size.points() * size.factor()).into(), scale);
+        *lock(&self.geometry).told.insert(native)
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        ResizeHint::resizable().with_min_logical_size(LogicalSize::new(MIN_SIZE.x, MIN_SIZE.y))
+        let least = if E::HAS_COMPACT_VIEW { COMPACT_SIZE } else { MIN_SIZE };
+        ResizeHint::resizable().with_min_logical_size(logical(least * f32::from(ZOOMS[0]) / 100.0))
     }
 }
 
@@ -170,6 +195,7 @@ impl<E: Editor> NiceEguiApp for App<E> {
         self.parameters.window_thread.adopt();
         let window = frame.baseview_window();
         lock(&self.geometry).scale = Some(window.scale_factor());
+        fit_on_screen::<E>(&self.parameters.window, window.scale_factor());
         self.window_state.window.set(window.platform_handle()).ok();
         #[cfg(windows)]
         {
@@ -181,11 +207,18 @@ impl<E: Editor> NiceEguiApp for App<E> {
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut nice_plug_egui::Frame) {
         let is_moving = lock(&self.window).show(ui);
+        // A new zoom counts from the next frame, which then asks for the size that goes with it.
+        let size = self.parameters.window.get();
+        if ui.ctx().zoom_factor() != size.factor() {
+            ui.ctx().set_zoom_factor(size.factor());
+        } else if self.parameters.window.take_pending() {
+            ui.send_viewport_cmd(egui::ViewportCommand::InnerSize(size.points()));
+        }
         self.window_state
             .another_frame
             .store(is_moving || ui.ctx().has_requested_repaint(), Relaxed);
-        if let Some(size) = dragged_size(ui.ctx()) {
-            lock(&self.geometry).dragged = Some(size);
+        if let Some(points) = dragged_size(ui.ctx()) {
+            lock(&self.geometry).dragged = Some(points * size.factor());
             self.parameters.link.through_editor.call();
         }
         let claim = Claim::of(ui.ctx());
@@ -195,12 +228,8 @@ impl<E: Editor> NiceEguiApp for App<E> {
     }
 
     fn resized(&mut self, size: WindowSize) {
-        lock(&self.geometry).scale = Some(size.scale_factor);
-        if self
-            .parameters
-            .window
-            .set(egui::vec2(size.logical.width as f32, size.logical.height as f32))
-        {
+        let points = egui::vec2(size.logical.width as f32, size.logical.height as f32);
+        if self.parameters.window.follow(points) {
             self.parameters.link.mark_dirty();
         }
     }
@@ -267,6 +296,8 @@ pub struct Opened {
 pub struct Handle {
     library: EguiEditorHandle,
     link: Arc<Link>,
+    size: Arc<size::WindowSize>,
+    geometry: Arc<Mutex<Geometry>>,
 }
 
 impl EditorHandle for Handle {
@@ -295,7 +326,14 @@ impl EditorHandle for Handle {
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, opened: &Opened) -> Option<NativeSize<u32>> {
-        self.library.adjust_size(size, &opened.window)
+        let (view, scale) = (self.size.get(), opened.window.size().scale_factor);
+        let [least, most] = view.limits().map(|points| {
+            NativeSize::<u32>::from_size(logical(points * view.factor()).into(), scale)
+        });
+        Some(NativeSize::new(
+            size.width.clamp(least.width, most.width),
+            size.height.clamp(least.height, most.height),
+        ))
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, opened: &Opened) -> Result<(), Self::Error> {
@@ -311,9 +349,9 @@ impl EditorHandle for Handle {
         }
         let dragged = lock(&opened.callbacks.geometry).dragged.take();
         if let Some(points) = dragged {
-            let points = LogicalSize::new(points.x, points.y);
-            opened.callbacks.clone().request_resize(points.into(), size.scale_factor).ok();
+            opened.callbacks.clone().request_resize(logical(points).into(), size.scale_factor).ok();
         }
+        lock(&self.geometry).scale = Some(size.scale_factor);
         self.link.tell();
     }
 
@@ -324,6 +362,7 @@ impl EditorHandle for Handle {
 
 impl Drop for Handle {
     fn drop(&mut self) {
+        lock(&self.geometry).is_open = false;
         self.link.through_editor.set(None);
         // News that was on its way through the editor must find another way.
         self.link.announce();
