@@ -53,6 +53,8 @@ pub(crate) struct Link {
     pub through_editor: Caller,
     pub through_framework: Caller,
     is_dirty: AtomicBool,
+    /// Whether the host is Ardour, or made from it, and speaks VST3.
+    pub is_ardour: AtomicBool,
     /// Of the newest design, in frames.
     pub latency: AtomicUsize,
     /// Of the design that was last activated, which is what a CLAP host is told.

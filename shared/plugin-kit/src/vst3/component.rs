@@ -116,6 +116,7 @@ impl<P: Vst3Plugin> IPluginBaseTrait for Component<P> {
             .as_ref()
             .and_then(host_name)
             .is_some_and(|name| ["Ardour", "Mixbus"].iter().any(|known| name.contains(known)));
+        self.instance.link().is_ardour.store(*lock(&self.handler.is_ardour), SeqCst);
         for _context in own.iter().chain(&self.context) {
             #[cfg(target_os = "linux")]
             self.handler.run_loop.join(_context, self.instance.link());

@@ -88,3 +88,19 @@ fn a_take_marks_the_project_and_is_there_after_reopening() {
     ardour.until("the resizing", |it| it.editor_size()[0] > width + 40 && it.is_marked());
     assert_eq!(takes(&ardour.save()), 1);
 }
+
+#[test]
+#[ignore = "conformance"]
+fn the_window_follows_the_zoom_and_the_compact_view_and_reopens_with_them() {
+    let mut ardour = Ardour::with(&Plugin::in_folder("encoder").unwrap(), "Gain", "Sine Wave");
+    ardour.screen.click(ardour.in_editor([1062, 691])).unwrap();
+    ardour.screen.click(ardour.in_editor([1062, 528])).unwrap();
+    ardour.until("a zoom of 80%", |it| it.editor_size() == [896, 576] && it.is_marked());
+    sleep(Duration::from_secs(1));
+    ardour.screen.click(ardour.in_editor([850, 530])).unwrap();
+    ardour.until("the compact view", |it| it.editor_size() == [400, 260]);
+    sleep(Duration::from_secs(1));
+    ardour.save();
+    ardour.reopen();
+    assert_eq!(ardour.editor_size(), [400, 260]);
+}

@@ -23,7 +23,7 @@ use std::error::Error;
 use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use egui::Ui;
 use nice_plug::context::gui::GuiContext;
@@ -49,6 +49,9 @@ use crate::parameters::Parameters;
 /// How often the library looks for reasons of its own to draw. [`Redraw`] does that instead.
 const NEVER: Duration = Duration::from_hours(24);
 
+/// Long enough for a window manager to have learnt of a new least size.
+const SETTLING: Duration = Duration::from_millis(150);
+
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -70,6 +73,23 @@ struct Geometry {
     told: Option<NativeSize<u32>>,
     /// What the corner or the zoom has asked for, in points at a zoom of 100%.
     dragged: Option<egui::Vec2>,
+    /// Ardour takes its window's least size only from a fixed view, and resizes it only for a resizable
+    /// one. So it is asked as the first, and at this time again as the second.
+    repeat: Option<(egui::Vec2, Instant)>,
+}
+
+impl Geometry {
+    /// The size to ask the host for, if it is time to.
+    fn next_request(&mut self, is_ardour: bool) -> Option<egui::Vec2> {
+        let Some(points) = self.dragged.take() else {
+            return self
+                .repeat
+                .take_if(|(_, due)| *due <= Instant::now())
+                .map(|(points, _)| points);
+        };
+        self.repeat = is_ardour.then(|| (points, Instant::now() + SETTLING));
+        Some(points)
+    }
 }
 
 impl<E: Editor> Embedding<E> {
@@ -119,8 +139,12 @@ impl<E: Editor> nice_plug::editor::Editor for Embedding<E> {
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let HostMethods { callbacks, main_thread_caller } = host.ok_or("an editor needs a host")?;
         let link = self.parameters.link.clone();
-        let callbacks =
-            Callbacks { host: Rc::new(callbacks.into()), geometry: self.geometry.clone() };
+        let is_ardour = cfg!(target_os = "linux") && link.is_ardour.load(Relaxed);
+        let callbacks = Callbacks {
+            host: Rc::new(callbacks.into()),
+            is_ardour,
+            geometry: self.geometry.clone(),
+        };
         let caller = Caller(Arc::new(main_thread_caller.into()));
         let host = HostMethods {
             callbacks: Box::new(callbacks.clone()),
@@ -138,7 +162,7 @@ impl<E: Editor> nice_plug::editor::Editor for Embedding<E> {
         };
         let settings = EguiNiceSettings::new()
             .with_tile(self.title)
-            .with_resize_hint(self.resize_hint())
+            .with_resize_hint(resizable::<E>())
             .with_repaint_poll_interval(NEVER);
         let (size, _) = self.prepare_size();
         self.parameters.window.take_pending();
@@ -170,9 +194,13 @@ impl<E: Editor> nice_plug::editor::Editor for Embedding<E> {
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        let least = if E::HAS_COMPACT_VIEW { COMPACT_SIZE } else { MIN_SIZE };
-        ResizeHint::resizable().with_min_logical_size(logical(least * f32::from(ZOOMS[0]) / 100.0))
+        ResizeHint { can_resize: lock(&self.geometry).repeat.is_none(), ..resizable::<E>() }
     }
+}
+
+fn resizable<E: Editor>() -> ResizeHint {
+    let least = if E::HAS_COMPACT_VIEW { COMPACT_SIZE } else { MIN_SIZE };
+    ResizeHint::resizable().with_min_logical_size(logical(least * f32::from(ZOOMS[0]) / 100.0))
 }
 
 /// What the library draws, for one opening.
@@ -213,6 +241,11 @@ impl<E: Editor> NiceEguiApp for App<E> {
             ui.ctx().set_zoom_factor(size.factor());
         } else if self.parameters.window.take_pending() {
             ui.send_viewport_cmd(egui::ViewportCommand::InnerSize(size.points()));
+        }
+        let awaits_host = lock(&self.geometry).repeat.is_some();
+        if awaits_host {
+            self.parameters.link.through_editor.call();
+            ui.request_repaint();
         }
         self.window_state
             .another_frame
@@ -258,14 +291,23 @@ fn key_capture(claim: Claim) -> nice_plug_egui::KeyCapture {
 #[derive(Clone)]
 struct Callbacks {
     host: Rc<RefCell<Box<dyn HostCallbacks>>>,
+    is_ardour: bool,
     geometry: Arc<Mutex<Geometry>>,
 }
 
-impl HostCallbacks for Callbacks {
-    fn request_resize(&mut self, size: Size, scale: f64) -> Result<(), Box<dyn Error>> {
+impl Callbacks {
+    fn ask_host(&self, size: Size, scale: f64) -> Result<(), Box<dyn Error>> {
         lock(&self.geometry).told = Some(NativeSize::from_size(size, scale));
         // A host may resize the window from within this call, which it need not be told of.
         self.host.try_borrow_mut().map_or(Ok(()), |mut host| host.request_resize(size, scale))
+    }
+}
+
+impl HostCallbacks for Callbacks {
+    /// Ardour holds the window at its old size until its own has followed, and the library would ask
+    /// for that size back.
+    fn request_resize(&mut self, size: Size, scale: f64) -> Result<(), Box<dyn Error>> {
+        if self.is_ardour { Ok(()) } else { self.ask_host(size, scale) }
     }
 
     fn destroyed(&mut self) {
@@ -345,11 +387,12 @@ impl EditorHandle for Handle {
         let (size, told) = (opened.window.size(), lock(&opened.callbacks.geometry).told);
         let native = NativeSize::from_size(size.physical.into(), size.scale_factor);
         if told.is_some_and(|told| told != native) && !opened.is_fitted.replace(true) {
-            opened.callbacks.clone().request_resize(size.physical.into(), size.scale_factor).ok();
+            opened.callbacks.ask_host(size.physical.into(), size.scale_factor).ok();
         }
-        let dragged = lock(&opened.callbacks.geometry).dragged.take();
-        if let Some(points) = dragged {
-            opened.callbacks.clone().request_resize(logical(points).into(), size.scale_factor).ok();
+        let wanted = lock(&self.geometry).next_request(opened.callbacks.is_ardour);
+        if let Some(points) = wanted {
+            opened.is_fitted.set(true);
+            opened.callbacks.ask_host(logical(points).into(), size.scale_factor).ok();
         }
         lock(&self.geometry).scale = Some(size.scale_factor);
         self.link.tell();
@@ -362,7 +405,8 @@ impl EditorHandle for Handle {
 
 impl Drop for Handle {
     fn drop(&mut self) {
-        lock(&self.geometry).is_open = false;
+        let scale = lock(&self.geometry).scale;
+        *lock(&self.geometry) = Geometry { scale, ..Geometry::default() };
         self.link.through_editor.set(None);
         // News that was on its way through the editor must find another way.
         self.link.announce();
