@@ -21,7 +21,7 @@ use crate::{
     format::Format,
     input::{Input, settle_convention},
     options::{set, set_parameters},
-    play::Play,
+    play::{Play, Played},
     shaping::ShapingOptions,
     start::{Plan, Start},
     values::{among, channel, order, room, room_help, within},
@@ -41,7 +41,7 @@ pub struct Command {
 
 impl Command {
     pub fn run(&self) -> Result<()> {
-        let (Design { report, .. }, controls) = self.play.play()?;
+        let Played { design: Design { report, .. }, controls, .. } = self.play.play()?;
         if let Some(path) = &self.export {
             report.export_packed(&controls, path)?;
         }
@@ -69,6 +69,9 @@ pub struct Options {
     /// The order of a simulated room [default: 3]
     #[arg(long, value_name = "N", conflicts_with = "ir", value_parser = order())]
     order: Option<usize>,
+    /// Raise B-format responses to this order. At 1 they are left alone [default: 1, or 5 with --preset]
+    #[arg(long, value_name = "N", value_parser = order(), conflicts_with = "room")]
+    upmix: Option<usize>,
     /// 1, 2, or 6 for 5.1 [default: those of IN, or in a preset one for each response]
     #[arg(long, value_name = "N", value_parser = channel())]
     inputs: Option<usize>,
@@ -245,6 +248,7 @@ impl Plan for Options {
                 false => self.track(&hall, input)?,
             },
             hall,
+            upmix: self.upmix.unwrap_or(settings.upmix),
             shaping: self.shaping.resolve(settings.shaping)?,
             plain_as_stereo: settings.plain_as_stereo || self.ir_format == Some(Format::Plain),
             width: self.width,

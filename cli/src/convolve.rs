@@ -12,6 +12,7 @@ use periphon_recipe::Controls;
 use periphon_responses::{ImpulseResponse, Opened, simulated::Simulated};
 
 use crate::input::{Input, settle_convention};
+use crate::play::{Play, Played};
 use crate::responses::ResponseOptions;
 use crate::shaping::ShapingOptions;
 use crate::start::Start;
@@ -21,6 +22,22 @@ use crate::{
     options::{OutFormat, RotationOptions, set_parameters},
     start::Plan,
 };
+
+#[derive(Args)]
+pub struct Command {
+    #[command(flatten)]
+    play: Play<Options>,
+    /// Also save the responses as they play, upmixed and shaped, at IN's rate
+    #[arg(long, value_name = "FILE", help_heading = "Export")]
+    export: Option<PathBuf>,
+}
+
+impl Command {
+    pub fn run(&self) -> Result<()> {
+        let Played { settings, rate, design: _held, .. } = self.play.play()?;
+        Ok(self.export.iter().try_for_each(|path| settings.export(rate, path))?)
+    }
+}
 
 #[derive(Args)]
 pub struct Options {
@@ -37,6 +54,9 @@ pub struct Options {
     ir_format: Option<Format>,
     #[command(flatten)]
     reading: ResponseOptions,
+    /// Raise B-format responses to this order. At 1 they are left alone [default: 1, or 3 with --preset]
+    #[arg(long, value_name = "N", value_parser = order(), conflicts_with = "room")]
+    upmix: Option<usize>,
     /// Read the file as a packed matrix of N inputs. With -1, each channel or mono file filters one input
     #[arg(long, value_name = "N", value_parser = inputs)]
     inputs: Option<i32>,
@@ -115,6 +135,7 @@ impl Plan for Options {
                 Layout::Headphones => Playback::Binaural,
             }),
             pair: MicrophonePair { angle: self.pair_angle, directivity: self.pair_directivity },
+            upmix: self.upmix.unwrap_or(start.upmix),
             shaping: self.shaping.resolve(start.shaping)?,
             shape: self.shape(start.shape)?,
             loudness: self.loudness.or(start.loudness),

@@ -30,7 +30,7 @@ pub struct Command {
 
 impl Command {
     pub fn run(&self) -> Result<()> {
-        let (design, _) = self.play.play()?;
+        let design = self.play.play()?.design;
         match design.report.reduction.take_db() {
             db if db >= 0.05 => eprintln!("note: the limiter took off up to {db:.1} dB."),
             _ => {}

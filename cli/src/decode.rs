@@ -32,7 +32,7 @@ pub struct Options {
     mirror_hrtf: bool,
     #[command(flatten)]
     scene: SceneOptions,
-    /// How to decode to loudspeakers [default: what suits the layout]
+    /// How to decode [default: what suits the layout]
     #[arg(long, ignore_case = true)]
     method: Option<Method>,
     /// With vbap: from the linear decoder (0) to fully steered
@@ -57,8 +57,13 @@ enum Method {
     Gamma,
     /// For irregular layouts and domes
     Allrad,
+    /// That, refined for the layout
+    #[value(alias = "optimized")]
+    Optimised,
     /// Steered by the sound intensity
     Vbap,
+    /// Separates simultaneous sources in a first-order scene, also for headphones
+    Adaptive,
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
@@ -128,13 +133,15 @@ impl Plan for Options {
         settings.follows_order = self.scene.follow_order || start.has_preset();
         if let Some(method) = self.method {
             ensure!(
-                !settings.headphones,
-                "--method is for loudspeakers; name a speaker layout with --layout."
+                !settings.headphones || matches!(method, Method::Adaptive),
+                "This --method is for loudspeakers; name a speaker layout with --layout."
             );
             settings.method = Some(match method {
                 Method::Gamma => decoder::Method::Gamma,
                 Method::Allrad => decoder::Method::Allrad,
+                Method::Optimised => decoder::Method::Optimised,
                 Method::Vbap => decoder::Method::Vbap,
+                Method::Adaptive => decoder::Method::Adaptive,
             });
         }
         settings.steering =
@@ -174,6 +181,7 @@ impl Playback {
     /// Takes the other options, once the layout and the head are chosen.
     pub fn adjust(&self, settings: &mut Decoder, has_preset: bool) -> Result<()> {
         let usual = if has_preset { settings.diffuse_field_eq } else { settings.hrtf.is_none() };
+        settings.optimises = has_preset;
         settings.diffuse_field_eq = self.neutral || usual && !self.raw;
         if self.gamma.is_some() || self.shelf.is_some() {
             ensure!(

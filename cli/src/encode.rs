@@ -42,6 +42,9 @@ pub struct Options {
     /// Use a scene up to this order [default: all of IN, or --order in a preset]
     #[arg(long, value_name = "N", value_parser = order())]
     in_order: Option<usize>,
+    /// Raise a first-order scene to this order, by separating its sources
+    #[arg(long, value_name = "N", value_parser = order(), conflicts_with_all = ["order", "a_format"])]
+    upmix: Option<usize>,
     /// Take IN as a tetrahedral microphone's capsules, FLU FRD BLD BRU, which make a scene
     #[arg(long, conflicts_with_all = ["format", "in_order", "azimuth", "elevation", "spread", "width"])]
     a_format: bool,
@@ -88,7 +91,17 @@ impl Plan for Options {
         }
         let of_preset = (settings.mode == Mode::Scene).then_some(settings.input);
         match self.scene_convention(of_preset, input) {
-            Some(convention) => self.for_scene(Encoder { input: convention, ..settings }, input),
+            Some(convention) => {
+                let scene = self.for_scene(Encoder { input: convention, ..settings }, input)?;
+                let Some(order) = self.upmix else { return Ok(scene) };
+                let is_first_order =
+                    scene.input_order == 1 || input.is_none() && self.in_order.is_none();
+                ensure!(
+                    is_first_order,
+                    "--upmix raises a scene of first order; add --in-order 1 to use only that."
+                );
+                Ok(Encoder { upmix: true, input_order: 1, order, ..scene })
+            }
             None if start.has_preset()
                 && input.is_none()
                 && sources == 1
@@ -123,7 +136,10 @@ impl Options {
     }
 
     fn changes_a_scene(&self) -> bool {
-        self.turn.turns() || !self.mirror.is_empty() || self.in_order.is_some()
+        self.turn.turns()
+            || !self.mirror.is_empty()
+            || self.in_order.is_some()
+            || self.upmix.is_some()
     }
 
     /// The convention of the input, if that is a scene.

@@ -59,7 +59,7 @@ enum Command {
     /// Put a mono, stereo or 5.1 track in a hall, on headphones or loudspeakers
     Auralize(Box<auralize::Command>),
     /// Convolve a file with impulse responses: reverb, or a filter matrix
-    Convolve(Play<convolve::Options>),
+    Convolve(convolve::Command),
     /// Pan sounds into an Ambisonics (B-format) scene, or turn, mirror and convert one
     Encode(Play<encode::Options>),
     /// Add B-format scenes together

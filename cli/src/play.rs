@@ -23,13 +23,20 @@ pub struct Play<P: Plan> {
     plan: Planned<P>,
 }
 
+/// What has played a file.
+pub struct Played<R: Recipe> {
+    pub settings: R,
+    pub controls: Controls,
+    pub design: Design<R>,
+    pub rate: f64,
+}
+
 impl<P: Plan> Play<P> {
     pub fn run(&self) -> Result<()> {
         self.play().map(drop)
     }
 
-    /// Plays the file, and returns the design and the parameters that did it.
-    pub fn play(&self) -> Result<(Design<P::Recipe>, Controls)> {
+    pub fn play(&self) -> Result<Played<P::Recipe>> {
         let (input, mut reader) = Input::open(&self.input)?;
         let (settings, controls) = self.plan.resolve(Some(&input))?;
         let mut design = settings.design(Setup::offline(input.rate))?;
@@ -51,6 +58,6 @@ impl<P: Plan> Play<P> {
         self.output.stream(reader.frames(), |path, progress| {
             render::file(&mut design, &controls, &mut reader, path, progress)
         })?;
-        Ok((design, controls))
+        Ok(Played { settings, controls, design, rate: input.rate })
     }
 }

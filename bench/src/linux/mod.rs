@@ -5,6 +5,7 @@ mod clock;
 mod command;
 mod crosstalk;
 mod deconvolve;
+mod designs;
 mod memory;
 mod pacing;
 mod plugins;
@@ -84,6 +85,8 @@ enum Other {
     Auralizer,
     /// Time the design of a cross-talk canceller
     Cancellation,
+    /// Time upmixing and shaping a hall, and fitting a decoder
+    Designs(Rounds),
     /// Time the warped filter beside a plain loop
     Warp,
     /// Time deconvolution beside SciPy
@@ -111,6 +114,7 @@ pub fn run(options: &Options) -> Result<()> {
         Some(Other::Plugins(Rounds { rounds })) => plugins::run(*rounds)?,
         Some(Other::Auralizer) => auralizer::run()?,
         Some(Other::Cancellation) => crosstalk::run()?,
+        Some(Other::Designs(Rounds { rounds })) => designs::run(*rounds),
         Some(Other::Weigh(options)) => memory::weigh(options)?,
         Some(Other::Warp) => warp::run()?,
         Some(Other::Deconvolve(Rounds { rounds })) => deconvolve::run(*rounds)?,

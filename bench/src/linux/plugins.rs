@@ -58,7 +58,19 @@ const CASES: &[Case] = &[
         "--order 1 --layout RIG --method vbap --constant-beta --directional",
     )
     .moving(ROTATION),
+    Case::still("Decoder", "Adaptive, to headphones", "--order 1 --method adaptive"),
+    Case::still(
+        "Decoder",
+        "Adaptive, to 13 loudspeakers",
+        "--order 1 --layout 13 --method adaptive",
+    ),
+    Case::still(
+        "Decoder Wide",
+        "Adaptive, to 64 loudspeakers",
+        "--order 1 --layout RIG --method adaptive",
+    ),
     Case::default("Encoder"),
+    Case::still("Encoder", "Raising a scene to 3rd order", "--format ambix --upmix 3"),
     Case::still(
         "Encoder Wide",
         "16 moving sources, 7th order",

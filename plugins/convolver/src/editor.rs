@@ -11,8 +11,8 @@ mod routing;
 
 use egui::{Color32, Rect, Ui};
 use periphon_convolver_recipe::{Convolver, Playback, Report, Routing, Source};
-use periphon_panels::{Browser, Part, RoomPanel, ShapingPanel, reading, tabbed};
-use periphon_plugin_kit::{Advice, Editor};
+use periphon_panels::{Browser, Exports, Part, RoomPanel, ShapingPanel, reading, tabbed};
+use periphon_plugin_kit::{Advice, Editor, FileKind, Request};
 use periphon_widgets::{
     Badge,
     layout::{Cut, SIDE_WIDTH},
@@ -35,6 +35,7 @@ pub struct ConvolverEditor {
     tab: Tab,
     shaping: ShapingPanel,
     browser: Browser,
+    exports: Exports,
 }
 
 #[derive(Default, Clone, Copy, PartialEq)]
@@ -45,6 +46,7 @@ enum Tab {
     Waveforms,
     Shape,
     Browse,
+    Export,
 }
 
 impl Editor for ConvolverEditor {
@@ -118,6 +120,7 @@ impl ConvolverEditor {
             (Tab::Waveforms, "Waveforms"),
             (Tab::Shape, "Shape"),
             (Tab::Browse, "Browse"),
+            (Tab::Export, "Export"),
         ];
         let shown = if self.tab == Tab::Plan && room.is_none() { Tab::Waveforms } else { self.tab };
         let mut tab = shown;
@@ -139,6 +142,20 @@ impl ConvolverEditor {
                     files::load(session, index, vec![path]);
                 }
             }
+            (Tab::Export, _) => Exports::page(&mut card.body, |ui| {
+                let rate = session.view().map_or(48_000.0, |view| view.setup.rate);
+                let text = "As it plays: upmixed, shaped, trimmed and normalised. B-format is saved as ambiX, and \
+                            several responses as one packed WAV.";
+                let request = Request::NewFile(FileKind::WAV, "hall.wav");
+                self.exports.row(
+                    ui,
+                    session,
+                    "The impulse response",
+                    text,
+                    request,
+                    move |it, path| it.export(rate, path),
+                );
+            }),
             _ => self.picture.show(card, session, report, self.seat),
         }
     }

@@ -64,8 +64,8 @@ impl Editor for DecoderEditor {
     fn badge(&self, session: &Session) -> Option<Badge> {
         let (settings, order) = (session.settings(), session.view()?.report.playing().order);
         let name = match settings.headphones {
-            true => "MagLS",
-            false => decoding::name(settings.effective_method()),
+            true if !settings.is_parametric() => "MagLS",
+            _ => decoding::name(settings.effective_method()),
         };
         let help = "The method that plays, and the highest order that it uses.";
         let is_calibrated =

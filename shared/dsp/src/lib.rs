@@ -12,6 +12,7 @@ pub mod inverse;
 pub mod level;
 pub mod loudness;
 mod matrix;
+mod minimise;
 mod monotone;
 pub mod noise;
 mod power_spectrum;
@@ -27,6 +28,7 @@ use std::ops::RangeInclusive;
 
 pub use interpolated_peak::InterpolatedPeak;
 pub use matrix::{Filter, FilterMatrix};
+pub use minimise::minimise;
 pub use monotone::MonotoneCubic;
 pub use periphon_convolution::{Block, Processor};
 pub use power_spectrum::PowerSpectrum;

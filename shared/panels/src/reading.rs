@@ -78,6 +78,17 @@ pub fn show(ui: &mut Ui, response: &ImpulseResponse) -> Option<Reading> {
     selected.map(Reading::Selected).or(declared.then_some(reading))
 }
 
+/// The row "Upmix". Returns the order that the user has just chosen, where 1 is off.
+pub fn show_upmix(ui: &mut Ui, mut order: usize) -> Option<usize> {
+    let name = |order| if order == 1 { "Off".into() } else { format!("To order {order}") };
+    let options = Vec::from_iter((1..=harmonics::MAX_ORDER).map(|order| (order, name(order))));
+    let help = "Adds the higher orders that the microphone lacked, as far as the output can use them. The hall \
+                becomes sharper and wider, and keeps its tone and its decay.";
+    row(ui, "Upmix", |ui| ui.add(Choice::new(&mut order, &options).help(help)))
+        .changed()
+        .then_some(order)
+}
+
 /// The button beside something that was assumed. Returns whether it was clicked.
 pub fn confirm(ui: &mut Ui, help: &str) -> bool {
     ui.button(RichText::new("OK").color(theme::WARNING)).on_hover_text(help).clicked()
@@ -133,9 +144,8 @@ pub fn join_button(ui: &mut Ui, all: &[ImpulseResponse]) -> bool {
 
 /// How a response is read, such as "FuMa, order 1".
 pub fn format(response: &ImpulseResponse) -> String {
-    let last = response.components().ok().and_then(|all| all.iter().map(|each| each.acn).max());
-    match response.convention.zip(last) {
-        Some((convention, last)) => format!("{convention}, order {}", harmonics::order_of(last)),
+    match response.convention.zip(response.order()) {
+        Some((convention, order)) => format!("{convention}, order {order}"),
         None => format!("Plain, {}", channels(response.audio.channels())),
     }
 }

@@ -11,9 +11,11 @@ mod prepare;
 mod reading;
 mod response;
 pub mod simulated;
+mod upmixed;
 
 pub use loudness::Loudness;
 pub use open::{Choices, Opened, Patch, open, open_responses};
 pub use prepare::{Filter, check_length};
 pub use reading::Reading;
 pub use response::{ImpulseResponse, Origin, marked_convention};
+pub use upmixed::Upmixed;

@@ -13,7 +13,6 @@ use std::{fs, panic};
 use periphon_dsp::Signal;
 use periphon_formats::{folder, preferences};
 use periphon_measurement::acoustics::OctaveDecays;
-use periphon_spatial::harmonics;
 
 use crate::{Choices, Opened, open};
 
@@ -218,11 +217,10 @@ fn facts(path: &Path) -> Result<Facts, String> {
     match open(&[path.into()], &Choices::default()).map_err(|it| it.to_string())? {
         Opened::Responses(all) => {
             let (response, audio) = (&all[0], &all[0].audio);
-            let last = response.components().ok().and_then(|all| all.iter().map(|it| it.acn).max());
             let decays = OctaveDecays::of(&Signal::mono(audio.rate(), audio.channel(0)));
             Ok(Facts {
                 channels: audio.channels(),
-                order: response.convention.and(last).map(harmonics::order_of),
+                order: response.order(),
                 seconds: audio.frames() as f64 / audio.rate(),
                 rt60: decays.and_then(|it| it.mid_time()),
             })

@@ -12,3 +12,4 @@ pub mod render;
 pub mod shaping;
 pub mod shoebox;
 pub mod synthesis;
+pub mod upmix;

@@ -1,6 +1,7 @@
 //! Directions and B-format; layouts, panners and decoders; heads and cross-talk. Internal to
 //! Periphon: any release may change it.
 
+pub mod adaptive;
 pub mod binaural;
 mod convention;
 pub mod crosstalk;

@@ -1,8 +1,10 @@
 //! Loudness, tone, clarity and smoothness.
 
+use std::ops::Range;
+
 use ebur128::{EbuR128, Mode};
 use periphon_dsp::bands::{self, Band};
-use periphon_dsp::{PowerSpectrum, Signal, level, window};
+use periphon_dsp::{PowerSpectrum, Signal, bandpass::BandPass, fft, level, statistics, window};
 use periphon_measurement::acoustics::{self, Channels, Index};
 
 /// The integrated loudness of the first two channels in LUFS, by ITU-R BS.1770 as the `ebur128`
@@ -49,6 +51,33 @@ pub fn steepest_step_db(tail: &[f64], rate: f64, reverberation_time: f64) -> f64
         |step| level::energy_to_db(power.around(250.0 * (f64::from(step) / 6.0).exp2(), 1.0 / 6.0));
     let levels: Vec<_> = (0..=36).map(level).collect();
     levels.windows(2).map(span).fold(0.0, f64::max)
+}
+
+/// The greatest correlation of the two ears within 1 ms, in the octave at `hz` (ISO 3382-1, B.2).
+pub fn iacc(ears: &Signal, hz: f64, frames: Range<usize>) -> f64 {
+    let filter = BandPass::new(bands::octaves(hz, hz)[0], ears.rate()).unwrap();
+    let [left, right] = [0, 1]
+        .map(|ear| filter.apply(&ears.channel(ear)[frames.start..frames.end.min(ears.frames())]));
+    let lags = (0..=(1e-3 * ears.rate()) as usize).flat_map(|lag| {
+        [
+            level::dot(&left[lag..], &right[..right.len() - lag]),
+            level::dot(&right[lag..], &left[..left.len() - lag]),
+        ]
+    });
+    level::peak(&Vec::from_iter(lags)) / (level::energy(&left) * level::energy(&right)).sqrt()
+}
+
+/// Of a tail above 1 kHz, as a mean over stretches of 20 ms. Gaussian noise has 3, and grains more.
+pub fn kurtosis(tail: &[f64], rate: f64) -> f64 {
+    let mut tail = tail.to_vec();
+    let size = fft::fast_size(2 * tail.len());
+    fft::filter(&mut tail, rate, size, |hz| window::rise((hz / 1000.0).log2()).into());
+    let of = |part: &[f64]| {
+        part.iter().map(|it| it.powi(4)).sum::<f64>()
+            / part.len() as f64
+            / level::power(part).powi(2)
+    };
+    statistics::mean(&Vec::from_iter(tail.chunks_exact((0.02 * rate) as usize).map(of)))
 }
 
 #[cfg(test)]

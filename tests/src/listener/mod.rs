@@ -4,6 +4,7 @@
 
 mod hall;
 mod measures;
+mod talkers;
 
 use periphon_dsp::{FilterMatrix, PowerSpectrum, Signal, resample};
 use periphon_formats::sofa;
@@ -11,7 +12,8 @@ use periphon_spatial::{Direction, hrtf::HrirSet, sphere};
 
 use crate::data_dir;
 pub use hall::PlaneWaves;
-pub use measures::{band_levels_db, loudness, span, steepest_step_db, worst_jnd};
+pub use measures::{band_levels_db, iacc, kurtosis, loudness, span, steepest_step_db, worst_jnd};
+pub use talkers::{artefacts_db, ild_error_db};
 
 /// A published head, at the level at which it hears a diffuse field from 200 Hz to 2 kHz unchanged.
 pub struct Listener {
@@ -19,7 +21,8 @@ pub struct Listener {
     pub name: &'static str,
     /// As it was published.
     pub hrtf: HrirSet,
-    gain: f64,
+    /// What brings it to that level.
+    pub gain: f64,
 }
 
 impl Listener {

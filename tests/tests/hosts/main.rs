@@ -25,6 +25,7 @@ mod state;
 mod stress;
 mod sweep;
 mod synth;
+mod upmix;
 mod vst3;
 mod wfir;
 

@@ -9,10 +9,11 @@ use periphon_tests::{Scratch, assert_null, noise};
 
 use crate::{RATE, assert_plays, loaded};
 
-const CASES: [(&str, &str, &str, &str); 4] = [
+const CASES: [(&str, &str, &str, &str); 5] = [
     ("Periphon Decoder", "decoder", "decode", ""),
     ("Periphon Decoder", "decoder", "decode", "--layout 7.1.4"),
     ("Periphon Decoder", "decoder", "decode", "--layout octagon --method vbap"),
+    ("Periphon Decoder", "decoder", "decode", "--layout 5.1 --method adaptive"),
     ("Periphon Microphone", "microphone", "mic", "--array xy --beam-order 3"),
 ];
 

@@ -1,10 +1,12 @@
 //! The hall: an ambiX response for each place on its stage, at the project's rate.
 
+use std::sync::Arc;
+
 use periphon_dsp::{
     FilterMatrix, Signal, decay, level, loudness::normalising_gain, to_frames, window, within,
 };
 use periphon_recipe::{Error, Result, Setup, refuse};
-use periphon_responses::{ImpulseResponse, simulated::Simulated};
+use periphon_responses::{ImpulseResponse, Upmixed, simulated::Simulated};
 use periphon_rooms::{
     reflections::{self, Reflectogram},
     render,
@@ -77,6 +79,7 @@ pub(super) struct Prepared {
     /// The seconds that were cut from their start.
     pub trimmed: f64,
     pub pressures: Pressures,
+    pub upmixed: Vec<Arc<Upmixed>>,
 }
 
 impl Seat {
@@ -108,9 +111,10 @@ pub(super) fn seats(
     setup: Setup,
     warnings: &mut Vec<String>,
 ) -> Result<Prepared> {
+    let mut upmixed = Vec::new();
     let responses = match &settings.hall {
         Hall::Simulated(room) => simulated(room, settings, setup.rate)?,
-        Hall::Measured(responses) => measured(responses, settings, setup, warnings)?,
+        Hall::Measured(responses) => measured(responses, settings, setup, &mut upmixed, warnings)?,
     };
     let before = shaping::pressure(&responses[0].scene);
     let shape = |it: Response| Response {
@@ -146,7 +150,12 @@ pub(super) fn seats(
         };
         seats = [("left", half), ("right", -half)].map(side).into();
     }
-    Ok(Prepared { seats, trimmed: cut as f64 / setup.rate, pressures: Pressures { before, after } })
+    Ok(Prepared {
+        seats,
+        trimmed: cut as f64 / setup.rate,
+        pressures: Pressures { before, after },
+        upmixed,
+    })
 }
 
 /// Gives all seats the one gain that brings the loudest pressure to that of a shoebox, and returns
@@ -181,6 +190,7 @@ fn measured(
     responses: &[ImpulseResponse],
     settings: &Auralizer,
     setup: Setup,
+    upmixed: &mut Vec<Arc<Upmixed>>,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Response>> {
     let most = if settings.track == Track::Separate { setup.channels } else { 2 };
@@ -195,10 +205,27 @@ fn measured(
         width(each.audio.channels(), settings) * each.frames_at(setup.rate)
     };
     check_size(&first.name, responses.iter().map(samples).sum())?;
+    // The virtual microphones are of first order, and a long hall is better played than refused.
+    let frames: f64 = responses.iter().map(|each| each.frames_at(setup.rate)).sum();
+    let wanted = if settings.method == Method::Microphones {
+        1
+    } else {
+        settings.upmix.min(harmonics::MAX_ORDER)
+    };
+    let upmix = (1..=wanted)
+        .rfind(|&order| harmonics::channels(order) as f64 * frames <= MOST_SAMPLES / 4.0)
+        .unwrap_or(1);
+    if upmix < wanted && responses.iter().any(|each| each.can_upmix(wanted)) {
+        warnings
+            .push(format!("{} is so long that it is upmixed only to order {upmix}.", first.name));
+    }
     let mut all = Vec::new();
-    for response in responses {
-        let (is_plain, signal) =
-            (is_plain(response, settings, warnings), response.at_rate(setup.rate)?);
+    for (place, response) in responses.iter().enumerate() {
+        let is_plain = is_plain(response, settings, warnings);
+        let signal = match response.can_upmix(upmix) {
+            true => upmixed.push_mut(response.upmixed(upmix, setup.rate, place)?).signal(),
+            false => response.at_rate(setup.rate)?,
+        };
         let scenes =
             if is_plain { plain::scenes(&signal, responses.len() == 1) } else { vec![signal] };
         let sides: &[&str] = if scenes.len() == 2 { &[", left", ", right"] } else { &[""] };

@@ -74,6 +74,8 @@ pub const MIX: Parameter = Parameter::number(5, "mix", "Mix", 0.0..=100.0, 100.0
 pub struct Auralizer {
     /// Where the track is played.
     pub hall: Hall,
+    /// The order to which measured B-format is raised. At 1 it is left alone.
+    pub upmix: usize,
     /// Changes to its decay, balance and tone.
     pub shaping: Shaping,
     /// Whether a response that is not B-format plays as left and right, even if it has the channels of ambiX.
@@ -147,6 +149,8 @@ impl Auralizer {
     /// With the hall's own level and timing, as in a state that does not say.
     pub fn as_measured() -> Self {
         Self {
+            upmix: 1,
+            playback: Decoder { optimises: false, ..Decoder::default() },
             plain_as_stereo: false,
             mono_from_middle: false,
             trim: Some(0.0),
@@ -162,6 +166,7 @@ impl Default for Auralizer {
     fn default() -> Self {
         Self {
             hall: Hall::default(),
+            upmix: 5,
             shaping: Shaping::default(),
             plain_as_stereo: true,
             track: Track::Stereo,
@@ -223,7 +228,7 @@ impl Recipe for Auralizer {
             warnings.extend(self.ambiophonics.dipole.doubts());
             warnings.dedup();
         }
-        let hall::Prepared { mut seats, trimmed, pressures } =
+        let hall::Prepared { mut seats, trimmed, pressures, upmixed } =
             hall::seats(self, setup, &mut warnings)?;
         let given_db = if self.normalise { hall::normalise(&mut seats, setup.rate) } else { 0.0 };
         let renderer = Renderer::new(self, &seats, setup, &mut warnings)?;
@@ -239,8 +244,17 @@ impl Recipe for Auralizer {
         }
         let layout = renderer.layout().cloned();
         let pressures = pressures.into();
-        let report =
-            Report { sources, layout, dipole, latency, trimmed, loudness, pressures, filters };
+        let report = Report {
+            sources,
+            layout,
+            dipole,
+            latency,
+            trimmed,
+            loudness,
+            pressures,
+            upmixed,
+            filters,
+        };
         let mut input = self.track.port(report.sources.len());
         input.channels.truncate(setup.fit("This track", input.width(), &mut warnings));
         let player = AuralizerPlayer::new(&report.filters, report.latency, setup)?;

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use periphon_dsp::{FilterMatrix, Signal};
 use periphon_measurement::acoustics::{self, Analysis, Channels, Comparison};
-use periphon_responses::Loudness;
+use periphon_responses::{Loudness, Upmixed};
 use periphon_rooms::{
     reflections::Reflectogram,
     render::{self, Binaural},
@@ -35,6 +35,8 @@ pub struct Report {
     pub loudness: Loudness,
     /// What shaping has done to the first response.
     pub pressures: Arc<Pressures>,
+    /// The responses that were upmixed. Holding them spares the next design the work.
+    pub upmixed: Vec<Arc<Upmixed>>,
     pub(super) filters: Filters,
 }
 

@@ -31,7 +31,8 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
     match method {
         Method::Reflections if has_layout => show_diffuse(&mut ui, session),
         Method::Ambisonic if has_layout => {
-            let methods = [decoder::Method::Gamma, decoder::Method::Allrad];
+            let methods =
+                [decoder::Method::Gamma, decoder::Method::Allrad, decoder::Method::Optimised];
             decoding::show_method(&mut ui, session, PLAYBACK, "Decoder", &methods);
             show_gamma(&mut tools, session);
         }

@@ -1,8 +1,10 @@
 //! Brings any source to one form: a row of filters for each seat, in ambiX, at the project's rate.
 
+use std::sync::Arc;
+
 use periphon_dsp::{FilterMatrix, Signal, resample::Resampler};
 use periphon_recipe::{Port, Result, Setup, refuse};
-use periphon_responses::{Filter, ImpulseResponse, Patch, simulated::Simulated};
+use periphon_responses::{Filter, ImpulseResponse, Patch, Upmixed, simulated::Simulated};
 use periphon_rooms::shaping::{Pressures, Shaping};
 use periphon_spatial::harmonics;
 
@@ -24,12 +26,13 @@ pub(super) struct Seats {
     pub frames: usize,
     /// What a `.conf` calls the outputs.
     pub output_names: Vec<String>,
+    pub upmixed: Vec<Arc<Upmixed>>,
 }
 
 impl Seats {
     pub fn new(rate: f64, names: Vec<String>, outputs: usize, order: Option<usize>) -> Self {
         let matrix = FilterMatrix::new(rate, names.len(), outputs);
-        Self { matrix, names, order, frames: 0, output_names: Vec::new() }
+        Self { matrix, names, order, frames: 0, output_names: Vec::new(), upmixed: Vec::new() }
     }
 
     fn add(&mut self, seat: usize, output: usize, taps: &[f64]) {
@@ -114,7 +117,15 @@ fn from_responses(
 ) -> Result<Seats> {
     let responses = settings.routing.playable(responses, warnings);
     let first = &responses[0];
-    let taps = |each: &ImpulseResponse| each.audio.channels() as f64 * each.frames_at(setup.rate);
+    let upmix = if settings.routing.is_matrix() {
+        1
+    } else {
+        settings.playable_order(settings.upmix, setup, &mut Vec::new())
+    };
+    let width = |each: &ImpulseResponse| {
+        if each.can_upmix(upmix) { harmonics::channels(upmix) } else { each.audio.channels() }
+    };
+    let taps = |each: &ImpulseResponse| width(each) as f64 * each.frames_at(setup.rate);
     check_size(&first.name, responses.iter().map(taps).sum(), setup)?;
 
     if settings.routing == Routing::Separate && ImpulseResponse::can_join(responses) {
@@ -134,7 +145,17 @@ fn from_responses(
 
     let components =
         responses.iter().map(ImpulseResponse::components).collect::<Result<Vec<_>>>()?;
-    let last = components.iter().flatten().map(|each| each.acn).max().unwrap_or(0);
+    let mut raise = |(place, each): (usize, &ImpulseResponse)| {
+        let raised = each.can_upmix(upmix).then(|| each.upmixed(upmix, setup.rate, place))?;
+        raised
+            .inspect_err(|_| {
+                warnings.push(format!("{} holds no directions, so it is not upmixed.", each.name))
+            })
+            .ok()
+    };
+    let upmixed = Vec::from_iter(responses.iter().enumerate().map(&mut raise));
+    let added = upmixed.iter().flatten().map(|_| harmonics::channels(upmix) - 1);
+    let last = components.iter().flatten().map(|each| each.acn).chain(added).max().unwrap_or(0);
     let is_scene = responses.iter().any(|each| each.convention.is_some());
     let order = (is_scene && settings.routing != Routing::Diagonal)
         .then(|| settings.playable_order(harmonics::order_of(last), setup, warnings));
@@ -153,7 +174,10 @@ fn from_responses(
 
     let mut seats = Seats::new(setup.rate, names, outputs, order);
     for (index, response) in responses.iter().enumerate() {
-        if settings.routing == Routing::Diagonal {
+        if let Some(raised) = &upmixed[index] {
+            raised.signal().iter().enumerate().for_each(|(acn, taps)| seats.add(index, acn, taps));
+            seats.upmixed.push(raised.clone());
+        } else if settings.routing == Routing::Diagonal {
             let plain = ImpulseResponse { convention: None, ..response.clone() };
             plain
                 .prepare(setup.rate, 1)?

@@ -6,6 +6,7 @@
 //!
 //! Internal to Periphon: any release may change it.
 
+mod export;
 mod gather;
 mod level;
 mod playback;
@@ -60,6 +61,8 @@ pub struct Convolver {
     pub routing: Routing,
     /// The angle between the loudspeakers of [`Routing::Pair`], in degrees.
     pub width: f64,
+    /// The order to which measured B-format is raised, as far as the output can use it. At 1 it is left alone.
+    pub upmix: usize,
     /// Changes to the hall's decay, balance and tone.
     pub shaping: Shaping,
     /// Edits to the responses, after that.
@@ -81,6 +84,7 @@ impl Default for Convolver {
             source: Source::Factory,
             routing: Routing::Pair,
             width: 60.0,
+            upmix: 3,
             shaping: Shaping::default(),
             shape: Shape::default(),
             loudness: Some(0.0),
@@ -92,9 +96,9 @@ impl Default for Convolver {
 }
 
 impl Convolver {
-    /// With every response as loud as its file is, as in a state or a command that does not say.
+    /// With every response at the level and the order of its file, as in a state or a command that does not say.
     pub fn at_unity() -> Self {
-        Self { loudness: None, ..Self::default() }
+        Self { loudness: None, upmix: 1, ..Self::default() }
     }
 
     /// Undoes the shaping, the trim, the fade and the silencing, and sets every control but the gain back.
@@ -102,6 +106,17 @@ impl Convolver {
         self.shape = Shape { normalise: self.shape.normalise, ..Shape::default() };
         self.shaping = Shaping::default();
         *controls = Controls::of::<Self>().with(GAIN, controls.get(GAIN));
+    }
+
+    /// The responses as they play.
+    fn prepare(&self, setup: Setup, warnings: &mut Vec<String>) -> Result<(gather::Seats, Report)> {
+        let mut seats = gather::seats(self, setup, warnings)?;
+        let pressures = seats.shape(&self.shaping, warnings);
+        let mut report = Report::new(&seats, pressures);
+        // Before the other edits, so that dragging the fade does not change the level.
+        report.loudness = level::measure(self, &seats, &report, setup);
+        self.shape.apply(&mut seats, &report, warnings)?;
+        Ok((seats, report))
     }
 
     /// Changes to a factory room, uncut.
@@ -133,8 +148,9 @@ impl Recipe for Convolver {
             Preset {
                 name: "Factory hall",
                 apply: |settings, controls| {
-                    let Self { output, playback, pair, loudness, shape, .. } = *settings;
-                    *settings = Self { output, playback, pair, loudness, shape, ..Self::default() };
+                    let Self { output, playback, pair, upmix, loudness, shape, .. } = *settings;
+                    *settings =
+                        Self { output, playback, pair, upmix, loudness, shape, ..Self::default() };
                     settings.restart(controls);
                 },
             },
@@ -189,12 +205,7 @@ impl Recipe for Convolver {
 
     fn design(&self, setup: Setup) -> Result<Design<Self>> {
         let mut warnings = Vec::new();
-        let mut seats = gather::seats(self, setup, &mut warnings)?;
-        let pressures = seats.shape(&self.shaping, &mut warnings);
-        let mut report = Report::new(&seats, pressures);
-        // Before the other edits, so that dragging the fade does not change the level.
-        report.loudness = level::measure(self, &seats, &report, setup);
-        self.shape.apply(&mut seats, &report, &mut warnings)?;
+        let (seats, mut report) = self.prepare(setup, &mut warnings)?;
         let (port, decoded) = match seats.order {
             Some(order) => self.ports(order, setup),
             None => (seats.plain_output(), None),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use periphon_dsp::{FilterMatrix, Signal, decay, level};
-use periphon_responses::Loudness;
+use periphon_responses::{Loudness, Upmixed};
 use periphon_rooms::shaping::Pressures;
 use periphon_spatial::{Convention, Direction, direct_sound};
 
@@ -38,6 +38,8 @@ pub struct Report {
     pub loudness: Loudness,
     /// What shaping has done to the first response.
     pub pressures: Arc<Pressures>,
+    /// The responses that were upmixed. Holding them spares the next design the work.
+    pub upmixed: Vec<Arc<Upmixed>>,
 }
 
 /// One response.
@@ -101,6 +103,7 @@ impl Report {
             sources: Vec::new(),
             loudness: Loudness::default(),
             pressures: pressures.into(),
+            upmixed: seats.upmixed.clone(),
         }
     }
 }

@@ -4,6 +4,7 @@ use egui::{Align2, Frame, Margin, Role, Sense, Ui, WidgetInfo, vec2};
 use periphon_convolver_recipe::{Convolver, Source};
 use periphon_panels::{note, reading};
 use periphon_responses::ImpulseResponse;
+use periphon_spatial::harmonics;
 use periphon_widgets::{
     Icon, IconButton,
     layout::{Card, Cut, fitted, list, vertical},
@@ -32,6 +33,14 @@ pub fn show(card: Card, session: &mut Session, files: &mut Files, seat: &mut usi
     let mut rest = body.max_rect();
     let opener = rest.cut_top(theme::ROW);
     files.show_opener(&mut vertical(&mut body, opener, "opener"), session, index);
+    if response.is_some_and(|it| it.can_upmix(harmonics::MAX_ORDER)) && !is_matrix(&settings) {
+        let place = rest.cut_bottom(theme::ROW);
+        if let Some(order) =
+            reading::show_upmix(&mut vertical(&mut body, place, "upmix"), settings.upmix)
+        {
+            session.edit(|settings| settings.upmix = order);
+        }
+    }
     let reason = response.and_then(|response| response.guess.as_ref());
     let reason = reason.map(|reason| {
         fitted(&body, &format!("A guess. {reason}"), theme::small(), rest.width(), 5)

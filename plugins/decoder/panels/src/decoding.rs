@@ -12,7 +12,9 @@ pub fn name(method: Method) -> &'static str {
     match method {
         Method::Gamma => "Gamma",
         Method::Allrad => "AllRAD",
+        Method::Optimised => "Optimised",
         Method::Vbap => "VBAP",
+        Method::Adaptive => "Adaptive",
         Method::File => "File's matrices",
     }
 }
@@ -25,12 +27,18 @@ pub fn description(method: Method) -> &'static str {
              regular layouts."
         }
         Method::Allrad => {
-            "Decodes to many virtual loudspeakers, and pans those onto yours. Best on domes and \
-             uneven layouts."
+            "Decodes to many virtual loudspeakers, and pans those onto yours. Safe on any layout."
+        }
+        Method::Optimised => {
+            "AllRAD, refined until each sound comes from its own direction. Best on domes and uneven layouts."
+        }
+        Method::Adaptive => {
+            "Takes a first-order scene apart into its sources, and plays each from its own direction. \
+             Higher orders are not used."
         }
         Method::Vbap => {
-            "Pans the direct sound to the nearest loudspeakers, and spreads the rest. Sharper than \
-             any linear decoder at first order."
+            "Pans the direct sound to the nearest loudspeakers, and spreads the rest. Sharp for \
+             one source at a time."
         }
         Method::File => "Plays the gains that came with the layout's file.",
     }
@@ -54,7 +62,7 @@ pub fn show_method<R: Recipe>(
     options.extend(methods.map(|method| (Some(method), name(method))));
     let mut method = settings.method;
     let help = "Automatic takes the file's matrices if it has any, Gamma on a regular layout, and \
-                AllRAD on any other.";
+                Optimised on any other. In an older project that is AllRAD.";
     if row(ui, label, |ui| ui.add(Choice::new(&mut method, &options).help(help))).changed() {
         session.edit(|settings| decoder.of_mut(settings).method = method);
     }

@@ -6,16 +6,17 @@ use periphon_dsp::{FilterMatrix, Signal};
 use periphon_formats::{audio, packed, shelf, speaker_layout, write_together};
 use periphon_recipe::{Controls, Result, render};
 
-use super::{Decoder, Method};
+use super::Decoder;
 
 impl Decoder {
     /// Everything linear that the Decoder does, as one matrix from the scene to the outputs, with
-    /// no gain or rotation. Of [`Method::Vbap`], that is the decoder which it steers.
+    /// no gain or rotation. A method that follows the sound gives way to a linear one.
     pub fn matrix(&self, rate: f64) -> Result<FilterMatrix> {
         let mut linear = Self { follows_order: false, ..self.clone() };
         linear.alignment.noise = None;
-        if linear.method == Some(Method::Vbap) {
-            linear.method = Some(self.linear_method());
+        if linear.is_parametric() {
+            linear.optimises = false;
+            linear.method = Some(linear.linear_method());
         }
         render::matrix(&linear, &Controls::of::<Self>(), rate)
     }

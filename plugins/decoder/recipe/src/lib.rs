@@ -88,6 +88,8 @@ pub struct Decoder {
     pub assumption: Option<Assumption>,
     /// How to decode, or `None` for what suits the layout.
     pub method: Option<Method>,
+    /// Whether what suits an irregular layout is [`Method::Optimised`], and not [`Method::Allrad`].
+    pub optimises: bool,
     /// Γ at all frequencies, unless there are `curves`.
     pub weighting: Weighting,
     /// Γ and the overall gain against frequency. Even flat curves have the filters' latency, so
@@ -114,8 +116,12 @@ pub enum Method {
     Gamma,
     /// All-round decoding: a dense virtual layout, panned onto the real one.
     Allrad,
+    /// That, refined for the layout.
+    Optimised,
     /// Steered by the sound intensity (Farina and Ugolotti 1999, §3.2).
     Vbap,
+    /// Separates simultaneous sources. It is the one method that headphones take too.
+    Adaptive,
     /// The matrices that came with the layout.
     File,
 }
@@ -133,6 +139,7 @@ impl Default for Decoder {
             published: None,
             assumption: None,
             method: None,
+            optimises: true,
             weighting: Weighting::MaxRe,
             curves: None,
             steering: steering::Options::default(),
@@ -144,9 +151,9 @@ impl Default for Decoder {
 }
 
 impl Decoder {
-    /// With the head as it was measured and a fixed order, as in a state that does not say.
+    /// With the head as it was measured, a fixed order and AllRAD, as in a state that does not say.
     fn raw() -> Self {
-        Self { diffuse_field_eq: false, follows_order: false, ..Self::default() }
+        Self { diffuse_field_eq: false, follows_order: false, optimises: false, ..Self::default() }
     }
 
     /// What the user should know of the file that it plays on.

@@ -3,7 +3,9 @@
 use periphon_dsp::{FilterMatrix, fft, fir, graphic, to_frames};
 use periphon_recipe::{Error, Result, Setup, engine, refuse};
 use periphon_spatial::{
-    SpeakerLayout, binaural,
+    SpeakerLayout,
+    adaptive::Adaptive,
+    binaural,
     decoder::{self, Bands, Linear},
     harmonics, near_field,
     realtime::decoder::{Band, Decoding, Filters},
@@ -27,7 +29,19 @@ impl Decoder {
 
     /// The linear method that suits the layout.
     pub fn linear_method(&self) -> Method {
-        if decoder::is_regular(&self.layout) { Method::Gamma } else { Method::Allrad }
+        match (decoder::is_regular(&self.layout), self.optimises) {
+            (true, _) => Method::Gamma,
+            (false, true) => Method::Optimised,
+            (false, false) => Method::Allrad,
+        }
+    }
+
+    /// Whether the method follows the sound, and so is no matrix of filters.
+    pub fn is_parametric(&self) -> bool {
+        matches!(
+            (self.method, self.headphones),
+            (Some(Method::Adaptive), _) | (Some(Method::Vbap), false)
+        )
     }
 
     /// Refuses a speaker layout that cannot play.
@@ -77,24 +91,34 @@ pub(super) fn design(
         warnings
             .push(format!("{} came without matrices, so Periphon has designed some.", layout.name));
     }
-    let linear = match if method == Method::Vbap { settings.linear_method() } else { method } {
+    let linear = match method {
         Method::Gamma => Linear::gamma(layout, order),
+        Method::Optimised => Linear::optimised(layout, order),
+        Method::Vbap if decoder::is_regular(layout) => Linear::gamma(layout, order),
+        Method::Adaptive => Linear::allrad(layout, 1),
         _ => Linear::allrad(layout, order),
     };
     let curves = settings.effective_curves();
     let figures = Figures::new(layout, linear.order(), |hz| linear.weighted(curves.gamma_at(hz)));
     let decoding = match method {
         Method::Vbap => steered(settings, &linear, &curves, order, setup)?,
+        Method::Adaptive => {
+            let adaptive = Adaptive::for_loudspeakers(layout, setup.rate);
+            Decoding::Adaptive(gain_filters(settings, &curves, 1, setup)?, adaptive.into())
+        }
         _ => weighted(settings, &linear, &curves, setup)?,
     };
     Ok((decoding, figures))
 }
 
 fn for_headphones(settings: &Decoder, order: usize, setup: Setup) -> Result<(Decoding, Figures)> {
+    let (hrtf, order) = (settings.listener(), if settings.is_parametric() { 1 } else { order });
     let binaural::Filters { matrix, latency } =
-        binaural::magnitude_least_squares(&settings.listener(), order, setup.rate);
-    let decoding =
-        Decoding::Headphones { filters: engine::prepare(&matrix, setup)?.into(), latency };
+        binaural::magnitude_least_squares(&hrtf, order, setup.rate);
+    let decoding = match settings.is_parametric() {
+        true => Decoding::Adaptive(None, Adaptive::for_ears(&hrtf, setup.rate).into()),
+        false => Decoding::Headphones { filters: engine::prepare(&matrix, setup)?.into(), latency },
+    };
     Ok((decoding, Figures::for_headphones(order, &matrix)))
 }
 
@@ -117,8 +141,6 @@ fn weighted(
     Ok(Decoding::Linear { bands: vec![band], latency: filter_delay(setup) })
 }
 
-/// The steering resolves too little of the bass for the gain curve, so a filter applies that first.
-/// It is the same for all channels, and so may have minimum phase, which adds no latency.
 fn steered(
     settings: &Decoder,
     linear: &Linear,
@@ -129,12 +151,22 @@ fn steered(
     let steering = Steering::new(setup.rate, &settings.layout, linear, settings.steering, &|hz| {
         curves.gamma_at(hz)
     });
+    Ok(Decoding::Steered(gain_filters(settings, curves, order, setup)?, steering.into()))
+}
+
+/// A short-time spectrum resolves too little of the bass for the gain curve, so a filter applies that
+/// first. It is the same for all channels, and so may have minimum phase, which adds no latency.
+fn gain_filters(
+    settings: &Decoder,
+    curves: &Curves,
+    order: usize,
+    setup: Setup,
+) -> Result<Option<Filters>> {
     let gain = settings
         .curves
         .map(|_| fir::to_minimum_phase(&curve_filter(setup, |hz| curves.amplitude_at(hz))));
     let shared = |_| gain.clone().unwrap_or_default();
-    let filters = order_filters(settings, order, gain.is_some().then_some(&shared), setup)?;
-    Ok(Decoding::Steered(filters, steering.into()))
+    order_filters(settings, order, gain.is_some().then_some(&shared), setup)
 }
 
 fn from_file(settings: &Decoder, bands: &Bands, setup: Setup) -> Result<(Decoding, Figures)> {

@@ -22,7 +22,8 @@ impl Decoder {
         rate: f64,
         warnings: &mut Vec<String>,
     ) -> Result<FilterStage> {
-        let method = self.method.filter(|&method| method != Method::Vbap);
+        let method =
+            self.method.filter(|method| !matches!(method, Method::Vbap | Method::Adaptive));
         let linear = Self { method, headphones: false, ..self.clone() };
         let setup = Setup { block: 1024, ..Setup::offline(rate) };
         let (mut decoding, _) = methods::design(&linear, order, setup, warnings)?;

@@ -55,9 +55,6 @@ impl Live {
         if is_stale && self.loudest.take().is_some() {
             self.shading = None;
         }
-        if self.loudest.is_some() {
-            ui.request_repaint();
-        }
     }
 
     pub fn level_db(&self, from: Direction) -> f64 {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Align2, Rect, Ui, vec2};
 use periphon_decoder_panels::monitor;
-use periphon_decoder_recipe::{Figures, Method};
+use periphon_decoder_recipe::Figures;
 use periphon_dsp::level;
 use periphon_panels::describe;
 use periphon_spatial::Direction;
@@ -144,7 +144,7 @@ impl Map {
         };
         let is_steered = self.quantity != Quantity::Scene
             && figures.map.is_some()
-            && session.settings().effective_method() == Method::Vbap;
+            && session.settings().is_parametric();
         let title = format!("{title}{}", if is_steered { ", before steering" } else { "" });
         let place = rect.right_top() - vec2(0.0, 4.0);
         ui.painter().text(place, Align2::RIGHT_BOTTOM, title, theme::small(), theme::MUTED);

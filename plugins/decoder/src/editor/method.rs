@@ -6,7 +6,7 @@ use periphon_decoder_recipe::{Decoder, Method, STRENGTH};
 use periphon_panels::{Part, note};
 use periphon_spatial::harmonics;
 use periphon_widgets::{
-    Knob, Toggle,
+    Choice, Knob, Toggle,
     layout::{Card, Cut, row, vertical},
     theme,
 };
@@ -21,19 +21,28 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
     let Card { body: mut ui, .. } = Card::new(ui, rect, "Decoding");
     let settings = session.settings();
     if settings.headphones {
-        row(&mut ui, "Method", |ui| ui.label("Magnitude least squares"));
-        let text = "Matches the HRTF in time and level in the bass, and in level alone \
-                    above, which keeps the treble that a low order would lose.";
-        note(&mut ui, text);
+        let mut is_adaptive = settings.is_parametric();
+        let choice = Choice::new(&mut is_adaptive, &[(false, "MagLS"), (true, "Adaptive")]);
+        if row(&mut ui, "Method", |ui| {
+            ui.add(choice.help("Try Adaptive on a first-order recording."))
+        })
+        .changed()
+        {
+            session.edit(|settings| settings.method = is_adaptive.then_some(Method::Adaptive));
+        }
+        let linear = "Magnitude least squares matches the HRTF in time and level in the bass, and in level \
+                      alone above, which keeps the treble that a low order would lose.";
+        note(&mut ui, if is_adaptive { decoding::description(Method::Adaptive) } else { linear });
         return note(&mut ui, "For head tracking, automate Yaw, Pitch and Roll against the head.");
     }
-    let methods = [Method::Gamma, Method::Allrad, Method::Vbap];
+    let methods =
+        [Method::Gamma, Method::Allrad, Method::Optimised, Method::Vbap, Method::Adaptive];
     decoding::show_method(&mut ui, session, Part::WHOLE, "Method", &methods);
     note(&mut ui, decoding::description(settings.effective_method()));
     ui.add_space(4.0);
     if settings.effective_method() == Method::Vbap {
         show_steering(&mut ui, session);
-    } else if let Some(view) = session.view() {
+    } else if let Some(view) = session.view().filter(|_| !settings.is_parametric()) {
         show_figures(&mut ui, &settings, &view);
     }
 }

@@ -6,11 +6,12 @@
 mod capsules;
 mod player;
 mod presets;
+mod raising;
 #[cfg(test)]
 mod tests;
 
 pub use periphon_measurement::probe::{SphericalArray, Tetrahedron};
-use periphon_spatial::{Convention, Direction, Rotation};
+use periphon_spatial::{Convention, Direction, Rotation, adaptive};
 use serde::{Deserialize, Serialize};
 
 pub use self::player::EncoderPlayer;
@@ -161,6 +162,8 @@ pub struct Encoder {
     pub input: Convention,
     /// The order of that input.
     pub input_order: usize,
+    /// Whether an input of first order is raised to the order of the output.
+    pub upmix: bool,
     /// The microphone of [`Mode::AFormat`].
     pub tetrahedron: Tetrahedron,
     /// A higher-order microphone, which takes its place.
@@ -178,6 +181,7 @@ impl Default for Encoder {
             sources: 4,
             input: Convention::AMBIX,
             input_order: 3,
+            upmix: false,
             tetrahedron: Tetrahedron::default(),
             sphere: None,
             output: Convention::AMBIX,
@@ -193,7 +197,7 @@ impl Recipe for Encoder {
         code: *b"Enco",
     };
 
-    const FORMAT: u32 = 2;
+    const FORMAT: u32 = 3;
 
     type Player = EncoderPlayer;
     /// The order that plays.
@@ -210,7 +214,7 @@ impl Recipe for Encoder {
     }
 
     fn longest_latency(rate: f64) -> usize {
-        SphericalArray::latency(rate)
+        SphericalArray::latency(rate).max(adaptive::latency(rate))
     }
 
     fn design(&self, setup: Setup) -> Result<Design<Self>> {

@@ -7,7 +7,9 @@ use periphon_spatial::{
     realtime::{Panner, Transformer},
 };
 
-use super::{Encoder, GAIN, MIRRORS, Mode, Placement, ROTATION, capsules::Capsules};
+use super::{
+    Encoder, GAIN, MIRRORS, Mode, Placement, ROTATION, capsules::Capsules, raising::Raising,
+};
 
 /// Plays a design of the [`Encoder`].
 pub struct EncoderPlayer(Work);
@@ -17,12 +19,16 @@ enum Work {
     Pan(Mode, Panner),
     Transform(Transformer),
     Convert(Capsules),
+    Raise(Raising),
 }
 
 impl EncoderPlayer {
     pub(super) fn new(settings: &Encoder, io: &IoLayout, setup: Setup) -> Result<Self> {
         let IoLayout { input, output, .. } = io;
         Ok(Self(match settings.mode {
+            Mode::Scene if settings.upmix && input.width() == 4 && output.width() > 4 => {
+                Work::Raise(Raising::new(input, output, setup))
+            }
             Mode::Scene => Work::Transform(Transformer::new(
                 input.components(),
                 output.components(),
@@ -42,12 +48,15 @@ impl Processor for EncoderPlayer {
             Work::Pan(_, panner) => panner.add(input, output),
             Work::Transform(transformer) => transformer.add(input, output),
             Work::Convert(capsules) => capsules.add(input, output),
+            Work::Raise(raising) => raising.add(input, output),
         }
     }
 
     fn reset(&mut self) {
-        if let Work::Convert(capsules) = &mut self.0 {
-            capsules.filters.reset();
+        match &mut self.0 {
+            Work::Convert(capsules) => capsules.filters.reset(),
+            Work::Raise(raising) => raising.adaptive.reset(),
+            Work::Pan(..) | Work::Transform(_) => {}
         }
     }
 
@@ -66,7 +75,9 @@ impl Player for EncoderPlayer {
                 };
                 panner.set_parameters(source, motion);
             }
-            Work::Transform(transformer) | Work::Convert(Capsules { transformer, .. }) => {
+            Work::Transform(transformer)
+            | Work::Convert(Capsules { transformer, .. })
+            | Work::Raise(Raising { transformer, .. }) => {
                 let mirrors = MIRRORS.map(|mirror| controls.is_on(mirror));
                 transformer.set_parameters(
                     mirrors,
@@ -79,10 +90,24 @@ impl Player for EncoderPlayer {
     }
 
     fn tail(&self) -> usize {
-        if let Work::Convert(capsules) = &self.0 { capsules.filters.tail() } else { 0 }
+        match &self.0 {
+            Work::Convert(capsules) => capsules.filters.tail(),
+            Work::Raise(raising) => raising.adaptive.tail(),
+            Work::Pan(..) | Work::Transform(_) => 0,
+        }
     }
 
     fn latency(&self) -> usize {
-        if let Work::Convert(capsules) = &self.0 { capsules.latency } else { 0 }
+        match &self.0 {
+            Work::Convert(capsules) => capsules.latency,
+            Work::Raise(raising) => raising.adaptive.latency(),
+            Work::Pan(..) | Work::Transform(_) => 0,
+        }
+    }
+
+    fn rest(&mut self, frames: usize) {
+        if let Work::Raise(raising) = &mut self.0 {
+            raising.adaptive.rest(frames);
+        }
     }
 }

@@ -4,7 +4,7 @@ use egui::{Rect, Ui};
 use periphon_encoder_recipe::{MAX_SOURCES, Mode};
 use periphon_panels::{capsules, note};
 use periphon_widgets::{
-    Choice, Icon, IconButton, Strip,
+    Choice, Icon, IconButton, Strip, Toggle,
     layout::{Card, list, row},
     scene_format,
 };
@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, selected: &mut usize
         Mode::Sources => "Each channel has a place of its own.",
         Mode::Scene => {
             "B-format is mirrored, then turned, then written in the output's format. A lower \
-             order drops channels, and a higher one adds silent ones."
+             order drops channels, and a higher one adds silent ones, unless they are raised."
         }
         Mode::AFormat if settings.sphere.is_some() => {
             "An input for each capsule, in the maker's order, which needs the Wide class."
@@ -44,6 +44,13 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, selected: &mut usize
     match settings.mode {
         Mode::Scene => {
             scene_format(&mut body, &mut settings.input, &mut settings.input_order);
+            let help = "For an input of first order: separates its sources, and gives each the higher orders of \
+                        the output. That takes 21 ms of latency.";
+            let can_raise = settings.input_order == 1 && settings.order > 1;
+            body.add_enabled(
+                can_raise,
+                Toggle::new(&mut settings.upmix, "Raise to the output's order").help(help),
+            );
         }
         Mode::AFormat => {
             let before = settings.sphere;

@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 use periphon_dsp::level;
 
-use super::{DecodingMatrix, allrad, gamma, weights::Taper};
+use super::{DecodingMatrix, allrad, gamma, optimised, weights::Taper};
 use crate::harmonics::{self, MAX_ORDER, order_of};
 use crate::{Direction, SpeakerLayout, sphere};
 
@@ -34,6 +34,15 @@ impl Linear {
     /// The all-round decoder of Zotter and Frank 2012, which takes any order to any speaker layout.
     pub fn allrad(layout: &SpeakerLayout, order: usize) -> Self {
         Self::new(layout, allrad::matrix(layout, order.min(MAX_ORDER)))
+    }
+
+    /// [`Self::allrad`], refined until its energy vector points at the source, at max-rE weights.
+    pub fn optimised(layout: &SpeakerLayout, order: usize) -> Self {
+        let (start, gamma) = (Self::allrad(layout, order), (layout.dimensions() as f64).sqrt());
+        let (refined, weights) =
+            (optimised::refine(layout, &start.weighted(gamma)), start.taper.at(gamma));
+        let unweighted = |row, acn| refined.gain(row, acn) / weights[order_of(acn)];
+        Self::new(layout, DecodingMatrix::from_fn(refined.rows(), refined.order(), unweighted))
     }
 
     fn new(layout: &SpeakerLayout, matrix: DecodingMatrix) -> Self {

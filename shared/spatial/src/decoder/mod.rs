@@ -4,6 +4,7 @@ mod allrad;
 mod gamma;
 mod linear;
 mod matrix;
+mod optimised;
 mod published;
 #[cfg(test)]
 mod tests;

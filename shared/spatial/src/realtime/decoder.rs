@@ -3,7 +3,7 @@
 use periphon_convolution::Convolver;
 use periphon_dsp::{Block, Processor, realtime::Mixer};
 
-use crate::{decoder::DecodingMatrix, harmonics, steering::Steering};
+use crate::{adaptive::Adaptive, decoder::DecodingMatrix, harmonics, steering::Steering};
 
 /// An Ambisonic decoder, ready to play. Latencies are in frames.
 pub enum Decoding {
@@ -23,6 +23,8 @@ pub enum Decoding {
     },
     /// The filters for the gain curve and the near field, if any, and then the steering.
     Steered(Option<Filters>, Box<Steering>),
+    /// Likewise, and then the adaptive decoder.
+    Adaptive(Option<Filters>, Box<Adaptive>),
 }
 
 /// A filter for each order, if any is needed, and then a matrix of gains.
@@ -79,6 +81,9 @@ impl Decoding {
             Self::Steered(filters, steering) => {
                 steering.process(Filters::apply(filters, scene), feeds)
             }
+            Self::Adaptive(filters, adaptive) => {
+                adaptive.process(Filters::apply(filters, scene), feeds)
+            }
         }
     }
 
@@ -95,13 +100,19 @@ impl Decoding {
                 reset(filters);
                 steering.reset();
             }
+            Self::Adaptive(filters, adaptive) => {
+                reset(filters);
+                adaptive.reset();
+            }
         }
     }
 
     /// Lets `frames` of silence pass unprocessed, once the tail has ended.
     pub fn rest(&mut self, frames: usize) {
-        if let Self::Steered(_, steering) = self {
-            steering.rest(frames);
+        match self {
+            Self::Steered(_, steering) => steering.rest(frames),
+            Self::Adaptive(_, adaptive) => adaptive.rest(frames),
+            Self::Headphones { .. } | Self::Linear { .. } => {}
         }
     }
 
@@ -110,6 +121,7 @@ impl Decoding {
         match self {
             Self::Headphones { latency, .. } | Self::Linear { latency, .. } => *latency,
             Self::Steered(_, steering) => steering.latency(),
+            Self::Adaptive(_, adaptive) => adaptive.latency(),
         }
     }
 
@@ -123,6 +135,7 @@ impl Decoding {
                 bands.iter().map(|band| tail(&band.filters)).fold(0, usize::max)
             }
             Self::Steered(filters, steering) => tail(filters) + steering.tail(),
+            Self::Adaptive(filters, adaptive) => tail(filters) + adaptive.tail(),
         }
     }
 }

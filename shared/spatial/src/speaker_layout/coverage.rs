@@ -28,15 +28,30 @@ impl SpeakerLayout {
         if self.dimensions() == 2 { self.covered_arc(count) } else { self.covered_area(count) }
     }
 
-    fn covered_arc(&self, count: usize) -> Vec<Direction> {
+    /// Tells whether a direction is among those. On a horizontal layout only its azimuth counts.
+    pub fn coverage(&self) -> impl Fn(Direction) -> bool + use<> {
+        let arc = (self.dimensions() == 2).then(|| self.arc());
+        let panner = Panner::between(self.directions().collect(), &[]);
+        move |direction| match arc {
+            Some((start, width)) => (direction.azimuth() - start).rem_euclid(360.0) <= width,
+            None => panner.covers(direction),
+        }
+    }
+
+    /// Where the arc of a horizontal layout starts, and how wide it is, in degrees.
+    fn arc(&self) -> (f64, f64) {
         let mut azimuths: Vec<_> = self.directions().map(Direction::azimuth).collect();
         azimuths.sort_by(f64::total_cmp);
         azimuths.extend(azimuths.first().map(|first| first + 360.0));
         let gap = |pair: &[f64]| pair[1] - pair[0];
-        let (start, width) = match azimuths.windows(2).max_by(|a, b| gap(a).total_cmp(&gap(b))) {
+        match azimuths.windows(2).max_by(|a, b| gap(a).total_cmp(&gap(b))) {
             Some(pair) if gap(pair) > WIDEST_PAIR => (pair[1], 360.0 - gap(pair)),
             _ => (0.0, 360.0),
-        };
+        }
+    }
+
+    fn covered_arc(&self, count: usize) -> Vec<Direction> {
+        let (start, width) = self.arc();
         let azimuth = |index| start + width * (index as f64 + 0.5) / count as f64;
         (0..count).map(|index| Direction::from_degrees(azimuth(index), 0.0)).collect()
     }

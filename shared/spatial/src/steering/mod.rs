@@ -18,7 +18,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use periphon_dsp::{
     Block, Processor, fft,
-    realtime::{Decorrelator, Stft, samples},
+    realtime::{Decorrelator, Hops, Stft},
 };
 use serde::{Deserialize, Serialize};
 
@@ -49,14 +49,9 @@ pub struct Steering {
     stft: Stft,
     frame: Frame,
     decorrelators: Box<[Decorrelator]>,
-    /// The last whole hop of the scene, and the one that is being filled.
-    scene: Block,
-    /// The hop of the feeds that is being played, and the unfinished one after it.
-    feeds: Block,
-    /// The same for what goes through the decorrelators.
+    hops: Hops,
+    /// What goes through the decorrelators: the hop that is being played, and the unfinished one after it.
     diffuse: Block,
-    /// How much of the present hop has passed.
-    position: usize,
     /// The silent hops that are still needed for all sound to die away.
     hops_to_silence: usize,
     ringing_hops: usize,
@@ -79,15 +74,13 @@ impl Steering {
         let hop = fft::fast_size(((HOP_SECONDS * rate) as usize).max(SHORTEST_HOP));
         let frame = Frame::new(rate, hop, layout, linear, options, gamma);
         let loudspeakers = layout.loudspeakers.len();
-        let scene = Block::new(frame.scene.iter().len(), 2 * hop);
+        let hops = Hops::new(frame.scene.iter().len(), loudspeakers, hop);
         Self {
             stft: Stft::new(hop),
             frame,
             decorrelators: (0..loudspeakers).map(|index| Decorrelator::new(rate, index)).collect(),
-            scene,
-            feeds: Block::new(loudspeakers, 2 * hop),
+            hops,
             diffuse: Block::new(loudspeakers, 2 * hop),
-            position: 0,
             hops_to_silence: 0,
             // A sound is in one more frame, whose second half is played a hop later still.
             ringing_hops: 3 + Decorrelator::tail(rate).div_ceil(hop),
@@ -117,10 +110,9 @@ impl Steering {
 
     /// Stands for processing `frames` of silence once the [`tail`](Self::tail) has ended.
     pub fn rest(&mut self, frames: usize) {
-        let (hop, elapsed) = (self.stft.hop(), self.position + frames);
-        self.position = elapsed % hop;
         self.has_run |= frames > 0;
-        self.glide(elapsed / hop);
+        let hops = self.hops.rest(frames);
+        self.glide(hops);
     }
 
     fn glide(&mut self, hops: usize) {
@@ -132,7 +124,7 @@ impl Steering {
     fn advance(&mut self) {
         let hop = self.stft.hop();
         self.glide(1);
-        if !self.scene.iter().all(|channel| samples::is_silent(&channel[hop..])) {
+        if !self.hops.is_silent() {
             self.hops_to_silence = self.ringing_hops + 1;
         }
         match self.hops_to_silence {
@@ -142,13 +134,14 @@ impl Steering {
             _ => self.hops_to_silence -= 1,
         }
 
-        for (samples, spectrum) in self.scene.iter_mut().zip(self.frame.scene.iter_mut()) {
+        for (samples, spectrum) in self.hops.input.iter_mut().zip(self.frame.scene.iter_mut()) {
             self.stft.analyse(samples, spectrum);
             samples.copy_within(hop.., 0);
         }
         self.frame.decode((FRAC_PI_2 * self.strength).sin().powi(2));
         for (index, decorrelator) in self.decorrelators.iter_mut().enumerate() {
-            let (feed, diffuse) = (self.feeds.channel_mut(index), self.diffuse.channel_mut(index));
+            let (feed, diffuse) =
+                (self.hops.output.channel_mut(index), self.diffuse.channel_mut(index));
             self.stft.synthesise(self.frame.dry.channel_mut(index), feed);
             self.stft.synthesise(self.frame.wet.channel_mut(index), diffuse);
             decorrelator.process(&mut diffuse[..hop]);
@@ -159,41 +152,25 @@ impl Steering {
     fn forget(&mut self) {
         self.frame.reset();
         self.decorrelators.iter_mut().for_each(Decorrelator::reset);
-        [&mut self.scene, &mut self.feeds, &mut self.diffuse].into_iter().for_each(Block::silence);
+        self.hops.silence();
+        self.diffuse.silence();
         self.hops_to_silence = 0;
     }
 }
 
 impl Processor for Steering {
     fn process(&mut self, input: &Block, output: &mut Block) {
-        let hop = self.stft.hop();
-        output.iter_mut().skip(self.feeds.channels()).for_each(|spare| spare.fill(0.0));
         self.has_run |= input.frames() > 0;
         let mut done = 0;
-        while done < input.frames() {
-            let run = (hop - self.position).min(input.frames() - done);
-            let mut given = input.iter();
-            for channel in self.scene.iter_mut() {
-                let unfilled = &mut channel[hop + self.position..][..run];
-                match given.next() {
-                    Some(given) => _ = samples::copy_sanitised(&given[done..][..run], unfilled),
-                    None => unfilled.fill(0.0),
-                }
-            }
-            for (output, feed) in output.iter_mut().zip(self.feeds.iter()) {
-                output[done..][..run].copy_from_slice(&feed[self.position..][..run]);
-            }
-            done += run;
-            self.position = (self.position + run) % hop;
-            if self.position == 0 {
-                self.advance();
-            }
+        while self.hops.exchange(input, output, &mut done) {
+            self.advance();
         }
     }
 
     fn reset(&mut self) {
         self.forget();
-        (self.position, self.strength, self.has_run) = (0, self.wanted_strength, false);
+        self.hops.rewind();
+        (self.strength, self.has_run) = (self.wanted_strength, false);
     }
 
     fn warm_up(&self) -> usize {

@@ -83,7 +83,7 @@ fn excerpt(scene: &Block, start: usize, frames: usize) -> Block {
 }
 
 fn process(steering: &mut Steering, scene: &Block) -> Block {
-    let mut feeds = Block::new(steering.feeds.channels(), scene.frames());
+    let mut feeds = Block::new(steering.hops.output.channels(), scene.frames());
     steering.process(scene, &mut feeds);
     feeds
 }

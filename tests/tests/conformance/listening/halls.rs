@@ -18,7 +18,7 @@ pub fn in_layout_order(outputs: &Signal, layout: &SpeakerLayout) -> Signal {
 
 /// Factory rooms, heard from their own seat with the source so many degrees to the left, and from
 /// further back.
-fn halls() -> Vec<PlaneWaves> {
+pub fn halls() -> Vec<PlaneWaves> {
     let hall = |(name, azimuth, back): (&str, f64, f64)| {
         let mut room = Room::named(name).unwrap().shoebox;
         room.heading = 25.0 - azimuth;
@@ -40,12 +40,12 @@ fn a_centred_listener_gets_the_halls_strength_clarity_and_centre_time() {
         halls.iter().map(|it| ImpulseResponse::new("", &it.b_format(1), Some(Convention::AMBIX)));
     let (scenes, mut worst) = (Vec::from_iter(scenes), 0.0_f64);
     for name in ["incidence-13", "octagon", "7.1.4", "5.1", "cube"] {
-        let cell = |(matching, method)| {
+        let cell = |(matching, method, upmix)| {
             let mut jnds = Vec::new();
             for (scene, truths) in scenes.iter().zip(&truths) {
                 let (hall, track) = (Hall::Measured(vec![scene.clone()]), Track::Mono);
                 let mut settings =
-                    Auralizer { hall, track, matching, method, ..Auralizer::as_measured() };
+                    Auralizer { hall, track, matching, method, upmix, ..Auralizer::as_measured() };
                 settings.playback.play_on(Layout::named(name).unwrap());
                 let layout = &settings.playback.layout;
                 let feeds =
@@ -56,17 +56,18 @@ fn a_centred_listener_gets_the_halls_strength_clarity_and_centre_time() {
             [statistics::mean(&jnds), extent(jnds)[1]]
         };
         let cells = [
-            (Matching::Centre, Method::Reflections),
-            (Matching::Ears, Method::Reflections),
-            (Matching::Ears, Method::Ambisonic),
-            (Matching::Ears, Method::Microphones),
+            (Matching::Centre, Method::Reflections, 1),
+            (Matching::Ears, Method::Reflections, 1),
+            (Matching::Ears, Method::Ambisonic, 1),
+            (Matching::Ears, Method::Microphones, 1),
+            (Matching::Ears, Method::Reflections, 5),
         ]
         .map(cell);
         println!(
             "| {name} | {} |",
             cells.map(|[mean, most]| format!("{mean:.1} ({most:.1})")).join(" | ")
         );
-        worst = worst.max(cells[1][0]);
+        worst = worst.max(cells[1][0]).max(cells[4][0]);
     }
     assert!(worst <= 1.5, "{worst} JND");
 }

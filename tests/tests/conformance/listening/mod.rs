@@ -1,12 +1,15 @@
 //! The product at a listener's ears. With `--show-output` these print the figures of
 //! docs/methods/listening.md.
 
+mod adaptive;
 mod compensation;
 mod crosstalk;
 mod halls;
 mod headphones;
 mod loudness;
+mod optimised;
 mod tails;
+mod upmix;
 
 use periphon_dsp::{Signal, level, resample};
 use periphon_recipe::{Controls, Recipe, render};

@@ -7,6 +7,7 @@ use periphon_auralizer_recipe::{Hall, Track};
 use periphon_panels::{Steps, loaded, note, reading};
 use periphon_plugin_kit::{FileKind, PathField, Request};
 use periphon_responses::{ImpulseResponse, open_responses, simulated::Simulated};
+use periphon_spatial::harmonics;
 use periphon_widgets::{layout::scrolled, theme};
 
 use super::{Session, place, simulate};
@@ -41,6 +42,11 @@ impl Files {
                 ui.push_id(index, |ui| {
                     show_response(ui, session, &mut self.steps, responses, index, room)
                 });
+            }
+            if responses.iter().any(|it| it.can_upmix(harmonics::MAX_ORDER))
+                && let Some(order) = reading::show_upmix(ui, session.settings().upmix)
+            {
+                session.edit(|settings| settings.upmix = order);
             }
             if track == Track::Separate || responses.len() < 2 {
                 ui.add_space(theme::GAP);
