@@ -69,7 +69,7 @@ pub struct Options {
     /// The order of a simulated room [default: 3]
     #[arg(long, value_name = "N", conflicts_with = "ir", value_parser = order())]
     order: Option<usize>,
-    /// Raise B-format responses to this order. At 1 they are left alone [default: 1, or 5 with --preset]
+    /// Raise B-format responses to this order. At 1 they are left alone [default: 1, or 3 with --preset]
     #[arg(long, value_name = "N", value_parser = order(), conflicts_with = "room")]
     upmix: Option<usize>,
     /// 1, 2, or 6 for 5.1 [default: those of IN, or in a preset one for each response]
@@ -230,6 +230,8 @@ impl Plan for Options {
             listening_room.is_none() || !playback.headphones,
             "A listening room is for loudspeakers; name a speaker layout with --layout."
         );
+        let follows_head = self.playback.pose.is_some();
+        ensure!(!follows_head || playback.headphones, "--pose is for --layout headphones.");
         let mixing = self.mixing_time.map(|milliseconds| Mixing::Time(1e-3 * milliseconds));
         let mixing = mixing.or(self.volume.map(Mixing::Volume)).unwrap_or_default();
         let AmbiophonicsOptions { stage: stage_ms, farther: distance, .. } = self.ambiophonics;
@@ -273,6 +275,7 @@ impl Plan for Options {
                 Diffuse::Paper => auralizer::Diffuse::Paper,
             }),
             playback,
+            follows_head,
             ambiophonics: Ambiophonics { on, dipole, outputs, stage_ms, distance },
             compensate: listening_room.is_some(),
             listening_room: listening_room.unwrap_or_default(),
@@ -283,6 +286,7 @@ impl Plan for Options {
         let AmbiophonicsOptions { ambience, alone, .. } = self.ambiophonics;
         controls.set(GAIN, self.gain);
         controls.set(MIX, self.mix);
+        self.playback.set_pose(auralizer::HEAD, controls);
         set_parameters(controls, AMBIENCE, ambience);
         controls.set(DIPOLE_ALONE, f64::from(alone == Some(Half::Dipole)));
         controls.set(ARRAY_ALONE, f64::from(alone == Some(Half::Array)));

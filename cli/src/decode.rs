@@ -6,15 +6,15 @@ use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum, builder::BoolishValueParser};
 use periphon_decoder_recipe as decoder;
 use periphon_decoder_recipe::{
-    Decoder, GAIN, GAMMA_RANGE, Layout, ROTATION, STRENGTH, SpeakerAlignment, Weighting,
+    Decoder, GAIN, GAMMA_RANGE, HEAD, Layout, ROTATION, STRENGTH, SpeakerAlignment, Weighting,
 };
-use periphon_formats::{shelf, speaker_layout};
-use periphon_recipe::Controls;
+use periphon_formats::{headphone_eq, shelf, speaker_layout};
+use periphon_recipe::{Controls, RotationParameters};
 use periphon_spatial::{speaker_layouts, steering};
 
 use crate::input::Input;
 use crate::start::Start;
-use crate::values::{among, within};
+use crate::values::{among, angle, count, within};
 use crate::{
     options::{RotationOptions, SceneOptions},
     start::Plan,
@@ -92,6 +92,15 @@ pub struct Playback {
     /// Use the HRTF as it was measured, without its equalisation
     #[arg(long, conflicts_with = "neutral")]
     pub raw: bool,
+    /// Equalise the headphones: AutoEq's text, an impulse response, or a SimpleHeadphoneIR
+    #[arg(long, value_name = "FILE")]
+    headphone_eq: Option<PathBuf>,
+    /// The head's pose in degrees, which the scene is turned against. A tilt is to the right
+    #[arg(long, value_name = "LEFT,UP,TILT", allow_hyphen_values = true, value_parser = pose)]
+    pub pose: Option<[f64; 3]>,
+    /// In a preset: follow a head tracker on this UDP port
+    #[arg(long, value_name = "PORT", value_parser = count(1024..=65_535))]
+    tracker: Option<usize>,
     /// Γ at all frequencies: a number, in-phase, max-re or basic [default: max-re]
     #[arg(long, value_name = "G", value_parser = weighting)]
     gamma: Option<Weighting>,
@@ -118,12 +127,20 @@ impl Plan for Options {
     fn settings(&self, start: &mut Start<Decoder>, input: Option<&Input>) -> Result<Decoder> {
         // Some presets depend on the layout.
         let mut settings = Decoder::default();
-        self.playback.choose(&mut settings)?;
+        let uhj = self
+            .playback
+            .layout
+            .as_ref()
+            .is_some_and(|it| it.as_os_str().eq_ignore_ascii_case("uhj"));
+        if !uhj {
+            self.playback.choose(&mut settings)?;
+        }
         let is_on_headphones = settings.headphones;
         settings = start.apply(settings);
-        settings.headphones = is_on_headphones;
+        (settings.headphones, settings.uhj) = (is_on_headphones, uhj);
+        ensure!(!uhj || self.method.is_none(), "UHJ has no --method.");
         if let Some(sofa) = &self.sofa {
-            ensure!(settings.headphones, "--sofa is for --layout headphones.");
+            ensure!(settings.is_binaural(), "--sofa is for --layout headphones.");
             settings.play_on(Layout::read_hrtf(sofa)?);
             settings.hrtf =
                 settings.hrtf.map(|it| if self.mirror_hrtf { it.mirrored() } else { it });
@@ -153,6 +170,7 @@ impl Plan for Options {
         controls.set(GAIN, self.gain);
         controls.set(STRENGTH, self.strength);
         self.turn.set_parameters(ROTATION, controls);
+        self.playback.set_pose(HEAD, controls);
     }
 }
 
@@ -178,11 +196,25 @@ impl Playback {
         Ok(())
     }
 
+    pub fn set_pose(&self, head: RotationParameters, controls: &mut Controls) {
+        for (parameter, &angle) in head.parameters().into_iter().zip(self.pose.iter().flatten()) {
+            controls.set(parameter, angle);
+        }
+    }
+
     /// Takes the other options, once the layout and the head are chosen.
     pub fn adjust(&self, settings: &mut Decoder, has_preset: bool) -> Result<()> {
         let usual = if has_preset { settings.diffuse_field_eq } else { settings.hrtf.is_none() };
         settings.optimises = has_preset;
         settings.diffuse_field_eq = self.neutral || usual && !self.raw;
+        ensure!(
+            settings.is_binaural() || self.headphone_eq.is_none() && self.tracker.is_none(),
+            "--headphone-eq and --tracker are for --layout headphones."
+        );
+        settings.headphone_eq = self.headphone_eq.as_deref().map(headphone_eq::read).transpose()?;
+        if let Some(port) = self.tracker {
+            (settings.tracking.on, settings.tracking.port) = (true, port as u16);
+        }
         if self.gamma.is_some() || self.shelf.is_some() {
             ensure!(
                 !settings.headphones,
@@ -218,7 +250,7 @@ fn layout(name: &Path) -> Result<Layout> {
 
 fn layout_help() -> String {
     format!(
-        "A table, an AmbDec, IEM, ambix or calibrated layout file, or one of headphones, {} [default: headphones]",
+        "A table, an AmbDec, IEM, ambix or calibrated layout file, or one of headphones, {}. `decode` also takes uhj [default: headphones]",
         speaker_layouts::NAMES.join(", ")
     )
 }
@@ -230,4 +262,9 @@ fn weighting(text: &str) -> Result<Weighting, String> {
         "basic" => Ok(Weighting::Basic),
         number => among(GAMMA_RANGE)(number).map(Weighting::Fixed),
     }
+}
+
+fn pose(text: &str) -> Result<[f64; 3], String> {
+    let angles = text.split(',').map(|it| angle(it.trim())).collect::<Result<Vec<_>, _>>()?;
+    angles.try_into().map_err(|_| "give three angles, such as 30,0,0".into())
 }

@@ -1,12 +1,12 @@
 //! `periphon encode`.
 
 use anyhow::{Result, bail, ensure};
-use clap::{Args, ValueEnum};
+use clap::{Args, ValueEnum, builder::PossibleValue};
 use periphon_encoder_recipe::{
     Encoder, GAIN, MAIN, MAX_SOURCES, MIRRORS, Mode, ROTATION, Source, WIDTH,
 };
 use periphon_recipe::Controls;
-use periphon_spatial::Convention;
+use periphon_spatial::{Convention, uhj};
 
 use crate::{
     bformat::CapsuleOptions,
@@ -15,7 +15,7 @@ use crate::{
     lists::{self, AimOptions, List},
     options::{OutFormat, RotationOptions, set_parameters},
     start::{Plan, Start},
-    values::{order, within},
+    values::{among, order, within},
 };
 
 #[derive(Args)]
@@ -38,7 +38,10 @@ pub struct Options {
     out_format: OutFormat,
     /// Take IN as a scene in this convention, to mirror, turn and convert [default: as marked]
     #[arg(long, value_name = "F", ignore_case = true)]
-    format: Option<Format>,
+    format: Option<InFormat>,
+    /// With --format super-stereo: from mono (0) to 0.7
+    #[arg(long, value_name = "W", default_value_t = uhj::WIDTH, requires = "format", value_parser = among(uhj::WIDTH_RANGE))]
+    stereo_width: f64,
     /// Use a scene up to this order [default: all of IN, or --order in a preset]
     #[arg(long, value_name = "N", value_parser = order())]
     in_order: Option<usize>,
@@ -55,6 +58,39 @@ pub struct Options {
     mirror: Vec<Mirror>,
     #[command(flatten)]
     turn: RotationOptions,
+}
+
+/// A [`Format`], or two channels that hold a scene.
+#[derive(Clone, Copy)]
+enum InFormat {
+    Channels(Format),
+    Uhj,
+    SuperStereo,
+}
+
+impl ValueEnum for InFormat {
+    fn value_variants<'a>() -> &'a [Self] {
+        use Format::{Ambix, Fuma, N3d, Plain};
+        use InFormat::Channels;
+        &[
+            Channels(Ambix),
+            Channels(Fuma),
+            Channels(N3d),
+            Channels(Plain),
+            Self::Uhj,
+            Self::SuperStereo,
+        ]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        match self {
+            Self::Channels(format) => format.to_possible_value(),
+            Self::Uhj => Some(PossibleValue::new("uhj").help("Two-channel UHJ")),
+            Self::SuperStereo => {
+                Some(PossibleValue::new("super-stereo").help("Stereo, to wrap around the listener"))
+            }
+        }
+    }
 }
 
 /// In the order of [`MIRRORS`].
@@ -88,6 +124,13 @@ impl Plan for Options {
             let (sphere, tetrahedron) = (self.capsules.sphere(), self.capsules.tetrahedron());
             let order = self.order.unwrap_or(sphere.map_or(1, |array| array.order()));
             return Ok(Encoder { mode: Mode::AFormat, tetrahedron, sphere, order, ..settings });
+        }
+        match self.format {
+            Some(InFormat::Uhj) => return self.for_pair(Mode::Uhj, settings, input),
+            Some(InFormat::SuperStereo) => {
+                return self.for_pair(Mode::SuperStereo, settings, input);
+            }
+            _ => {}
         }
         let of_preset = (settings.mode == Mode::Scene).then_some(settings.input);
         match self.scene_convention(of_preset, input) {
@@ -151,7 +194,27 @@ impl Options {
         let implied =
             (self.changes_a_scene() && !self.places_sounds()).then_some(Convention::AMBIX);
         let marked = input.and_then(|input| input.marked).flatten();
-        self.format.map_or(marked.or(of_preset).or(implied), Format::convention)
+        match self.format {
+            Some(InFormat::Channels(format)) => format.convention(),
+            _ => marked.or(of_preset).or(implied),
+        }
+    }
+
+    fn for_pair(&self, mode: Mode, settings: Encoder, input: Option<&Input>) -> Result<Encoder> {
+        if let Some(Input { name, channels, .. }) = input.filter(|it| it.channels != 2) {
+            bail!("This --format is for two channels, and {name} has {channels}.");
+        }
+        ensure!(
+            !self.places_sounds(),
+            "This --format makes one scene; turn it with --yaw, --pitch and --roll."
+        );
+        ensure!(self.upmix.is_none(), "--upmix raises B-format; encode to that first.");
+        Ok(Encoder {
+            mode,
+            stereo_width: self.stereo_width,
+            order: self.order.unwrap_or(1),
+            ..settings
+        })
     }
 
     fn for_scene(&self, settings: Encoder, input: Option<&Input>) -> Result<Encoder> {

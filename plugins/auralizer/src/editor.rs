@@ -14,14 +14,17 @@ mod speaker_layout;
 
 use egui::{Color32, Rect, Ui};
 use periphon_auralizer_recipe::{
-    ARRAY_ALONE, Auralizer, DIPOLE_ALONE, GAIN, Hall, MIX, Report, Track,
+    ARRAY_ALONE, Auralizer, DIPOLE_ALONE, GAIN, HEAD, Hall, MIX, Report, Track,
 };
-use periphon_decoder_panels::Playback;
+use periphon_decoder_panels::{
+    Playback,
+    head::{self, HeadTab},
+};
 use periphon_decoder_recipe::Decoder;
 use periphon_panels::{Browser, Exports, Part, ShapingPanel, tabbed};
 use periphon_plugin_kit::{Advice, Editor};
 use periphon_widgets::{
-    Badge, Choice, Knob, Status,
+    Badge, Choice, Knob, Status, Toggle,
     layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT},
 };
 
@@ -48,6 +51,7 @@ pub struct AuralizerEditor {
     output: usize,
     hall: HallCard,
     playback: Playback,
+    head: HeadTab,
     picture: Picture,
     arrivals: Arrivals,
     figures: ParametersTab,
@@ -69,6 +73,7 @@ enum Tab {
     Browse,
     Dipole,
     Listening,
+    Head,
     Export,
 }
 
@@ -89,7 +94,11 @@ impl Editor for AuralizerEditor {
             (false, true) => {
                 "The array plays alone, without the stage. Choose Both to hear it all."
             }
-            _ => return None,
+            _ => {
+                let tracking = session.settings().playback.tracking;
+                return head::trouble(session.view()?.report.tracker.as_ref()?, tracking)
+                    .map(Status::Warning);
+            }
         };
         Some(Status::Warning(text.into()))
     }
@@ -163,6 +172,10 @@ impl AuralizerEditor {
             Tab::Room => hall::show_plan(&mut body, session),
             Tab::Dipole => self.dipole.show(ui, rect, session),
             Tab::Listening => self.listening.show(ui, rect, session),
+            Tab::Head => {
+                show_turning(&mut tools, session);
+                self.head.show(&mut body, session, PLAYBACK, HEAD, view.report.tracker.as_ref());
+            }
             Tab::Export => export::show(&mut body, session, &view, &mut self.exports),
         }
     }
@@ -184,7 +197,7 @@ impl AuralizerEditor {
                 (Tab::Room, "Plan")
             }),
             (has_layout && settings.ambiophonics.on).then_some((Tab::Dipole, "Dipole")),
-            has_layout.then_some((Tab::Listening, "Your room")),
+            Some(if has_layout { (Tab::Listening, "Your room") } else { (Tab::Head, "Head") }),
             Some((Tab::Export, "Export")),
         ];
         let tabs = [pictures, jobs.into_iter().flatten().collect()];
@@ -220,5 +233,21 @@ fn show_track(ui: &mut Ui, rect: Rect, session: &mut Session) {
     if Card::new(ui, rect, "Input").tools.add(Choice::new(&mut track, &TRACKS).help(help)).changed()
     {
         session.edit(|settings| settings.track = track);
+    }
+}
+
+/// Turning costs CPU, so without a tracker the head's knobs wait for this switch.
+fn show_turning(ui: &mut Ui, session: &mut Session) {
+    let settings = session.settings();
+    let mut is_on = settings.follows_head || settings.playback.tracking.on;
+    let help = "Lets the three knobs turn your head in the hall, which then plays by the Ambisonic method.";
+    if ui
+        .add_enabled(
+            !settings.playback.tracking.on,
+            Toggle::new(&mut is_on, "Use the knobs").help(help),
+        )
+        .changed()
+    {
+        session.edit(|settings| settings.follows_head = is_on);
     }
 }

@@ -11,13 +11,17 @@ mod method;
 mod table;
 
 use egui::{Color32, Ui};
-use periphon_decoder_panels::{Playback, alignment, decoding, monitor};
-use periphon_decoder_recipe::{Decoder, GAIN, ROTATION};
+use periphon_decoder_panels::{
+    Playback, alignment, decoding,
+    head::{self, HeadTab},
+    monitor,
+};
+use periphon_decoder_recipe::{Decoder, GAIN, HEAD, ROTATION};
 use periphon_panels::{Exports, Part, rotation_and_level, tabbed};
 use periphon_plugin_kit::{Advice, Editor};
 use periphon_spatial::harmonics;
 use periphon_widgets::{
-    Badge,
+    Badge, Status,
     layout::{Card, Cut, SIDE_WIDTH, STRIP_HEIGHT},
 };
 
@@ -33,6 +37,7 @@ pub struct DecoderEditor {
     output: usize,
     playback: Playback,
     map: Map,
+    head: HeadTab,
     table: Table,
     calibrator: Calibrator,
     equalisers: Equalisers,
@@ -43,18 +48,17 @@ pub struct DecoderEditor {
 enum Tab {
     #[default]
     Map,
+    Head,
     SpeakerLayout,
     Calibration,
     Curves,
     Export,
 }
 
-const TABS: [(Tab, &str); 5] = [
-    (Tab::Map, "Map"),
-    (Tab::SpeakerLayout, "Layout"),
-    (Tab::Calibration, "Calibration"),
-    (Tab::Curves, "Γ curve"),
-    (Tab::Export, "Export"),
+const TABS: [&[(Tab, &str)]; 3] = [
+    &[(Tab::Map, "Map"), (Tab::Head, "Head")],
+    &[(Tab::SpeakerLayout, "Layout"), (Tab::Calibration, "Calibration"), (Tab::Curves, "Γ curve")],
+    &[(Tab::Export, "Export")],
 ];
 
 impl Editor for DecoderEditor {
@@ -64,14 +68,20 @@ impl Editor for DecoderEditor {
     fn badge(&self, session: &Session) -> Option<Badge> {
         let (settings, order) = (session.settings(), session.view()?.report.playing().order);
         let name = match settings.headphones {
+            _ if settings.uhj => "UHJ",
             true if !settings.is_parametric() => "MagLS",
             _ => decoding::name(settings.effective_method()),
         };
         let help = "The method that plays, and the highest order that it uses.";
         let is_calibrated =
-            !settings.headphones && settings.alignment.playing_calibration().is_some();
+            settings.is_on_loudspeakers() && settings.alignment.playing_calibration().is_some();
         let more = if is_calibrated { ", calibrated" } else { "" };
         Some(Badge::new("Decoder", format!("{name}, order {order}{more}"), help))
+    }
+
+    fn status(&self, session: &Session) -> Option<Status> {
+        head::trouble(session.view()?.report.tracker.as_ref()?, session.settings().tracking)
+            .map(Status::Warning)
     }
 
     fn advice(&self, session: &Session) -> Option<Advice<Decoder>> {
@@ -93,20 +103,36 @@ impl Editor for DecoderEditor {
         let mut right = ui.max_rect();
         let mut left = right.cut_left(SIDE_WIDTH);
         input::show(ui, left.cut_top(Card::height(2)), session);
+        self.playback.offers_uhj = true;
         self.playback.show(ui, left.cut_top(Card::height(3)), session, Part::WHOLE);
         method::show(ui, left, session);
         let Some(view) = session.view() else { return };
 
         let has_strip = match self.tab {
             Tab::Map | Tab::Calibration => true,
-            Tab::SpeakerLayout => !session.settings().headphones,
-            Tab::Curves | Tab::Export => false,
+            Tab::SpeakerLayout => session.settings().is_on_loudspeakers(),
+            Tab::Head | Tab::Curves | Tab::Export => false,
         };
         let strip = has_strip.then(|| right.cut_bottom(STRIP_HEIGHT));
         let tab = self.tab;
-        let card = tabbed(ui, right, &mut self.tab, &[&TABS]);
+        let mut card = tabbed(ui, right, &mut self.tab, &TABS);
         match tab {
             Tab::Map => self.map.show(card, session, &view, &mut self.output),
+            Tab::Head => {
+                if !session.settings().is_binaural() {
+                    card.tools.colored_label(
+                        periphon_widgets::theme::WARNING,
+                        "Tracker and EQ need headphones",
+                    );
+                }
+                self.head.show(
+                    &mut card.body,
+                    session,
+                    Part::WHOLE,
+                    HEAD,
+                    view.report.tracker.as_ref(),
+                )
+            }
             Tab::SpeakerLayout => self.table.show(card, session),
             Tab::Calibration => self.calibrator.show(card, session),
             Tab::Curves => self.equalisers.show(card, session, view.report.playing()),
@@ -122,7 +148,11 @@ impl Editor for DecoderEditor {
             Some(mut strip) => {
                 rotation_and_level(ui, &mut strip, session, ROTATION, GAIN);
                 match &view.report.playing().ears {
-                    Some(ears) => ears::show(ui, strip, ears, self.map.subject),
+                    Some(ears) => {
+                        let title =
+                            if session.settings().uhj { "Left and right" } else { "At the ears" };
+                        ears::show(ui, strip, title, ears, self.map.subject)
+                    }
                     None => monitor::show(ui, strip, session, Part::WHOLE, &mut self.output),
                 }
             }

@@ -81,7 +81,9 @@ fn knobs(session: &Session, selected: usize) -> (String, Vec<Parameter>) {
         Mode::Sources => {
             (format!("Source {}", selected + 1), Source::numbered(selected).parameters().into())
         }
-        Mode::Scene | Mode::AFormat => ("Rotation".into(), ROTATION.parameters().into()),
+        Mode::Scene | Mode::AFormat | Mode::Uhj | Mode::SuperStereo => {
+            ("Rotation".into(), ROTATION.parameters().into())
+        }
     }
 }
 

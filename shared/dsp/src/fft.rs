@@ -85,7 +85,7 @@ pub fn fast_size(at_least: usize) -> usize {
 
 /// A size that shows the spectrum of `frames` samples in fine detail: sixteen times as many, or
 /// fewer where that would take long.
-pub(crate) fn oversampled_size(frames: usize) -> usize {
+pub fn oversampled_size(frames: usize) -> usize {
     (16 * frames).clamp(1 << 15, 1 << 18).max(4 * frames).next_power_of_two()
 }
 

@@ -3,6 +3,7 @@
 pub mod bandpass;
 pub mod bands;
 pub mod decay;
+pub mod equaliser;
 pub mod fft;
 mod filtering;
 pub mod fir;

@@ -11,6 +11,7 @@ pub mod energy_responses;
 mod error;
 pub mod file;
 pub mod folder;
+pub mod headphone_eq;
 pub mod limits;
 pub mod packed;
 pub mod preferences;

@@ -69,7 +69,7 @@ pub trait Recipe:
         let _ = (before, report, controls);
     }
 
-    /// Makes everything that the settings call for. It may take a while, and depends on nothing
+    /// Makes everything that the settings call for. It may take a while, and its filters depend on nothing
     /// but its arguments.
     fn design(&self, setup: Setup) -> Result<Design<Self>>;
 }

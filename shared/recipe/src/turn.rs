@@ -18,13 +18,19 @@ pub struct RotationParameters {
 impl RotationParameters {
     /// The three parameters, in `slot` and the two after it.
     pub const fn new(slot: usize) -> Self {
-        const fn angle(slot: usize, id: &'static str, name: &'static str) -> Parameter {
-            Parameter::number(slot, id, name, -180.0..=180.0, 0.0, "°")
-        }
         Self {
             yaw: angle(slot, "yaw", "Yaw").help("Turns the scene to the left."),
             pitch: angle(slot + 1, "pitch", "Pitch").help("Lifts the front of the scene."),
             roll: angle(slot + 2, "roll", "Roll").help("Lifts the left side of the scene."),
+        }
+    }
+
+    /// Those of the listener's head, which the scene is turned against.
+    pub const fn of_head(slot: usize) -> Self {
+        Self {
+            yaw: angle(slot, "head_turn", "Head turn").help("Turns your head to the left."),
+            pitch: angle(slot + 1, "head_nod", "Head nod").help("Lifts your nose."),
+            roll: angle(slot + 2, "head_tilt", "Head tilt").help("Tilts your head to the right."),
         }
     }
 
@@ -38,4 +44,8 @@ impl RotationParameters {
         let [yaw, pitch, roll] = self.parameters().map(|angle| controls.get(angle));
         Rotation::from_degrees(yaw, pitch, roll)
     }
+}
+
+const fn angle(slot: usize, id: &'static str, name: &'static str) -> Parameter {
+    Parameter::number(slot, id, name, -180.0..=180.0, 0.0, "°")
 }

@@ -22,6 +22,7 @@ mod speaker_layout;
 pub mod speaker_layouts;
 pub mod sphere;
 pub mod steering;
+pub mod uhj;
 pub mod vbap;
 
 pub use convention::{Component, Convention, ConventionError, Normalisation, Ordering};

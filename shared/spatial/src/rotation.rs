@@ -20,6 +20,17 @@ impl Rotation {
         Self(UnitQuaternion::from_euler_angles(roll, -pitch, yaw))
     }
 
+    /// The yaw, pitch and roll that [`from_degrees`](Self::from_degrees) takes.
+    pub fn degrees(self) -> [f64; 3] {
+        let (roll, pitch, yaw) = self.0.euler_angles();
+        [yaw, -pitch, roll].map(f64::to_degrees)
+    }
+
+    /// From w, x, y and z, of any length. Four zeros turn nothing.
+    pub fn from_quaternion([w, x, y, z]: [f64; 4]) -> Self {
+        Unit::try_new(nalgebra::Quaternion::new(w, x, y, z), 1e-9).map_or(Self::IDENTITY, Self)
+    }
+
     /// The rotation that brings `direction` straight ahead by yaw and pitch alone, so that left and
     /// right stay level.
     pub fn to_front(direction: Direction) -> Self {

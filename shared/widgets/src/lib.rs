@@ -3,6 +3,7 @@
 mod badge;
 mod controls;
 mod floor_plan;
+mod head;
 pub mod keyboard;
 mod lamp;
 pub mod layout;
@@ -27,6 +28,7 @@ pub mod units;
 pub use badge::Badge;
 pub use controls::{Channels, Choice, Icon, IconButton, Knob, Latch, Number, Toggle, menu};
 pub use floor_plan::FloorPlan;
+pub use head::HeadView;
 pub use lamp::Lamp;
 pub use legend::Legend;
 pub use meters::Meters;

@@ -15,6 +15,7 @@ mod endurance;
 mod files;
 mod guessing;
 mod harmonics;
+mod headphone_eq;
 mod headphones;
 mod intelligibility;
 mod listening;

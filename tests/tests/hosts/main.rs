@@ -12,6 +12,7 @@ mod crosstalk;
 mod damage;
 mod deconvolve;
 mod encoder;
+mod head;
 mod microphone;
 mod notices;
 mod opening;

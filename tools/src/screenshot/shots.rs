@@ -66,12 +66,13 @@ impl Workshop {
                     shot("", "--layout 7.1.4 --order 3 --follow-order").playing(trio()),
                     shot("-calibration", "--layout studio.json --order 1")
                         .playing(scene(1))
-                        .click(462, 75),
+                        .click(530, 75),
+                    shot("-head", "--order 3 --pose 30,20,10").playing(trio()).click(400, 75),
                     shot("-curve", "--layout cube --order 1")
                         .playing(scene(1))
                         .click(990, 28)
                         .click(1000, 220)
-                        .click(535, 75),
+                        .click(603, 75),
                 ]
             }
             "encoder" => {

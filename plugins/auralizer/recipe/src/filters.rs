@@ -26,6 +26,8 @@ pub(super) struct Route {
 #[derive(Debug)]
 pub(super) struct Filters {
     pub matrix: FilterMatrix,
+    /// The same as far as ambiX, which plays in its place while the hall turns against the head.
+    pub scene: Option<FilterMatrix>,
     pub routes: Vec<Route>,
     /// How many outputs the plugin has in use.
     pub outputs: usize,
@@ -40,7 +42,7 @@ impl Filters {
     pub fn new(matrix: FilterMatrix) -> Self {
         let outputs = matrix.outputs();
         let routes = (0..outputs).map(|output| Route { part: Part::Array, output }).collect();
-        Self { matrix, routes, outputs, balance: None, dry: None }
+        Self { matrix, scene: None, routes, outputs, balance: None, dry: None }
     }
 
     /// Joins two matrices that have the same inputs and outputs.
@@ -70,7 +72,7 @@ impl Filters {
         for (input, output, filter) in dipole.iter() {
             matrix.add_filter(input, rows[output], filter, 1.0);
         }
-        Ok(Self { matrix, routes, outputs, balance: Some(balance), dry: None })
+        Ok(Self { matrix, scene: None, routes, outputs, balance: Some(balance), dry: None })
     }
 
     /// From the inputs to the plugin's outputs, as `controls` balance them.

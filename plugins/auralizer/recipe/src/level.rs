@@ -56,6 +56,7 @@ pub(super) fn settle(
     // In Ambiophonics the dipole sets the level, whatever the hall's.
     let given_db = if settings.ambiophonics.on { 0.0 } else { given_db };
     let loudness = Loudness::of_hall(found / usual, given_db, settings.loudness);
-    filters.matrix.scale(level::from_db(loudness.gain_db - given_db));
+    let gain = level::from_db(loudness.gain_db - given_db);
+    filters.scene.iter_mut().chain([&mut filters.matrix]).for_each(|it| it.scale(gain));
     loudness
 }

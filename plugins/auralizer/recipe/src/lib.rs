@@ -26,6 +26,7 @@ mod report;
 #[cfg(test)]
 mod tests;
 mod track;
+mod turning;
 
 use std::ops::RangeInclusive;
 
@@ -48,7 +49,8 @@ use self::{
 use periphon_crosstalk_recipe::Crosstalk;
 use periphon_decoder_recipe::Decoder;
 use periphon_recipe::{
-    Controls, Design, Identity, IoLayout, Parameter, Preset, Recipe, Result, Setup,
+    Controls, Design, Identity, IoLayout, Parameter, Preset, Recipe, Result, RotationParameters,
+    Setup,
 };
 
 /// The level of the output.
@@ -67,6 +69,8 @@ pub const ARRAY_ALONE: Parameter = Parameter::switch(4, "array_alone", "Array al
 /// The share of the hall.
 pub const MIX: Parameter = Parameter::number(5, "mix", "Mix", 0.0..=100.0, 100.0, "%")
     .help("From the dry track to the hall alone. In Ambiophonics, from the dipole alone to both.");
+/// The pose of the listener's head, while the hall [turns against it](Auralizer::turns).
+pub const HEAD: RotationParameters = RotationParameters::of_head(6);
 
 /// The settings of the Auralizer.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -107,6 +111,8 @@ pub struct Auralizer {
     /// The layout and its trims, or the head. Its linear method is that of [`Method::Ambisonic`],
     /// and the hall's order counts in place of its own.
     pub playback: Decoder,
+    /// Whether [`HEAD`] counts even without a tracker.
+    pub follows_head: bool,
     /// The dipole, and how the hall surrounds it.
     pub ambiophonics: Ambiophonics,
     /// The room in which the layout stands.
@@ -166,7 +172,7 @@ impl Default for Auralizer {
     fn default() -> Self {
         Self {
             hall: Hall::default(),
-            upmix: 5,
+            upmix: 3,
             shaping: Shaping::default(),
             plain_as_stereo: true,
             track: Track::Stereo,
@@ -182,6 +188,7 @@ impl Default for Auralizer {
             reflections: reflections::Options::default(),
             diffuse: Diffuse::default(),
             playback: Decoder::default(),
+            follows_head: false,
             ambiophonics: Ambiophonics::default(),
             listening_room: ListeningRoom::default(),
             compensate: false,
@@ -202,7 +209,10 @@ impl Recipe for Auralizer {
     type Report = Report;
 
     fn parameters() -> Vec<Parameter> {
-        vec![GAIN, AMBIENCE, DIPOLE_ALONE, ARRAY_ALONE, MIX]
+        [GAIN, AMBIENCE, DIPOLE_ALONE, ARRAY_ALONE, MIX]
+            .into_iter()
+            .chain(HEAD.parameters())
+            .collect()
     }
 
     fn presets() -> Vec<Preset<Self>> {
@@ -223,13 +233,20 @@ impl Recipe for Auralizer {
     }
 
     fn design(&self, setup: Setup) -> Result<Design<Self>> {
+        if self.turns() && self.method != Method::Ambisonic {
+            return Self { method: Method::Ambisonic, ..self.clone() }.design(setup);
+        }
         let mut warnings = self.playback.doubts();
+        if self.would_turn() && !self.turns() {
+            warnings.push("The head is not followed in Ambiophonics, where the track goes straight to the ears.".into());
+        }
         if self.ambiophonics.on {
             warnings.extend(self.ambiophonics.dipole.doubts());
             warnings.dedup();
         }
         let hall::Prepared { mut seats, trimmed, pressures, upmixed } =
             hall::seats(self, setup, &mut warnings)?;
+        seats.iter_mut().for_each(|seat| seat.is_plain &= !self.turns());
         let given_db = if self.normalise { hall::normalise(&mut seats, setup.rate) } else { 0.0 };
         let renderer = Renderer::new(self, &seats, setup, &mut warnings)?;
         let stage = StageSources::new(self, seats, &renderer, &mut warnings)?;
@@ -242,7 +259,7 @@ impl Recipe for Auralizer {
         if !self.ambiophonics.on {
             filters.dry = Some(dry::filters(self, &sources, &renderer));
         }
-        let layout = renderer.layout().cloned();
+        let (layout, scene) = (renderer.layout().cloned(), filters.scene.take());
         let pressures = pressures.into();
         let report = Report {
             sources,
@@ -253,11 +270,16 @@ impl Recipe for Auralizer {
             loudness,
             pressures,
             upmixed,
+            tracker: self.playback.tracker(setup),
             filters,
         };
         let mut input = self.track.port(report.sources.len());
         input.channels.truncate(setup.fit("This track", input.width(), &mut warnings));
-        let player = AuralizerPlayer::new(&report.filters, report.latency, setup)?;
+        let player = AuralizerPlayer::new(
+            &report,
+            scene.and_then(|it| Some((it, renderer.scene_to_outputs()?))),
+            setup,
+        )?;
         Ok(Design { player, report, io: IoLayout { input, output, warnings } })
     }
 }

@@ -6,12 +6,13 @@ use periphon_dsp::{
     Block, FilterMatrix, Processor,
     realtime::{Faders, Route},
 };
-use periphon_recipe::{Controls, Motion, Player, Result, Setup, engine};
+use periphon_recipe::{Controls, Motion, Player, Result, Setup, Transport, engine};
 use periphon_rooms::ambiophonics::Balance;
 
 use super::{
-    GAIN,
+    GAIN, Report,
     filters::{self, Filters, dry_gain, part_gains},
+    turning::Turning,
 };
 
 /// Plays a design of the [`Auralizer`](super::Auralizer).
@@ -27,6 +28,7 @@ pub struct AuralizerPlayer {
 struct Path<const FADERS: usize> {
     engine: Convolver,
     convolved: Block,
+    turning: Option<Turning>,
     faders: Faders<FADERS>,
 }
 
@@ -39,6 +41,7 @@ impl<const FADERS: usize> Path<FADERS> {
         Ok(Self {
             engine: engine::prepare(matrix, setup)?,
             convolved: Block::new(matrix.outputs(), setup.block),
+            turning: None,
             faders: Faders::new(setup.rate, routes),
         })
     }
@@ -46,19 +49,33 @@ impl<const FADERS: usize> Path<FADERS> {
     fn add(&mut self, input: &Block, output: &mut Block) {
         self.convolved.reshape(self.convolved.channels(), input.frames());
         self.engine.process(input, &mut self.convolved);
-        self.faders.add(&self.convolved, output);
+        let played =
+            self.turning.as_mut().map_or(&self.convolved, |it| it.process(&self.convolved));
+        self.faders.add(played, output);
     }
 }
 
 impl AuralizerPlayer {
-    pub(super) fn new(filters: &Filters, latency: usize, setup: Setup) -> Result<Self> {
-        let Filters { matrix, routes, balance, dry, outputs } = filters;
+    /// A hall that turns comes as the filters `to_and_from_scene`.
+    pub(super) fn new(
+        report: &Report,
+        to_and_from_scene: Option<(FilterMatrix, FilterMatrix)>,
+        setup: Setup,
+    ) -> Result<Self> {
+        let Filters { matrix, routes, balance, dry, outputs, .. } = &report.filters;
+        let (scene, decoder) = to_and_from_scene.unzip();
+        let turning =
+            decoder.map(|it| Turning::new(&it, report.tracker.clone(), setup)).transpose()?;
+        let (matrix, latency) = (scene.as_ref().unwrap_or(matrix), report.latency);
         let route =
             |each: &filters::Route| Route { fader: each.part as usize, output: each.output };
         let straight = (0..*outputs).map(|output| Route { fader: 0, output });
-        let frames = dry.iter().map(FilterMatrix::frames).fold(matrix.frames(), usize::max);
+        let frames = dry
+            .iter()
+            .map(FilterMatrix::frames)
+            .fold(matrix.frames() + turning.as_ref().map_or(0, |it| it.decoder.tail()), usize::max);
         Ok(Self {
-            hall: Path::new(matrix, routes.iter().map(route), setup)?,
+            hall: Path { turning, ..Path::new(matrix, routes.iter().map(route), setup)? },
             dry: dry.as_ref().map(|dry| Path::new(dry, straight, setup)).transpose()?,
             balance: *balance,
             latency,
@@ -76,6 +93,7 @@ impl Processor for AuralizerPlayer {
 
     fn reset(&mut self) {
         self.hall.engine.reset();
+        self.hall.turning.iter_mut().for_each(|it| it.decoder.reset());
         self.dry.iter_mut().for_each(|dry| dry.engine.reset());
     }
 
@@ -84,15 +102,21 @@ impl Processor for AuralizerPlayer {
     }
 
     fn warm_up(&self) -> usize {
-        self.dry.as_ref().map_or(0, |dry| dry.engine.tail())
+        let decoder = self.hall.turning.as_ref().map_or(0, |it| it.decoder.tail());
+        self.dry.as_ref().map_or(0, |dry| dry.engine.tail()).max(decoder)
     }
 }
 
 impl Player for AuralizerPlayer {
     fn set_parameters(&mut self, controls: &Controls, motion: Motion) {
+        self.hall.turning.iter_mut().for_each(|it| it.set_parameters(controls, motion));
         let gain = controls.amplitude(GAIN);
         self.hall.faders.set(part_gains(self.balance, controls).map(|part| gain * part), motion);
         self.dry.iter_mut().for_each(|dry| dry.faders.set([gain * dry_gain(controls)], motion));
+    }
+
+    fn follow(&mut self, _: Transport) {
+        self.hall.turning.iter_mut().for_each(|it| it.follow_head(Motion::Glide));
     }
 
     fn tail(&self) -> usize {

@@ -80,7 +80,9 @@ fn start(settings: &mut Auralizer, controls: &mut Controls, name: &str, method: 
     (settings.method, settings.ambiophonics) = (method, ambiophonics);
     (settings.listening_room, settings.normalise) = (old.listening_room, old.normalise);
     (settings.trim, settings.loudness) = (old.trim, old.loudness);
-    settings.upmix = old.upmix;
+    (settings.upmix, settings.follows_head) = (old.upmix, old.follows_head);
+    settings.playback.headphone_eq = old.playback.headphone_eq;
+    settings.playback.tracking = old.playback.tracking;
     (settings.shaping, settings.plain_as_stereo) = (old.shaping, old.plain_as_stereo);
     settings.playback.play_on(Layout::named(name).expect("a built-in layout"));
     *controls = Controls::of::<Auralizer>().with(GAIN, controls.get(GAIN));

@@ -51,6 +51,7 @@ impl<'a> Renderer<'a> {
             let way = Way::Ears(Binaural::new(playback.listener(), order, setup.rate));
             let mut matrix = FilterMatrix::new(setup.rate, 2, 2);
             (0..2).for_each(|ear| matrix.add(ear, ear, 0, &[1.0]));
+            let matrix = playback.equaliser(setup.rate, warnings)?.unwrap_or(matrix);
             let (alignment, port) = (FilterStage { matrix, latency: 0 }, Port::binaural());
             return Ok(Self { settings, method, way, listener: None, alignment, port });
         }
@@ -68,6 +69,20 @@ impl<'a> Renderer<'a> {
     /// The loudspeakers, unless it plays on headphones.
     pub fn layout(&self) -> Option<&'a SpeakerLayout> {
         Some(&self.settings.playback.layout).filter(|_| !self.settings.playback.headphones)
+    }
+
+    /// Whether the hall turns against the head.
+    pub fn turns(&self) -> bool {
+        self.settings.turns()
+    }
+
+    /// On headphones, the filters from ambiX to the outputs.
+    pub fn scene_to_outputs(&self) -> Option<FilterMatrix> {
+        let Way::Ears(ears) = &self.way else { return None };
+        let decoder = &ears.decoder.matrix;
+        let mut matrix = FilterMatrix::new(decoder.rate(), decoder.inputs(), 2);
+        (0..decoder.inputs()).for_each(|acn| self.play(&decoder.row(acn), acn, 0, &mut matrix));
+        Some(matrix)
     }
 
     /// The subwoofer's output, if there is one and it plays.

@@ -37,6 +37,8 @@ pub struct Report {
     pub pressures: Arc<Pressures>,
     /// The responses that were upmixed. Holding them spares the next design the work.
     pub upmixed: Vec<Arc<Upmixed>>,
+    /// The head that is followed.
+    pub tracker: Option<periphon_tracking::Tracker>,
     pub(super) filters: Filters,
 }
 

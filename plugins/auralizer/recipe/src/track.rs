@@ -66,11 +66,17 @@ pub(super) struct Rendered {
     pub feeds: Signal,
     /// The frame of the feeds at which the direct sound peaks.
     pub direct: usize,
+    /// What the feeds are decoded from, if that is to turn against the head.
+    scene: Option<Signal>,
 }
 
 impl Rendered {
     fn new(seat: &Seat, renderer: &Renderer) -> Self {
-        Self { feeds: renderer.feeds(seat), direct: seat.direct() + renderer.latency() }
+        Self {
+            feeds: renderer.feeds(seat),
+            direct: seat.direct() + renderer.latency(),
+            scene: renderer.turns().then(|| seat.scene.clone()),
+        }
     }
 
     /// The hall's response to a source close by, at `azimuth`, with a loudness of 1.
@@ -80,7 +86,9 @@ impl Rendered {
         let mut rendered = Self::new(&seat.turned(turn), renderer);
         ambiophonics::shorten(&mut rendered.feeds, rendered.direct);
         let loudness = ambiophonics::loudness(&rendered.feeds).max(f64::MIN_POSITIVE);
-        Self { feeds: rendered.feeds.scaled(loudness.sqrt().recip()), ..rendered }
+        rendered.scene.iter_mut().for_each(|scene| ambiophonics::shorten(scene, seat.direct()));
+        let scaled = |signal: Signal| signal.scaled(loudness.sqrt().recip());
+        Self { feeds: scaled(rendered.feeds), scene: rendered.scene.map(scaled), ..rendered }
     }
 }
 
@@ -140,22 +148,31 @@ pub(super) fn connect(settings: &Auralizer, feeds: Feeds, renderer: &Renderer) -
     let (track, rate) = (settings.track, renderer.alignment.matrix.rate());
     let mut matrix =
         FilterMatrix::new(rate, track.port(fronts.len()).width(), renderer.port.width());
-    for (source, front) in fronts.iter().enumerate() {
-        for Share { input, gain } in track.inputs_of(source, fronts.len()) {
-            renderer.play(&front.feeds.clone().scaled(gain), input, 0, &mut matrix);
+    let channels = fronts.iter().filter_map(|it| it.scene.as_ref()).map(Signal::channels).max();
+    let mut scene = channels.map(|channels| FilterMatrix::new(rate, matrix.inputs(), channels));
+    let mut play = |source: &Rendered, Share { input, gain }| {
+        renderer.play(&source.feeds.clone().scaled(gain), input, 0, &mut matrix);
+        if let (Some(scene), Some(own)) = (&mut scene, &source.scene) {
+            scene.add_row(input, 0, &own.clone().scaled(gain));
         }
+    };
+    for (source, front) in fronts.iter().enumerate() {
+        track.inputs_of(source, fronts.len()).into_iter().for_each(|share| play(front, share));
     }
     if track == Track::Surround {
         let loudness = fronts.iter().map(|front| ambiophonics::loudness(&front.feeds)).sum::<f64>();
         let gain = (loudness / fronts.len() as f64).sqrt();
         for (input, surround) in SURROUNDS.into_iter().zip(&surrounds) {
-            renderer.play(&surround.feeds.clone().scaled(gain), input, 0, &mut matrix);
+            play(surround, Share { input, gain });
         }
         renderer.play_low_frequencies(LFE, fronts[0].direct, gain, &mut matrix);
+        // Each ear has half of it, and hears the bass of W as it is.
+        let direct = fronts[0].direct - renderer.latency();
+        scene.iter_mut().for_each(|scene| scene.add(LFE, 0, direct, &[gain / 2.0]));
     }
     let ears: Vec<_> = fronts.iter().map(|front| renderer.at_ears(&front.feeds)).collect();
     Played {
-        filters: Filters::new(matrix),
+        filters: Filters { scene, ..Filters::new(matrix) },
         output: renderer.port.clone(),
         dipole: None,
         latency: renderer.latency() + renderer.alignment.latency,

@@ -22,6 +22,10 @@ const METHODS: [(Method, &str); 3] = [
 pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
     let Card { mut tools, body: mut ui } = Card::new(ui, rect, "Method");
     let settings = session.settings();
+    if settings.turns() {
+        ui.label("Ambisonic");
+        return note(&mut ui, "Only this method can turn the hall against your head.");
+    }
     let mut method = settings.method;
     let help = description(method);
     if ui.add(Choice::new(&mut method, &METHODS).help(help)).changed() {

@@ -3,6 +3,7 @@
 
 pub mod alignment;
 pub mod decoding;
+pub mod head;
 pub mod monitor;
 mod playback;
 

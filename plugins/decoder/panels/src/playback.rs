@@ -3,7 +3,7 @@
 use egui::{Rect, Ui};
 use periphon_decoder_recipe::{Decoder, Layout};
 use periphon_formats::speaker_layout::{Assumption, Axes};
-use periphon_panels::{Part, reading};
+use periphon_panels::{Part, note, reading};
 use periphon_plugin_kit::{FileKind, PathField, Session};
 use periphon_recipe::Recipe;
 use periphon_spatial::{SpeakerLayout, speaker_layouts};
@@ -12,9 +12,24 @@ use periphon_widgets::{
     layout::{Card, row},
 };
 
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Headphones,
+    Loudspeakers,
+    Uhj,
+}
+
+const KINDS: [(Kind, &str); 3] = [
+    (Kind::Headphones, "Headphones"),
+    (Kind::Loudspeakers, "Loudspeakers"),
+    (Kind::Uhj, "UHJ stereo"),
+];
+
 /// A card of three rows that choose between headphones and loudspeakers, and the head or the
 /// layout.
 pub struct Playback {
+    /// Whether UHJ is a third choice.
+    pub offers_uhj: bool,
     hrtf: PathField,
     layout: PathField,
     built_in: Vec<SpeakerLayout>,
@@ -24,7 +39,12 @@ impl Default for Playback {
     fn default() -> Self {
         let built_in =
             speaker_layouts::NAMES.iter().filter_map(|name| speaker_layouts::named(name)).collect();
-        Self { hrtf: PathField::default(), layout: PathField::default(), built_in }
+        Self {
+            offers_uhj: false,
+            hrtf: PathField::default(),
+            layout: PathField::default(),
+            built_in,
+        }
     }
 }
 
@@ -38,20 +58,29 @@ impl Playback {
         decoder: Part<R, Decoder>,
     ) {
         let Card { tools, body: ui } = &mut Card::new(ui, rect, "Playback");
-        let mut headphones = decoder.of(&session.settings()).headphones;
-        let kinds = [(true, "Headphones"), (false, "Loudspeakers")];
-        let choice = Choice::new(&mut headphones, &kinds).help(
+        let mut kind = match decoder.of(&session.settings()) {
+            Decoder { uhj: true, .. } => Kind::Uhj,
+            Decoder { headphones: true, .. } => Kind::Headphones,
+            _ => Kind::Loudspeakers,
+        };
+        let choice = Choice::new(&mut kind, &KINDS[..2 + usize::from(self.offers_uhj)]).help(
             "The HRTF and the speaker layout are both kept, so you can switch back and forth.",
         );
         if row(ui, "Play on", |ui| ui.add(choice)).changed() {
             let outputs = session.outputs();
-            session.edit(|settings| match headphones {
-                true => decoder.of_mut(settings).headphones = true,
-                false => decoder.of_mut(settings).play_on_loudspeakers(outputs),
+            session.edit(|settings| match kind {
+                Kind::Headphones => decoder.of_mut(settings).play_on(Layout::Headphones),
+                Kind::Loudspeakers => decoder.of_mut(settings).play_on_loudspeakers(outputs),
+                Kind::Uhj => decoder.of_mut(settings).uhj = true,
             });
         }
         let play_on = move |settings: &mut R, layout| decoder.of_mut(settings).play_on(layout);
-        if headphones {
+        if kind == Kind::Uhj {
+            note(
+                ui,
+                "Two channels that play as stereo, and from which a horizontal scene can be decoded again.",
+            );
+        } else if kind == Kind::Headphones {
             show_tone(tools, session, decoder);
             row(ui, "HRTF", |ui| choose_head(ui, session, decoder));
             self.hrtf.open(ui, session, FileKind::SOFA, Layout::read_hrtf, play_on);

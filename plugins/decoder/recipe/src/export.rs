@@ -46,7 +46,7 @@ impl Decoder {
 
     /// Writes the layout as IEM JSON, with the matrix that plays at 2 kHz and any calibration.
     pub fn export_layout(&self, path: &Path) -> Result<()> {
-        let on_layout = Self { headphones: false, ..self.clone() };
+        let on_layout = Self { headphones: false, uhj: false, ..self.clone() };
         let design =
             periphon_recipe::Recipe::design(&on_layout, periphon_recipe::Setup::offline(48_000.0))?;
         let matrix = design.report.highest().map.as_ref().map(|(_, matrix)| matrix);

@@ -47,6 +47,7 @@ impl Layout {
 impl Decoder {
     /// Plays on `layout`, and drops what belonged to the layout before.
     pub fn play_on(&mut self, choice: Layout) {
+        self.uhj = false;
         self.headphones = matches!(choice, Layout::Headphones | Layout::HrirSet(_));
         match choice {
             Layout::Headphones => {}
@@ -99,7 +100,7 @@ impl Decoder {
                 .find(|it| it.channels() <= outputs.max(2));
             self.play_on(Layout::SpeakerLayout(fitting.expect("stereo has two channels")));
         }
-        self.headphones = false;
+        (self.headphones, self.uhj) = (false, false);
     }
 
     /// Takes the curves that give a shelf file's gains on this layout.

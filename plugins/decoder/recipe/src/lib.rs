@@ -13,6 +13,7 @@ mod aligner;
 mod alignment;
 mod ears;
 mod export;
+mod headphones;
 mod import;
 mod measured;
 mod methods;
@@ -26,7 +27,9 @@ mod weighting;
 
 use std::sync::Arc;
 
-use periphon_formats::{embedded::EmbeddedHrirSet, speaker_layout::Assumption};
+use periphon_formats::{
+    embedded::EmbeddedHrirSet, headphone_eq::HeadphoneEq, speaker_layout::Assumption,
+};
 use periphon_spatial::{
     Convention, EnergyMap, SpeakerLayout,
     decoder::Published,
@@ -35,9 +38,10 @@ use periphon_spatial::{
     realtime::{Decoders, OrderFollower, Tap},
     speaker_layouts, steering,
 };
+use periphon_tracking::Tracking;
 use serde::{Deserialize, Serialize};
 
-use self::aligner::Aligner;
+use self::{aligner::Aligner, player::Outlet};
 pub use self::{
     alignment::SpeakerAlignment,
     ears::Ears,
@@ -59,6 +63,8 @@ pub const ROTATION: RotationParameters = RotationParameters::new(2);
 pub const STRENGTH: Parameter =
     Parameter::number(5, "strength", "Strength", 0.0..=100.0, 100.0, "%")
         .help("From the linear decoder to sound that is fully steered by its intensity.");
+/// The pose of the listener's head. A tracker's adds to it.
+pub const HEAD: RotationParameters = RotationParameters::of_head(6);
 
 /// The settings of the Decoder.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -72,12 +78,18 @@ pub struct Decoder {
     pub follows_order: bool,
     /// Whether it plays on headphones. The layout is kept, so that the user can switch back.
     pub headphones: bool,
+    /// Whether it puts out two-channel UHJ, in place of either.
+    pub uhj: bool,
     /// The head for headphones, in place of the built-in one.
     #[serde(rename = "head")]
     pub hrtf: Option<EmbeddedHrirSet>,
     /// Whether the head's own tone and level are taken out.
     #[serde(rename = "equalise_head")]
     pub diffuse_field_eq: bool,
+    /// The equalisation of the headphones themselves.
+    pub headphone_eq: Option<HeadphoneEq>,
+    /// The head tracker, which is followed on headphones.
+    pub tracking: Tracking,
     /// The loudspeakers.
     #[serde(rename = "rig")]
     pub layout: SpeakerLayout,
@@ -133,7 +145,10 @@ impl Default for Decoder {
             order: 3,
             follows_order: true,
             headphones: true,
+            uhj: false,
             hrtf: None,
+            headphone_eq: None,
+            tracking: Tracking::default(),
             diffuse_field_eq: true,
             layout: speaker_layouts::named("quad").expect("a built-in layout"),
             published: None,
@@ -156,9 +171,20 @@ impl Decoder {
         Self { diffuse_field_eq: false, follows_order: false, optimises: false, ..Self::default() }
     }
 
+    /// Whether its outputs are the loudspeakers of its layout.
+    pub fn is_on_loudspeakers(&self) -> bool {
+        !self.headphones && !self.uhj
+    }
+
+    /// Whether they are two ears.
+    pub fn is_binaural(&self) -> bool {
+        self.headphones && !self.uhj
+    }
+
     /// What the user should know of the file that it plays on.
     pub fn doubts(&self) -> Vec<String> {
         match self.headphones {
+            _ if self.uhj => Vec::new(),
             true => self.hrtf.iter().flat_map(|it| it.hrtf().doubts()).collect(),
             false => self.assumption.iter().map(|it| it.text.clone()).collect(),
         }
@@ -184,7 +210,12 @@ impl Recipe for Decoder {
     type Report = Report;
 
     fn parameters() -> Vec<Parameter> {
-        [GAIN].into_iter().chain(ROTATION.parameters()).chain([STRENGTH]).collect()
+        [GAIN]
+            .into_iter()
+            .chain(ROTATION.parameters())
+            .chain([STRENGTH])
+            .chain(HEAD.parameters())
+            .collect()
     }
 
     fn presets() -> Vec<Preset<Self>> {
@@ -201,23 +232,32 @@ impl Recipe for Decoder {
         let order = setup.playable_order(self.order.max(1), self.input, &mut warnings);
         let input = Port::scene(self.input, order);
         let (each, orders) = methods::design_all(self, order, setup, &mut warnings)?;
-        let (alignment, output) = match self.headphones {
-            true => (None, Port::binaural()),
+        let (outlet, output) = match self.headphones {
+            _ if self.uhj => (Outlet::Straight, Port::named("UHJ", ["L", "R"])),
+            true => {
+                let equaliser = self.equaliser(setup.rate, &mut warnings)?;
+                (Outlet::for_headphones(equaliser, setup)?, Port::binaural())
+            }
             false => {
                 let doubts = self.attempt.iter().flat_map(|attempt| &attempt.calibrated.warnings);
                 warnings.extend(doubts.cloned());
                 let (matrix, output) = self.alignment.design(&self.layout, setup, &mut warnings);
-                (Some(Aligner::new(&self.alignment, &matrix, &self.layout, setup)?), output)
+                (
+                    Outlet::Aligned(
+                        Aligner::new(&self.alignment, &matrix, &self.layout, setup)?.into(),
+                    ),
+                    output,
+                )
             }
         };
         let follower = (each.len() > 1)
             .then(|| OrderFollower::new(each.len(), input.width(), setup.rate, setup.block));
         let tap = Arc::new(Tap::new(harmonics::channels(order.min(EnergyMap::MAX_ORDER))));
-        let report =
-            Report { orders, followed: follower.as_ref().map(OrderFollower::published), tap };
-        let feeds = if self.headphones { 2 } else { self.layout.loudspeakers.len() };
+        let followed = follower.as_ref().map(OrderFollower::published);
+        let report = Report { orders, followed, tap, tracker: self.tracker(setup) };
+        let feeds = if self.is_on_loudspeakers() { self.layout.loudspeakers.len() } else { 2 };
         let decoders = Decoders::new(each, follower, [input.width(), feeds], setup.block);
-        let player = DecoderPlayer::new(&input, decoders, alignment, report.tap.clone(), setup);
+        let player = DecoderPlayer::new(&input, decoders, outlet, &report, setup);
         Ok(Design { player, report, io: IoLayout { input, output, warnings } })
     }
 }

@@ -10,6 +10,7 @@ use periphon_spatial::{
     harmonics, near_field,
     realtime::decoder::{Band, Decoding, Filters},
     steering::Steering,
+    uhj,
 };
 
 use super::{Curves, Decoder, Figures, Method};
@@ -38,10 +39,11 @@ impl Decoder {
 
     /// Whether the method follows the sound, and so is no matrix of filters.
     pub fn is_parametric(&self) -> bool {
-        matches!(
-            (self.method, self.headphones),
-            (Some(Method::Adaptive), _) | (Some(Method::Vbap), false)
-        )
+        !self.uhj
+            && matches!(
+                (self.method, self.headphones),
+                (Some(Method::Adaptive), _) | (Some(Method::Vbap), false)
+            )
     }
 
     /// Refuses a speaker layout that cannot play.
@@ -73,6 +75,12 @@ pub(super) fn design(
     setup: Setup,
     warnings: &mut Vec<String>,
 ) -> Result<(Decoding, Figures)> {
+    if settings.uhj {
+        let matrix = uhj::encoder(setup.rate);
+        let (filters, latency) =
+            (engine::prepare(&matrix, setup)?.into(), uhj::latency(setup.rate));
+        return Ok((Decoding::Pair { filters, latency }, Figures::for_headphones(1, &matrix)));
+    }
     if settings.headphones {
         return for_headphones(settings, order, setup);
     }
@@ -117,7 +125,7 @@ fn for_headphones(settings: &Decoder, order: usize, setup: Setup) -> Result<(Dec
         binaural::magnitude_least_squares(&hrtf, order, setup.rate);
     let decoding = match settings.is_parametric() {
         true => Decoding::Adaptive(None, Adaptive::for_ears(&hrtf, setup.rate).into()),
-        false => Decoding::Headphones { filters: engine::prepare(&matrix, setup)?.into(), latency },
+        false => Decoding::Pair { filters: engine::prepare(&matrix, setup)?.into(), latency },
     };
     Ok((decoding, Figures::for_headphones(order, &matrix)))
 }

@@ -48,7 +48,7 @@ pub(super) fn all() -> Vec<Preset<Decoder>> {
 }
 
 fn on_headphones(settings: &mut Decoder, equalised: bool) {
-    (settings.headphones, settings.diffuse_field_eq) = (true, equalised);
+    (settings.headphones, settings.uhj, settings.diffuse_field_eq) = (true, false, equalised);
 }
 
 fn flat(settings: &mut Decoder, weighting: Weighting) {

@@ -19,6 +19,8 @@ pub struct Report {
     pub(super) followed: Option<Arc<AtomicUsize>>,
     /// The scene as it plays, in ambiX and turned.
     pub tap: Arc<Tap>,
+    /// The head that is followed.
+    pub tracker: Option<periphon_tracking::Tracker>,
 }
 
 impl Report {
@@ -42,7 +44,7 @@ pub struct Figures {
     pub map: Option<(SpeakerLayout, DecodingMatrix)>,
     /// The vectors in each third octave from 20 Hz. Headphones have none.
     pub bands: Vec<Vectors>,
-    /// What the ears hear on headphones. A speaker layout has none.
+    /// What the ears hear on headphones, or the two sides of UHJ. A speaker layout has none.
     pub ears: Option<Ears>,
 }
 

@@ -24,7 +24,7 @@ impl Decoder {
     ) -> Result<FilterStage> {
         let method =
             self.method.filter(|method| !matches!(method, Method::Vbap | Method::Adaptive));
-        let linear = Self { method, headphones: false, ..self.clone() };
+        let linear = Self { method, headphones: false, uhj: false, ..self.clone() };
         let setup = Setup { block: 1024, ..Setup::offline(rate) };
         let (mut decoding, _) = methods::design(&linear, order, setup, warnings)?;
         let (inputs, feeds) = (harmonics::channels(order), self.layout.loudspeakers.len());

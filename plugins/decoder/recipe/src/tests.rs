@@ -209,7 +209,8 @@ fn fuma_input_decodes_as_the_same_scene_in_ambix() {
 #[test]
 fn the_default_method_suits_the_layout() {
     assert_eq!(on("cube").effective_method(), Method::Gamma);
-    assert_eq!(on("7.1.4").effective_method(), Method::Allrad);
+    assert_eq!(on("7.1.4").effective_method(), Method::Optimised);
+    assert_eq!(Decoder { optimises: false, ..on("7.1.4") }.effective_method(), Method::Allrad);
 }
 
 #[test]

@@ -141,13 +141,13 @@ impl Equalisers {
 /// Says why Γ has no say, if it has none.
 fn explain_absence(ui: &mut Ui, session: &mut Session) -> bool {
     let settings = session.settings();
-    if settings.headphones {
+    if !settings.is_on_loudspeakers() {
         let reason = "Γ shapes how loudspeakers share a sound. On headphones, the HRTF does that.";
-        if explain(ui, "Γ does not apply to headphones", reason)
+        if explain(ui, "Γ applies only to loudspeakers", reason)
             .button("Play on loudspeakers")
             .clicked()
         {
-            session.edit(|settings| settings.headphones = false);
+            session.edit(|settings| (settings.headphones, settings.uhj) = (false, false));
         }
     } else if settings.effective_method() == Method::File {
         let reason = "The layout's file brought its own gains, and they play as they are.";

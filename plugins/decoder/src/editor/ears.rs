@@ -12,8 +12,8 @@ const COLOURS: [Color32; 2] =
 pub const LEFT_SHADE: Color32 = Color32::from_rgb(0x2c, 0x66, 0xb4);
 pub const RIGHT_SHADE: Color32 = Color32::from_rgb(0xb0, 0x52, 0x50);
 
-pub fn show(ui: &mut Ui, rect: Rect, ears: &Ears, source: Option<Direction>) {
-    let Card { mut tools, body } = Card::new(ui, rect, "At the ears");
+pub fn show(ui: &mut Ui, rect: Rect, title: &str, ears: &Ears, source: Option<Direction>) {
+    let Card { mut tools, body } = Card::new(ui, rect, title);
     let source = source.unwrap_or(Direction::FRONT);
     tools.add(Legend::default().line("Left", COLOURS[0]).line("Right", COLOURS[1]));
     note(&mut tools, format!("From {}", describe(source)));

@@ -1,6 +1,6 @@
 //! The decoder as files, for other programs.
 
-use periphon_decoder_recipe::{Decoder, Method};
+use periphon_decoder_recipe::Decoder;
 use periphon_panels::{Exports, note};
 use periphon_plugin_kit::{FileKind, Request};
 use periphon_widgets::{layout::Card, theme, units::hertz};
@@ -22,7 +22,7 @@ pub fn show(mut card: Card, session: &mut Session, view: &View, exports: &mut Ex
             Request::Folder,
             move |settings, folder| settings.export_set(rate, folder).map(drop),
         );
-        if !settings.headphones {
+        if settings.is_on_loudspeakers() {
             let text =
                 "The loudspeakers and their gains at 2 kHz, for this plugin or the IEM suite.";
             let request = Request::NewFile(FileKind::NEW_LAYOUT, "rig.json");
@@ -34,7 +34,7 @@ pub fn show(mut card: Card, session: &mut Session, view: &View, exports: &mut Ex
 
         ui.add_space(theme::GAP);
         let (inputs, outputs) = (view.io.input.width(), view.io.output.width());
-        let is_steered = !settings.headphones && settings.effective_method() == Method::Vbap;
+        let is_steered = settings.is_parametric();
         let text = format!(
             "{inputs} in and {outputs} out, at {}. The filters hold all that plays, but not the \
              rotation{} or the Gain knob.",
@@ -44,7 +44,7 @@ pub fn show(mut card: Card, session: &mut Session, view: &View, exports: &mut Ex
         note(ui, text);
         let is_partial =
             !settings.alignment.muted.is_empty() || !settings.alignment.soloed.is_empty();
-        if is_partial && !settings.headphones {
+        if is_partial && settings.is_on_loudspeakers() {
             ui.colored_label(
                 theme::WARNING,
                 "A solo or a mute is on, and will be part of the filters.",

@@ -20,6 +20,12 @@ const TREBLE: usize = 20;
 pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
     let Card { body: mut ui, .. } = Card::new(ui, rect, "Decoding");
     let settings = session.settings();
+    if settings.uhj {
+        return note(
+            &mut ui,
+            "UHJ takes the horizontal part of the first order. Its phase shifter has 43 ms of latency.",
+        );
+    }
     if settings.headphones {
         let mut is_adaptive = settings.is_parametric();
         let choice = Choice::new(&mut is_adaptive, &[(false, "MagLS"), (true, "Adaptive")]);
@@ -33,7 +39,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
         let linear = "Magnitude least squares matches the HRTF in time and level in the bass, and in level \
                       alone above, which keeps the treble that a low order would lose.";
         note(&mut ui, if is_adaptive { decoding::description(Method::Adaptive) } else { linear });
-        return note(&mut ui, "For head tracking, automate Yaw, Pitch and Roll against the head.");
+        return note(&mut ui, "Head tracking and headphone EQ are on the Head tab.");
     }
     let methods =
         [Method::Gamma, Method::Allrad, Method::Optimised, Method::Vbap, Method::Adaptive];

@@ -1,9 +1,9 @@
 //! The Encoder: sounds panned into a B-format scene, or a scene turned, mirrored and converted.
-//! The scene may come from a tetrahedral microphone.
+//! The scene may come from a microphone array, UHJ or stereo.
 //!
 //! Internal to Periphon: any release may change it.
 
-mod capsules;
+mod converter;
 mod player;
 mod presets;
 mod raising;
@@ -11,7 +11,7 @@ mod raising;
 mod tests;
 
 pub use periphon_measurement::probe::{SphericalArray, Tetrahedron};
-use periphon_spatial::{Convention, Direction, Rotation, adaptive};
+use periphon_spatial::{Convention, Direction, Rotation, adaptive, uhj};
 use serde::{Deserialize, Serialize};
 
 pub use self::player::EncoderPlayer;
@@ -109,6 +109,10 @@ pub enum Mode {
     Scene,
     /// The capsules of a tetrahedral microphone, which become a scene and are then treated as one.
     AFormat,
+    /// Two-channel UHJ, which becomes a horizontal scene.
+    Uhj,
+    /// Ordinary stereo, which becomes one that wraps around the listener.
+    SuperStereo,
 }
 
 /// One input as the controls place it.
@@ -125,7 +129,7 @@ pub struct Placement {
 impl Mode {
     /// Whether the input is a whole sound field, to mirror and turn, rather than sounds to place.
     pub fn is_field(self) -> bool {
-        matches!(self, Self::Scene | Self::AFormat)
+        matches!(self, Self::Scene | Self::AFormat | Self::Uhj | Self::SuperStereo)
     }
 
     /// Where the controls put an input that is panned.
@@ -168,6 +172,8 @@ pub struct Encoder {
     pub tetrahedron: Tetrahedron,
     /// A higher-order microphone, which takes its place.
     pub sphere: Option<SphericalArray>,
+    /// The width of [`Mode::SuperStereo`].
+    pub stereo_width: f64,
     /// The convention of the output.
     pub output: Convention,
     /// The order of the output. A scene is cut to it, or padded with silent channels.
@@ -184,6 +190,7 @@ impl Default for Encoder {
             upmix: false,
             tetrahedron: Tetrahedron::default(),
             sphere: None,
+            stereo_width: uhj::WIDTH,
             output: Convention::AMBIX,
             order: 3,
         }
@@ -214,7 +221,7 @@ impl Recipe for Encoder {
     }
 
     fn longest_latency(rate: f64) -> usize {
-        SphericalArray::latency(rate).max(adaptive::latency(rate))
+        SphericalArray::latency(rate).max(adaptive::latency(rate)).max(uhj::latency(rate))
     }
 
     fn design(&self, setup: Setup) -> Result<Design<Self>> {
@@ -223,7 +230,8 @@ impl Recipe for Encoder {
         let output = Port::scene(self.output, order);
         let input = match self.mode {
             Mode::Mono => Port::plain(1),
-            Mode::Stereo => Port::stereo(),
+            Mode::Stereo | Mode::SuperStereo => Port::stereo(),
+            Mode::Uhj => Port::named("UHJ", ["L", "R"]),
             Mode::Sources => Port::plain(self.sources.clamp(1, MAX_SOURCES)),
             Mode::AFormat if let Some(array) = self.sphere => {
                 let capsules = array.capsules().len();

@@ -8,7 +8,7 @@ use periphon_spatial::{
 };
 
 use super::{
-    Encoder, GAIN, MIRRORS, Mode, Placement, ROTATION, capsules::Capsules, raising::Raising,
+    Encoder, GAIN, MIRRORS, Mode, Placement, ROTATION, converter::Converter, raising::Raising,
 };
 
 /// Plays a design of the [`Encoder`].
@@ -18,7 +18,7 @@ pub struct EncoderPlayer(Work);
 enum Work {
     Pan(Mode, Panner),
     Transform(Transformer),
-    Convert(Capsules),
+    Convert(Converter),
     Raise(Raising),
 }
 
@@ -35,7 +35,9 @@ impl EncoderPlayer {
                 setup.rate,
                 setup.block,
             )),
-            Mode::AFormat => Work::Convert(Capsules::new(settings, output, setup)?),
+            Mode::AFormat | Mode::Uhj | Mode::SuperStereo => {
+                Work::Convert(Converter::new(settings, output, setup)?)
+            }
             mode => Work::Pan(mode, Panner::new(setup.rate, input.width(), output.components())),
         }))
     }
@@ -47,14 +49,14 @@ impl Processor for EncoderPlayer {
         match &mut self.0 {
             Work::Pan(_, panner) => panner.add(input, output),
             Work::Transform(transformer) => transformer.add(input, output),
-            Work::Convert(capsules) => capsules.add(input, output),
+            Work::Convert(converter) => converter.add(input, output),
             Work::Raise(raising) => raising.add(input, output),
         }
     }
 
     fn reset(&mut self) {
         match &mut self.0 {
-            Work::Convert(capsules) => capsules.filters.reset(),
+            Work::Convert(converter) => converter.filters.reset(),
             Work::Raise(raising) => raising.adaptive.reset(),
             Work::Pan(..) | Work::Transform(_) => {}
         }
@@ -76,7 +78,7 @@ impl Player for EncoderPlayer {
                 panner.set_parameters(source, motion);
             }
             Work::Transform(transformer)
-            | Work::Convert(Capsules { transformer, .. })
+            | Work::Convert(Converter { transformer, .. })
             | Work::Raise(Raising { transformer, .. }) => {
                 let mirrors = MIRRORS.map(|mirror| controls.is_on(mirror));
                 transformer.set_parameters(
@@ -91,7 +93,7 @@ impl Player for EncoderPlayer {
 
     fn tail(&self) -> usize {
         match &self.0 {
-            Work::Convert(capsules) => capsules.filters.tail(),
+            Work::Convert(converter) => converter.filters.tail(),
             Work::Raise(raising) => raising.adaptive.tail(),
             Work::Pan(..) | Work::Transform(_) => 0,
         }
@@ -99,7 +101,7 @@ impl Player for EncoderPlayer {
 
     fn latency(&self) -> usize {
         match &self.0 {
-            Work::Convert(capsules) => capsules.latency,
+            Work::Convert(converter) => converter.latency,
             Work::Raise(raising) => raising.adaptive.latency(),
             Work::Pan(..) | Work::Transform(_) => 0,
         }

@@ -2,21 +2,24 @@
 
 use egui::{Rect, Ui};
 use periphon_encoder_recipe::{MAX_SOURCES, Mode};
-use periphon_panels::{capsules, note};
+use periphon_panels::{capsules, linear, note};
+use periphon_spatial::uhj;
 use periphon_widgets::{
-    Choice, Icon, IconButton, Strip, Toggle,
+    Choice, Icon, IconButton, Number, Strip, Toggle,
     layout::{Card, list, row},
     scene_format,
 };
 
 use super::{Session, sources};
 
-pub const MODES: [(Mode, &str); 5] = [
+pub const MODES: [(Mode, &str); 7] = [
     (Mode::Mono, "Mono"),
     (Mode::Stereo, "Stereo"),
     (Mode::Sources, "Sources"),
     (Mode::Scene, "Scene"),
     (Mode::AFormat, "A-format"),
+    (Mode::Uhj, "UHJ"),
+    (Mode::SuperStereo, "Super Stereo"),
 ];
 
 pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, selected: &mut usize) {
@@ -31,6 +34,10 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, selected: &mut usize
         Mode::Scene => {
             "B-format is mirrored, then turned, then written in the output's format. A lower \
              order drops channels, and a higher one adds silent ones, unless they are raised."
+        }
+        Mode::Uhj => "A two-channel UHJ recording becomes a horizontal scene of first order.",
+        Mode::SuperStereo => {
+            "Ordinary stereo becomes a scene of first order, whose stage wraps around you."
         }
         Mode::AFormat if settings.sphere.is_some() => {
             "An input for each capsule, in the maker's order, which needs the Wide class."
@@ -60,6 +67,14 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session, selected: &mut usize
                 Some(array) if before != settings.sphere => settings.order = array.order(),
                 Some(_) => {}
             }
+        }
+        Mode::Uhj => {}
+        Mode::SuperStereo => {
+            let scale = linear(uhj::WIDTH_RANGE, uhj::WIDTH, "", 2);
+            let width = Number::new(&mut settings.stereo_width, scale);
+            row(&mut body, "Width", |ui| {
+                ui.add(width.help("From mono in front, to a stage that reaches your sides."))
+            });
         }
         Mode::Sources => {
             show_count(&mut tools, &mut settings.sources, selected);

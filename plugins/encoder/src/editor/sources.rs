@@ -25,7 +25,7 @@ pub fn count(session: &Session) -> usize {
         Mode::Mono => 1,
         Mode::Stereo => 2,
         Mode::Sources => session.settings().sources.clamp(1, MAX_SOURCES),
-        Mode::Scene | Mode::AFormat => 0,
+        Mode::Scene | Mode::AFormat | Mode::Uhj | Mode::SuperStereo => 0,
     }
 }
 

@@ -39,6 +39,11 @@ impl<T: Interpolate> Glide<T> {
         Self { value, target: value, steps, steps_left: 0 }
     }
 
+    /// The same, reaching each target within so many `frames`.
+    pub fn within(self, frames: usize) -> Self {
+        Self { steps: (frames / STEP_FRAMES).max(1), ..self }
+    }
+
     /// Where the value is now.
     pub fn value(&self) -> T {
         self.value

@@ -4,6 +4,7 @@ mod checksummed;
 mod container;
 mod delays;
 mod geometry;
+mod headphones;
 mod responses;
 mod rooms;
 
@@ -11,6 +12,7 @@ use std::path::Path;
 
 use container::Container;
 use delays::Delays;
+pub(crate) use headphones::read_headphones;
 use periphon_spatial::hrtf::HrirSet;
 use responses::Responses;
 pub use rooms::{Catalogue, Room, Selection, read_room};

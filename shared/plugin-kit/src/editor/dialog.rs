@@ -49,6 +49,10 @@ impl FileKind {
     /// The responses of a head.
     pub const SOFA: Self = Self { name: "SOFA file", extensions: &["sofa"] };
 
+    /// AutoEq's text, a filter or a measurement.
+    pub const HEADPHONE_EQ: Self =
+        Self { name: "EQ file", extensions: &["txt", "wav", "flac", "sofa"] };
+
     /// Audio in any format that can be read, under a `name` for its use.
     pub const fn audio(name: &'static str) -> Self {
         Self { name, extensions: &folder::EXTENSIONS }

@@ -7,9 +7,9 @@ use crate::{adaptive::Adaptive, decoder::DecodingMatrix, harmonics, steering::St
 
 /// An Ambisonic decoder, ready to play. Latencies are in frames.
 pub enum Decoding {
-    /// Binaural decoding.
-    Headphones {
-        /// From each harmonic to each ear.
+    /// Binaural decoding, or UHJ.
+    Pair {
+        /// From each harmonic to each side.
         filters: Box<Convolver>,
         /// Their delay.
         latency: usize,
@@ -71,7 +71,7 @@ impl Decoding {
     /// Decodes a block of ambiX into `feeds`.
     pub fn process(&mut self, scene: &Block, feeds: &mut Block) {
         match self {
-            Self::Headphones { filters, .. } => filters.process(scene, feeds),
+            Self::Pair { filters, .. } => filters.process(scene, feeds),
             Self::Linear { bands, .. } => {
                 feeds.silence();
                 for Band { filters, mixer } in bands {
@@ -92,7 +92,7 @@ impl Decoding {
         let reset =
             |filters: &mut Option<Filters>| filters.iter_mut().for_each(|each| each.engine.reset());
         match self {
-            Self::Headphones { filters, .. } => filters.reset(),
+            Self::Pair { filters, .. } => filters.reset(),
             Self::Linear { bands, .. } => {
                 bands.iter_mut().for_each(|band| reset(&mut band.filters))
             }
@@ -112,14 +112,14 @@ impl Decoding {
         match self {
             Self::Steered(_, steering) => steering.rest(frames),
             Self::Adaptive(_, adaptive) => adaptive.rest(frames),
-            Self::Headphones { .. } | Self::Linear { .. } => {}
+            Self::Pair { .. } | Self::Linear { .. } => {}
         }
     }
 
     /// By how many frames the feeds lag.
     pub fn latency(&self) -> usize {
         match self {
-            Self::Headphones { latency, .. } | Self::Linear { latency, .. } => *latency,
+            Self::Pair { latency, .. } | Self::Linear { latency, .. } => *latency,
             Self::Steered(_, steering) => steering.latency(),
             Self::Adaptive(_, adaptive) => adaptive.latency(),
         }
@@ -130,7 +130,7 @@ impl Decoding {
         let tail =
             |filters: &Option<Filters>| filters.as_ref().map_or(0, |each| each.engine.tail());
         match self {
-            Self::Headphones { filters, .. } => filters.tail(),
+            Self::Pair { filters, .. } => filters.tail(),
             Self::Linear { bands, .. } => {
                 bands.iter().map(|band| tail(&band.filters)).fold(0, usize::max)
             }

@@ -2,7 +2,6 @@
 
 use periphon_decoder_recipe::{Decoder, Layout, Method};
 use periphon_dsp::{Signal, bands, level};
-use periphon_recipe::{Controls, render};
 use periphon_spatial::{harmonics, sphere};
 use periphon_tests::listener::{Listener, band_levels_db, span};
 use periphon_tests::{noise, sum};
@@ -11,7 +10,7 @@ use super::{RATE, extent, play};
 
 /// The level in third octaves from 40 Hz to 12.5 kHz, over plane waves from all around.
 fn diffuse_tone(decoder: &Decoder, rate: f64) -> Vec<f64> {
-    let filters = render::matrix(decoder, &Controls::of::<Decoder>(), rate).unwrap();
+    let filters = decoder.matrix(rate).unwrap();
     let ears = sphere::grid(200).into_iter().flat_map(|from| {
         let wave = harmonics::evaluate(from, decoder.order).into_iter().map(|gain| vec![gain]);
         filters.apply(&Signal::new(rate, wave.collect())).into_channels()

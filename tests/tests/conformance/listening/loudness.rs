@@ -102,14 +102,11 @@ fn auralized(
 #[ignore = "conformance"]
 fn every_hall_opens_in_the_auralizer_as_loud_as_bypass() {
     let (music, listener, controls) = (music(), Listener::ku100(), Controls::of::<Auralizer>());
-    let (mut halls, mut refused) = (Vec::new(), Vec::new());
+    let mut halls = Vec::new();
     let measured = published().into_iter().map(|it| (it.name.clone(), Hall::Measured(vec![it])));
     for (name, hall) in measured.chain(simulated().map(|it| (it.name(), Hall::Simulated(it)))) {
         let settings = Auralizer { hall, ..Auralizer::default() };
-        let Ok(design) = settings.design(Setup::offline(RATE)) else {
-            refused.push(name);
-            continue;
-        };
+        let design = settings.design(Setup::offline(RATE)).unwrap();
         let response = render::matrix(&settings, &controls, RATE).unwrap().response(0, 0);
         let onset = periphon_dsp::decay::onset(&response).unwrap() as f64;
         let late_ms = 1e3 * (onset - design.report.latency as f64) / RATE;
@@ -120,7 +117,6 @@ fn every_hall_opens_in_the_auralizer_as_loud_as_bypass() {
         );
         assert!(late_ms < 1.0);
     }
-    assert_eq!(refused, ["air_museum_four_equal_channels.wav", "living_room_1.wav"]);
     assert_level(&halls);
 }
 

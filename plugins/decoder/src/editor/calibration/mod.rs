@@ -56,8 +56,8 @@ impl Calibrator {
         if tools.add(Toggle::new(&mut is_on, "Apply the calibration").help(help)).changed() {
             session.edit(|settings| settings.alignment.calibrated = is_on);
         }
-        if settings.headphones {
-            tools.colored_label(theme::WARNING, "Not used on headphones");
+        if !settings.is_on_loudspeakers() {
+            tools.colored_label(theme::WARNING, "Used only on loudspeakers");
         }
         let mut rect = body.max_rect();
         let findings = made.findings();

@@ -38,13 +38,13 @@ impl Table {
     pub fn show(&mut self, card: Card, session: &mut Session) {
         let Card { mut tools, mut body } = card;
         let settings = session.settings();
-        if settings.headphones {
+        if !settings.is_on_loudspeakers() {
             let reason = "Here you place loudspeakers, and set their distances and the subwoofer.";
-            if explain(&mut body, "Headphones have no speaker layout", reason)
+            if explain(&mut body, "No loudspeakers are playing", reason)
                 .button("Play on loudspeakers")
                 .clicked()
             {
-                session.edit(|settings| settings.headphones = false);
+                session.edit(|settings| (settings.headphones, settings.uhj) = (false, false));
             }
             return;
         }

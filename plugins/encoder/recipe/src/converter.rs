@@ -1,18 +1,18 @@
-//! Turns a microphone array's capsules into a scene.
+//! Turns a microphone array's capsules, UHJ or stereo into a scene.
 //!
 //! ```text
-//! input ─ capsule filters ─ mirrors, rotation, gain, from ambiX ─ output
+//! input ─ filters ─ mirrors, rotation, gain, from ambiX ─ output
 //! ```
 
 use periphon_convolution::Convolver;
 use periphon_dsp::{Block, Processor, realtime::Mixer};
 use periphon_measurement::probe::{SphericalArray, Tetrahedron};
 use periphon_recipe::{Error, Port, Result, Setup, engine};
-use periphon_spatial::{Convention, harmonics, realtime::Transformer};
+use periphon_spatial::{Convention, harmonics, realtime::Transformer, uhj};
 
-use super::Encoder;
+use super::{Encoder, Mode};
 
-pub(super) struct Capsules {
+pub(super) struct Converter {
     /// From the capsules of a sphere to its harmonics, which the filters then take one by one.
     gains: Option<(Mixer, Block)>,
     pub filters: Convolver,
@@ -21,18 +21,25 @@ pub(super) struct Capsules {
     ambix: Block,
 }
 
-impl Capsules {
+impl Converter {
     pub fn new(settings: &Encoder, output: &Port, setup: Setup) -> Result<Self> {
         let wanted = harmonics::order_of(output.width() - 1);
-        let order = settings.sphere.map_or(1, |array| array.order().min(wanted));
-        let (filters, latency) = match settings.sphere {
+        let sphere = settings.sphere.filter(|_| settings.mode == Mode::AFormat);
+        let order = sphere.map_or(1, |array| array.order().min(wanted));
+        let (filters, latency) = match sphere {
+            _ if settings.mode == Mode::Uhj => {
+                (Ok(uhj::decoder(setup.rate)), uhj::latency(setup.rate))
+            }
+            _ if settings.mode == Mode::SuperStereo => {
+                (Ok(uhj::super_stereo(setup.rate, settings.stereo_width)), uhj::latency(setup.rate))
+            }
             Some(array) => {
                 (Ok(array.radial_matrix(setup.rate, order)), SphericalArray::latency(setup.rate))
             }
             None => (settings.tetrahedron.filters(setup.rate), Tetrahedron::latency(setup.rate)),
         };
         let filters = filters.map_err(|cause| Error::Settings(format!("In A-format, {cause}.")))?;
-        let gains = settings.sphere.map(|array| {
+        let gains = sphere.map(|array| {
             let (rows, channels) = (array.gains(), filters.inputs());
             let mut mixer = Mixer::new(rows[0].len(), channels);
             mixer.jump(|gains| {

@@ -1,0 +1,36 @@
+//! From a reading to a pose. An address does not settle the signs, so the user does.
+
+use periphon_spatial::Rotation;
+use serde::{Deserialize, Serialize};
+
+use crate::Reading;
+
+/// What a tracker's readings mean.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Calibration {
+    /// The reading with the head straight ahead. It counts for readings of its own protocol.
+    pub centre: Option<Reading>,
+    /// Whether the turn, the nod and the tilt arrive the other way round.
+    pub reversed: [bool; 3],
+}
+
+impl Calibration {
+    /// The one for which these readings are of a head that faces the `front`, and has then `moved` left, up, and over to the right.
+    pub fn learnt(front: Reading, moved: [Reading; 3]) -> Self {
+        let each = (0..8).map(|bits| Self {
+            centre: Some(front),
+            reversed: [1, 2, 4].map(|bit| bits & bit > 0),
+        });
+        let reach =
+            |it: &Self| (0..3).map(|axis| it.pose(moved[axis]).degrees()[axis]).sum::<f64>();
+        each.max_by(|a, b| reach(a).total_cmp(&reach(b))).unwrap_or_default()
+    }
+
+    /// The head against straight ahead.
+    pub fn pose(&self, reading: Reading) -> Rotation {
+        let centre = self.centre.filter(|it| it.protocol == reading.protocol);
+        let centre = centre.map_or(Rotation::IDENTITY, |it| it.head(self.reversed));
+        reading.head(self.reversed).then(centre.inverse())
+    }
+}
