@@ -10,6 +10,7 @@ use periphon_convolver_recipe::{
 };
 use periphon_recipe::Controls;
 use periphon_responses::{ImpulseResponse, Opened, simulated::Simulated};
+use periphon_spatial::Convention;
 
 use crate::input::{Input, settle_convention};
 use crate::play::{Play, Played};
@@ -60,6 +61,9 @@ pub struct Options {
     /// Read the file as a packed matrix of N inputs. With -1, each channel or mono file filters one input
     #[arg(long, value_name = "N", value_parser = inputs)]
     inputs: Option<i32>,
+    /// Take IN as an ambiX scene, and give each of its sources reflections from its own side
+    #[arg(long, conflicts_with_all = ["inputs", "width", "position"])]
+    scene: bool,
     /// The convention of IN. Its channels reach the filters unchanged, whichever it is
     #[arg(long, value_name = "F", ignore_case = true)]
     format: Option<Format>,
@@ -142,6 +146,15 @@ impl Plan for Options {
             ..start
         };
         settings.width = self.width.unwrap_or(settings.width);
+        if self.scene || settings.routing == Routing::Scene {
+            let declared = self.format.map(Format::of_scene).transpose()?;
+            let convention = input.map(|it| it.convention(declared)).transpose()?.or(declared);
+            ensure!(
+                convention.is_none_or(|it| it == Convention::AMBIX),
+                "--scene takes ambiX; convert IN with `periphon encode` first."
+            );
+            return Ok(Convolver { routing: Routing::Scene, ..settings });
+        }
         settings.routing = self.routing(&settings.source, input)?;
         Ok(settings)
     }
@@ -161,7 +174,8 @@ impl Options {
         if let Some(mut room) = self.room.clone().or(preset) {
             room.order = self.order.unwrap_or(room.order);
             room.set_stereo(
-                self.position.is_some() || input.is_none_or(|input| input.channels > 1),
+                !self.scene
+                    && (self.position.is_some() || input.is_none_or(|input| input.channels > 1)),
             );
             return Ok(Source::Simulated(room));
         }

@@ -109,9 +109,9 @@ impl Editor for DecoderEditor {
         let Some(view) = session.view() else { return };
 
         let has_strip = match self.tab {
-            Tab::Map | Tab::Calibration => true,
+            Tab::Map | Tab::Head | Tab::Calibration => true,
             Tab::SpeakerLayout => session.settings().is_on_loudspeakers(),
-            Tab::Head | Tab::Curves | Tab::Export => false,
+            Tab::Curves | Tab::Export => false,
         };
         let strip = has_strip.then(|| right.cut_bottom(STRIP_HEIGHT));
         let tab = self.tab;
@@ -119,6 +119,7 @@ impl Editor for DecoderEditor {
         match tab {
             Tab::Map => self.map.show(card, session, &view, &mut self.output),
             Tab::Head => {
+                self.map.subject = None;
                 if !session.settings().is_binaural() {
                     card.tools.colored_label(
                         periphon_widgets::theme::WARNING,

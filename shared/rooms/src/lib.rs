@@ -10,6 +10,7 @@ mod random;
 pub mod reflections;
 pub mod render;
 pub mod shaping;
+pub mod shared_hall;
 pub mod shoebox;
 pub mod synthesis;
 pub mod upmix;

@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::Reading;
 
+/// A smaller movement may be unintended.
+const CLEAR_DEGREES: f64 = 18.0;
+
 /// What a tracker's readings mean.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -16,15 +19,19 @@ pub struct Calibration {
 }
 
 impl Calibration {
-    /// The one for which these readings are of a head that faces the `front`, and has then `moved` left, up, and over to the right.
-    pub fn learnt(front: Reading, moved: [Reading; 3]) -> Self {
-        let each = (0..8).map(|bits| Self {
+    /// One for which these readings are of a head that faces the `front`, and has then `moved` clearly left, up,
+    /// and over to the right. Fewer movements ask whether there is one so far.
+    pub fn learnt(front: Reading, moved: &[Reading]) -> Option<Self> {
+        let mut each = (0..8).map(|bits| Self {
             centre: Some(front),
             reversed: [1, 2, 4].map(|bit| bits & bit > 0),
         });
-        let reach =
-            |it: &Self| (0..3).map(|axis| it.pose(moved[axis]).degrees()[axis]).sum::<f64>();
-        each.max_by(|a, b| reach(a).total_cmp(&reach(b))).unwrap_or_default()
+        each.find(|calibration| {
+            (0..3).zip(moved).all(|(axis, &reading)| {
+                let angles = calibration.pose(reading).degrees();
+                angles.iter().all(|it| angles[axis] >= it.abs().max(CLEAR_DEGREES))
+            })
+        })
     }
 
     /// The head against straight ahead.

@@ -97,7 +97,9 @@ fn three_movements_teach_any_signs_and_any_centre() {
                 [0]
         };
         let moved = [[40.0, 3.0, -2.0], [-5.0, 25.0, 1.0], [4.0, -3.0, 20.0]].map(sent);
-        assert_pose_b(Calibration::learnt(sent([0.0; 3]), moved).pose(sent([30.0, 20.0, 10.0])));
+        let front = sent([0.0; 3]);
+        assert_eq!(Calibration::learnt(front, &[moved[0], moved[1], moved[1]]), None);
+        assert_pose_b(Calibration::learnt(front, &moved).unwrap().pose(sent([30.0, 20.0, 10.0])));
     }
 }
 

@@ -164,7 +164,27 @@ fn the_headphone_eq_filters_all_that_either_plugin_plays() {
             plugin,
         );
     }
-    assert!(scratch.refusal("preset decoder --headphone-eq loud.txt").contains("by 40 dB"));
+    scratch.wav("scene.wav", &from(&click, (0.0, 0.0)));
+    assert!(scratch.refusal("decode scene.wav --headphone-eq loud.txt").contains("by 40 dB"));
+}
+
+#[test]
+fn headphones_that_were_measured_in_sofa_are_made_flat_on_average() {
+    // Two seatings of each side: a treble cut of 1 + z⁻¹ / 2 on the left, and flat at 1.5 on the right.
+    let (scratch, mut file) = (Scratch::default(), hdf5_pure::FileBuilder::new());
+    file.set_attr("SOFAConventions", hdf5_pure::AttrValue::AsciiString("SimpleHeadphoneIR".into()));
+    file.create_dataset("Data.SamplingRate").with_f64_data(&[RATE]);
+    let responses = [[1.0, 0.5, 0.0], [1.5, 0.0, 0.0], [0.0, -1.0, -0.5], [0.0, 0.0, 1.5]];
+    file.create_dataset("Data.IR").with_f64_data(responses.as_flattened()).with_shape(&[2, 2, 3]);
+    let eq =
+        periphon_formats::headphone_eq::read(&scratch.file("own.sofa", &file.finish().unwrap()));
+    let (matrix, mut heard) = (eq.unwrap().matrix(RATE), Vec::new());
+    for (ear, hz) in [(0, 100.0), (0, 4000.0), (0, 12_000.0), (1, 100.0), (1, 12_000.0)] {
+        let both = [&matrix.response(ear, ear)[..], &responses[ear]]
+            .map(|it| fir::response_at(it, RATE, hz));
+        heard.push(level::to_db((both[0] * both[1]).norm()));
+    }
+    assert!(heard.iter().all(|it| (it - heard[0]).abs() < 0.2), "{heard:?}");
 }
 
 #[test]

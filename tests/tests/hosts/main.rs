@@ -22,6 +22,7 @@ mod plain_track;
 mod released;
 mod scanning;
 mod scene;
+mod shared_hall;
 mod state;
 mod stress;
 mod sweep;

@@ -205,7 +205,9 @@ fn seats_in_file(response: &ImpulseResponse, routing: Routing) -> Result<usize> 
             response.name
         ),
         Routing::Packed(inputs) => Ok(inputs),
-        Routing::Separate | Routing::Pair | Routing::Mono | Routing::Glide => Ok(1),
+        Routing::Separate | Routing::Pair | Routing::Mono | Routing::Glide | Routing::Scene => {
+            Ok(1)
+        }
     }
 }
 

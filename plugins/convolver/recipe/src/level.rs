@@ -4,7 +4,7 @@ use periphon_dsp::{FilterMatrix, Signal, bands, level, loudness, to_frames};
 use periphon_recipe::{Controls, Port, Setup};
 use periphon_responses::Loudness;
 
-use super::{Convolver, GAIN, Report, Source, gather::Seats, routing};
+use super::{Convolver, GAIN, Report, Routing, Source, gather::Seats, routing};
 
 /// Plain channels are a room if this share of their energy from 1 to 4 kHz comes so many seconds
 /// after their peak. Equalisers, loudspeakers and cancellers have ended by then.
@@ -56,7 +56,15 @@ fn at_ears(settings: &Convolver, seats: &Seats, report: &Report, setup: Setup) -
     for (seat, output, filter) in seats.matrix.iter().filter(|cell| cell.1 < outputs) {
         part.matrix.add_filter(seat, output, filter, 1.0);
     }
-    let routed = routing::route(settings, part, report, Port::default(), &mut Vec::new());
+    // Each source of a scene is as loud as one that plays alone.
+    let routing = if settings.routing == Routing::Scene { Routing::Mono } else { settings.routing };
+    let routed = routing::route(
+        &Convolver { routing, ..settings.clone() },
+        part,
+        report,
+        Port::default(),
+        &mut Vec::new(),
+    );
     let decoder = order.map(|order| settings.decoder(order, setup).matrix);
     let ears = |row: Signal| match &decoder {
         Some(decoder) => decoder.apply(&row),

@@ -181,6 +181,13 @@ impl Recipe for Convolver {
                 },
             },
             Preset {
+                name: "Shared hall for a scene",
+                apply: |settings, controls| {
+                    (settings.routing, settings.shape.silence_direct) = (Routing::Scene, true);
+                    controls.set(MIX, 100.0);
+                },
+            },
+            Preset {
                 name: "Close source, drier room",
                 apply: |settings, controls| {
                     settings.shape.silence_direct = true;
@@ -212,6 +219,12 @@ impl Recipe for Convolver {
         };
         let decoder = seats.order.filter(|_| decoded.is_some()).map(|it| self.decoder(it, setup));
         let mut routed = routing::route(self, seats, &report, port, &mut warnings);
+        if routed.input.convention.is_some() && routed.input.width() > setup.channels {
+            periphon_recipe::refuse!(
+                "{}",
+                setup.shortage("A scene at the input", routed.input.width())
+            );
+        }
         if setup.channels == 2 && decoded.is_none() {
             routed.fill_both_sides();
         }

@@ -8,6 +8,7 @@
 //! The pre-delay moves behind the filters if there are fewer channels to delay there. The two
 //! mixers at the end carry the gain, the mix, the rotation and the output's convention. Only
 //! stereo and binaural have the decoder, and the delay that keeps the dry sound in step with it.
+//! A dry scene joins the wet one before the decoder.
 
 use periphon_convolution::Convolver;
 use periphon_dsp::{
@@ -76,6 +77,8 @@ struct Aim {
     position: Option<Position>,
     /// Absent for plain channels.
     scene: Option<Encoder>,
+    /// Whether the dry sound is a scene itself.
+    takes_scene: bool,
     directions: Vec<Direction>,
     inputs: usize,
     outputs: usize,
@@ -129,6 +132,9 @@ impl Aim {
 
     fn fill_dry(&mut self, gains: &mut Gains) {
         let level = self.level.value();
+        if self.takes_scene {
+            return self.fill_wet(gains);
+        }
         let placed = |row: usize| self.rotation.value().apply(self.directions[row]);
         match (&self.scene, &self.position) {
             (Some(scene), Some(position)) => {
@@ -170,6 +176,7 @@ impl ConvolverPlayer {
             (routed.input.width(), routed.matrix.inputs(), routed.output.width());
         let position = (routed.correlation.clone())
             .map(|correlation| Position { place: Glide::new(rate, 0.0), correlation });
+        let takes_scene = routed.input.convention.is_some();
         let path = |sources: usize, port: &Port, position: Option<Position>| Path {
             mixer: Mixer::new(sources, port.width()),
             aim: Aim {
@@ -177,12 +184,14 @@ impl ConvolverPlayer {
                 rotation: Glide::new(rate, Rotation::IDENTITY),
                 position,
                 scene: port.convention.map(|_| Encoder::new(port.components())),
+                takes_scene,
                 directions: routed.directions.clone(),
                 inputs,
                 outputs: port.width(),
             },
         };
-        let dry_port = if decoder.is_some() { Port::stereo() } else { routed.output.clone() };
+        let dry_port =
+            if decoder.is_some() && !takes_scene { Port::stereo() } else { routed.output.clone() };
         let longest_delay = (PRE_DELAY.max * 1e-3 * rate).round() as usize;
         Ok(Self {
             rate,
@@ -230,13 +239,17 @@ impl Processor for ConvolverPlayer {
         let Self { wet, dry, decoder, .. } = self;
         let mut input = input;
         match decoder {
-            Some(Decoder { scene, engine, dry_delay, dry }) => {
+            Some(Decoder { scene, engine, dry_delay, dry: delayed }) => {
                 scene.reshape(scene.channels(), frames);
                 scene.silence();
                 wet.mixer.add_moving(room, scene, &mut wet.aim, Aim::step, Aim::fill_wet);
+                if dry.aim.takes_scene {
+                    dry.mixer.add_moving(input, scene, &mut dry.aim, Aim::step, Aim::fill_dry);
+                    return engine.process(scene, output);
+                }
                 engine.process(scene, output);
-                dry_delay.process(input, dry);
-                input = dry;
+                dry_delay.process(input, delayed);
+                input = delayed;
             }
             None => wet.mixer.add_moving(room, output, &mut wet.aim, Aim::step, Aim::fill_wet),
         }

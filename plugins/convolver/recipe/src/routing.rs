@@ -3,7 +3,8 @@
 use periphon_dsp::{FilterMatrix, level};
 use periphon_recipe::{Port, Setup};
 use periphon_responses::ImpulseResponse;
-use periphon_spatial::{Direction, HarmonicRotation, Rotation};
+use periphon_rooms::shared_hall;
+use periphon_spatial::{Convention, Direction, HarmonicRotation, Rotation};
 use serde::{Deserialize, Serialize};
 
 use super::{Convolver, Report, Source, gather::Seats};
@@ -22,6 +23,8 @@ pub enum Routing {
     Mono,
     /// Input 1 is panned between neighbouring responses by the Position parameter.
     Glide,
+    /// The input is an ambiX scene, for each of whose sources the first response is turned.
+    Scene,
     /// One file holds a matrix: a channel for each output, and this many inputs one after another.
     Packed(usize),
     /// Each channel of one file filters the input of the same number.
@@ -109,6 +112,17 @@ pub(super) fn route(
         }
         (Routing::Mono, None) if routed.matrix.outputs() == 1 => routed.fill_both_sides(),
         (Routing::Mono, _) => {}
+        (Routing::Scene, Some(order)) => {
+            routed.input = Port::scene(Convention::AMBIX, order);
+            let mut response = routed.matrix.row(0);
+            response.resize(routed.frames);
+            routed.matrix = shared_hall::matrix(&response, routed.directions[0]);
+            routed.directions = vec![Direction::FRONT];
+        }
+        (Routing::Scene, None) => warnings.push(format!(
+            "Only input 1 plays: a scene needs a B-format response, and {} is plain.",
+            seats.names[0]
+        )),
         (Routing::Glide, _) => {
             routed.input = Port::plain(1);
             routed.correlation = Some(likeness_of_neighbours(&routed.matrix));

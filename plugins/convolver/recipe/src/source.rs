@@ -89,7 +89,8 @@ impl Convolver {
 
     /// Plays `room`. Unless it only edits the room that plays, each source gets an input.
     pub fn simulate(&mut self, room: Simulated) {
-        if self.source.simulated().map(Simulated::sources) != Some(room.sources()) {
+        let is_other = self.source.simulated().map(Simulated::sources) != Some(room.sources());
+        if is_other && self.routing != Routing::Scene {
             self.routing = if room.sources() > 1 { Routing::Pair } else { Routing::Separate };
         }
         self.source = Source::Simulated(room.into());

@@ -30,6 +30,7 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
         (Routing::Mono, "Mono"),
         (Routing::Separate, "One response per input"),
         (Routing::Glide, "Glide between responses"),
+        (Routing::Scene, "Scene (B-format in)"),
     ];
     if first.is_some() {
         options.extend([(packed, "Packed matrix"), (Routing::Diagonal, "Diagonal matrix")]);
@@ -51,6 +52,9 @@ pub fn show(ui: &mut Ui, rect: Rect, session: &mut Session) {
         }
         Routing::Mono => "Input 1 plays through the first response, from where its source stood.",
         Routing::Glide => "Input 1 moves from the first response to the last as Position turns.",
+        Routing::Scene => {
+            "The input is ambiX. Each sound in it gets reflections from its own side."
+        }
         Routing::Diagonal => "Each channel of the file filters the input of the same number.",
     };
     note(&mut body, explanation);

@@ -15,13 +15,12 @@ use periphon_widgets::{
 
 const CONTROLS_WIDTH: f32 = 272.0;
 
-/// What the user is asked to do so that the signs can be learnt, and how many degrees of it count.
+/// What the user is asked to do so that the signs can be learnt.
 const MOVEMENTS: [&str; 3] = [
     "Look to your left.",
     "Now look ahead, and up.",
     "Now look ahead, and tilt your head to the right.",
 ];
-const ENOUGH_DEGREES: f64 = 20.0;
 
 /// The tab.
 #[derive(Default)]
@@ -125,19 +124,14 @@ impl HeadTab {
         }
     }
 
-    /// A movement counts once it is large enough, and the largest of the three.
     fn learn(&mut self, reading: Reading, calibration: &mut Calibration) {
         let Some((&front, moved)) = self.lesson.split_first() else { return };
-        let angles = Calibration { centre: Some(front), ..*calibration }
-            .pose(reading)
-            .degrees()
-            .map(f64::abs);
-        if angles.iter().all(|&it| angles[moved.len()] >= it.max(ENOUGH_DEGREES)) {
-            self.lesson.push(reading);
-        }
-        if let [front, left, up, tilted] = self.lesson[..] {
-            *calibration = Calibration::learnt(front, [left, up, tilted]);
-            self.lesson.clear();
+        match Calibration::learnt(front, &[moved, &[reading]].concat()) {
+            Some(learnt) if self.lesson.len() == MOVEMENTS.len() => {
+                (*calibration, self.lesson) = (learnt, Vec::new())
+            }
+            Some(_) => self.lesson.push(reading),
+            None => {}
         }
     }
 
