@@ -142,7 +142,6 @@ fn no_project_can_open_the_port_to_other_devices() {
 fn the_headphone_eq_filters_all_that_either_plugin_plays() {
     let scratch = Scratch::default();
     scratch.file("cut.txt", b"Preamp: -3 dB\nFilter 1: ON PK Fc 2000 Hz Gain -7 dB Q 1\n");
-    scratch.file("loud.txt", b"Preamp: 20 dB\nFilter 1: ON PK Fc 2000 Hz Gain 20 dB Q 1\n");
     let click = Signal::mono(RATE, vec![1.0]);
     for (plugin, command, input, options) in [
         ("Decoder", "decode", from(&click, (20.0, 0.0)), "--order 3"),
@@ -164,6 +163,8 @@ fn the_headphone_eq_filters_all_that_either_plugin_plays() {
             plugin,
         );
     }
+    let scratch = Scratch::default();
+    scratch.file("loud.txt", b"Preamp: 20 dB\nFilter 1: ON PK Fc 2000 Hz Gain 20 dB Q 1\n");
     scratch.wav("scene.wav", &from(&click, (0.0, 0.0)));
     assert!(scratch.refusal("decode scene.wav --headphone-eq loud.txt").contains("by 40 dB"));
 }

@@ -211,6 +211,14 @@ impl Recipe for Convolver {
     }
 
     fn design(&self, setup: Setup) -> Result<Design<Self>> {
+        if self.routing == Routing::Scene && setup.channels == 2 {
+            let mut design = Self { routing: Routing::Pair, ..self.clone() }.design(setup)?;
+            design
+                .io
+                .warnings
+                .push("Two channels cannot hold a scene, so they play as a stereo pair.".into());
+            return Ok(design);
+        }
         let mut warnings = Vec::new();
         let (seats, mut report) = self.prepare(setup, &mut warnings)?;
         let (port, decoded) = match seats.order {
@@ -219,12 +227,6 @@ impl Recipe for Convolver {
         };
         let decoder = seats.order.filter(|_| decoded.is_some()).map(|it| self.decoder(it, setup));
         let mut routed = routing::route(self, seats, &report, port, &mut warnings);
-        if routed.input.convention.is_some() && routed.input.width() > setup.channels {
-            periphon_recipe::refuse!(
-                "{}",
-                setup.shortage("A scene at the input", routed.input.width())
-            );
-        }
         if setup.channels == 2 && decoded.is_none() {
             routed.fill_both_sides();
         }

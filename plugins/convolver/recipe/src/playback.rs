@@ -7,7 +7,7 @@ use periphon_recipe::{Port, Setup};
 use periphon_spatial::{Convention, Direction, binaural, harmonics, hrtf::HrirSet, pattern::Beams};
 use serde::{Deserialize, Serialize};
 
-use super::Convolver;
+use super::{Convolver, Routing};
 
 /// What the output holds, when the responses are B-format.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -76,6 +76,9 @@ impl Convolver {
         match self.playback_on(setup.channels) {
             Playback::Scene => setup.playable_order(wanted, self.output, warnings),
             Playback::Stereo => wanted.min(1),
+            Playback::Binaural if self.routing == Routing::Scene => {
+                setup.playable_order(wanted, Convention::AMBIX, warnings)
+            }
             Playback::Binaural => wanted.min(harmonics::MAX_ORDER),
         }
     }

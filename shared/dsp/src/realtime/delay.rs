@@ -10,7 +10,7 @@ pub struct Delay {
     rings: Block,
     longest: usize,
     /// Where the next frame goes in each ring.
-    hrtf: usize,
+    head: usize,
     /// How many past frames each ring holds. Counting them makes a reset free of clearing.
     held: Vec<usize>,
     delay: usize,
@@ -26,7 +26,7 @@ impl Delay {
         Self {
             rings: Block::new(channels, longest + max_frames),
             longest,
-            hrtf: 0,
+            head: 0,
             held: vec![0; channels],
             delay: 0,
             target: 0,
@@ -62,7 +62,7 @@ impl Delay {
                 ring.copy_from_slice(past);
             }
             self.held.iter_mut().zip(&other.held).for_each(|(held, past)| *held = *past);
-            self.hrtf = other.hrtf;
+            self.head = other.head;
         }
     }
 
@@ -98,16 +98,16 @@ impl Delay {
 
     fn record(&mut self, input: &Block) {
         let (size, frames) = (self.rings.frames(), input.frames());
-        let before_wrap = frames.min(size - self.hrtf);
+        let before_wrap = frames.min(size - self.head);
         for ((ring, held), samples) in self.rings.iter_mut().zip(&mut self.held).zip(input.iter()) {
-            ring[self.hrtf..][..before_wrap].copy_from_slice(&samples[..before_wrap]);
+            ring[self.head..][..before_wrap].copy_from_slice(&samples[..before_wrap]);
             if before_wrap < frames {
                 ring[..frames - before_wrap].copy_from_slice(&samples[before_wrap..]);
             }
             *held = (*held + frames).min(size);
         }
         self.held.iter_mut().skip(input.channels()).for_each(|held| *held = 0);
-        self.hrtf = (self.hrtf + frames) % size;
+        self.head = (self.head + frames) % size;
     }
 
     /// Fills `samples` from the frame that was recorded `age` frames before the head.
@@ -116,7 +116,7 @@ impl Delay {
         let (silent, samples) = samples.split_at_mut(unknown);
         silent.fill(0.0);
         let ring = self.rings.channel(channel);
-        let start = (self.hrtf + ring.len() + unknown - age) % ring.len();
+        let start = (self.head + ring.len() + unknown - age) % ring.len();
         let (first, wrapped) = samples.split_at_mut(samples.len().min(ring.len() - start));
         first.copy_from_slice(&ring[start..][..first.len()]);
         wrapped.copy_from_slice(&ring[..wrapped.len()]);
