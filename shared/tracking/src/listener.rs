@@ -191,8 +191,9 @@ impl Shared {
             if self.is_over.load(Relaxed) {
                 return Ok(());
             }
-            if let Ok(socket) = self.bind() {
-                return self.host(&socket);
+            if let Ok(own) = self.bind() {
+                drop(socket);
+                return self.host(&own);
             }
             self.news().trouble = match answered.elapsed() < PATIENCE {
                 true => self.from_network.then_some(Status::HeldByAnother),

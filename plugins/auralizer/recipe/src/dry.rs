@@ -3,11 +3,11 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use periphon_dsp::{FilterMatrix, Signal};
-use periphon_spatial::{Direction, vbap::Panner};
+use periphon_spatial::Direction;
 
 use super::{
     Auralizer, Source, Track,
-    renderer::Renderer,
+    renderer::{Renderer, SIDES},
     track::{LFE, SURROUND_AZIMUTHS, SURROUNDS, Share},
 };
 
@@ -21,28 +21,23 @@ pub(super) fn filters(
     let (track, rate) = (settings.track, renderer.alignment.matrix.rate());
     let mut matrix =
         FilterMatrix::new(rate, track.port(sources.len()).width(), renderer.port.width());
-    let panner = renderer.layout().map(Panner::new);
+    let place = renderer.placer();
     let mut play = |Share { input, gain }, from: Direction, ears: [f64; 2]| {
-        let mut gains = ears.to_vec();
-        if let Some(panner) = &panner {
-            gains = vec![0.0; renderer.alignment.matrix.inputs()];
-            panner.amplitude_gains(from, &mut gains);
-        }
+        let gains = place(from, ears);
         let feeds = Signal::new(rate, gains.into_iter().map(|each| vec![gain * each]).collect());
         renderer.play(&feeds, input, renderer.latency(), &mut matrix);
     };
-    let sides = [[1.0, 0.0], [0.0, 1.0]];
     for (index, source) in sources.iter().enumerate() {
         let ears = match (track, sources.len()) {
             (Track::Mono, 2) => [FRAC_1_SQRT_2; 2],
-            (_, 2) => sides[index],
+            (_, 2) => SIDES[index],
             _ => [1.0; 2],
         };
         let from = source.reflectogram.arrivals[0].direction;
         track.inputs_of(index, sources.len()).into_iter().for_each(|share| play(share, from, ears));
     }
     if track == Track::Surround {
-        for ((input, azimuth), ears) in SURROUNDS.into_iter().zip(SURROUND_AZIMUTHS).zip(sides) {
+        for ((input, azimuth), ears) in SURROUNDS.into_iter().zip(SURROUND_AZIMUTHS).zip(SIDES) {
             play(Share { input, gain: 1.0 }, Direction::from_degrees(azimuth, 0.0), ears);
         }
         renderer.play_low_frequencies(LFE, renderer.latency(), 1.0, &mut matrix);

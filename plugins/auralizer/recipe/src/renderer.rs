@@ -4,9 +4,14 @@ use periphon_decoder_recipe::stages::FilterStage;
 use periphon_dsp::{FilterMatrix, Signal, within};
 use periphon_recipe::{Port, Result, Setup};
 use periphon_rooms::render::{self, Binaural};
-use periphon_spatial::{SpeakerLayout, binaural, hrtf::HrirSet, speaker_layouts, vbap::Panner};
+use periphon_spatial::{
+    Direction, SpeakerLayout, binaural, hrtf::HrirSet, speaker_layouts, vbap::Panner,
+};
 
 use super::{Auralizer, Matching, Method, hall::Seat, plain};
+
+/// The gains at the two ears of the left alone, and of the right alone.
+pub(super) const SIDES: [[f64; 2]; 2] = [[1.0, 0.0], [0.0, 1.0]];
 
 /// The playback side of a design.
 pub(super) struct Renderer<'a> {
@@ -101,17 +106,24 @@ impl<'a> Renderer<'a> {
         }
     }
 
+    /// Gives the feeds' gains for a sound that needs no rendering: those for the ears as they are, or else
+    /// panned to its direction.
+    pub fn placer(&self) -> impl Fn(Direction, [f64; 2]) -> Vec<f64> {
+        let (panner, feeds) = (self.layout().map(Panner::new), self.alignment.matrix.inputs());
+        move |from, ears| {
+            let Some(panner) = &panner else { return ears.to_vec() };
+            let mut gains = vec![0.0; feeds];
+            panner.amplitude_gains(from, &mut gains);
+            gains
+        }
+    }
+
     /// Left and right go straight to the ears, or are panned to where stereo loudspeakers stand.
     fn plain_feeds(&self, scene: &Signal) -> Signal {
         let mut matrix = FilterMatrix::new(scene.rate(), 2, self.alignment.matrix.inputs());
-        let panner = self.layout().map(Panner::new);
+        let place = self.placer();
         for (side, from) in plain::directions().into_iter().enumerate() {
-            let mut gains = vec![0.0; matrix.outputs()];
-            match &panner {
-                Some(panner) => panner.amplitude_gains(from, &mut gains),
-                None => gains[side] = 1.0,
-            }
-            for (feed, gain) in gains.into_iter().enumerate() {
+            for (feed, gain) in place(from, SIDES[side]).into_iter().enumerate() {
                 matrix.add(side, feed, self.latency(), &[gain]);
             }
         }

@@ -7,7 +7,9 @@ use periphon_spatial::{
     adaptive::Adaptive,
     binaural,
     decoder::{self, Bands, Linear},
-    harmonics, near_field,
+    harmonics,
+    hrtf::HrirSet,
+    near_field,
     realtime::decoder::{Band, Decoding, Filters},
     steering::Steering,
     uhj,
@@ -61,14 +63,17 @@ pub(super) fn design_all(
     setup: Setup,
     warnings: &mut Vec<String>,
 ) -> Result<(Vec<Decoding>, Vec<Figures>)> {
-    let highest = design(settings, order, setup, warnings)?;
+    let hrtf = settings.is_binaural().then(|| settings.listener());
+    let of_order = |order, warnings: &mut Vec<String>| match &hrtf {
+        Some(hrtf) => for_headphones(settings, hrtf, order, setup),
+        None => design(settings, order, setup, warnings),
+    };
+    let highest = of_order(order, warnings)?;
     let lower = (1..highest.1.order).filter(|_| settings.follows_order);
-    lower
-        .map(|order| design(settings, order, setup, &mut Vec::new()))
-        .chain([Ok(highest)])
-        .collect()
+    lower.map(|order| of_order(order, &mut Vec::new())).chain([Ok(highest)]).collect()
 }
 
+/// For UHJ or loudspeakers.
 pub(super) fn design(
     settings: &Decoder,
     order: usize,
@@ -80,9 +85,6 @@ pub(super) fn design(
         let (filters, latency) =
             (engine::prepare(&matrix, setup)?.into(), uhj::latency(setup.rate));
         return Ok((Decoding::Pair { filters, latency }, Figures::for_headphones(1, &matrix)));
-    }
-    if settings.headphones {
-        return for_headphones(settings, order, setup);
     }
     settings.check_layout()?;
     let (layout, method) = (&settings.layout, settings.effective_method());
@@ -119,12 +121,17 @@ pub(super) fn design(
     Ok((decoding, figures))
 }
 
-fn for_headphones(settings: &Decoder, order: usize, setup: Setup) -> Result<(Decoding, Figures)> {
-    let (hrtf, order) = (settings.listener(), if settings.is_parametric() { 1 } else { order });
+fn for_headphones(
+    settings: &Decoder,
+    hrtf: &HrirSet,
+    order: usize,
+    setup: Setup,
+) -> Result<(Decoding, Figures)> {
+    let order = if settings.is_parametric() { 1 } else { order };
     let binaural::Filters { matrix, latency } =
-        binaural::magnitude_least_squares(&hrtf, order, setup.rate);
+        binaural::magnitude_least_squares(hrtf, order, setup.rate);
     let decoding = match settings.is_parametric() {
-        true => Decoding::Adaptive(None, Adaptive::for_ears(&hrtf, setup.rate).into()),
+        true => Decoding::Adaptive(None, Adaptive::for_ears(hrtf, setup.rate).into()),
         false => Decoding::Pair { filters: engine::prepare(&matrix, setup)?.into(), latency },
     };
     Ok((decoding, Figures::for_headphones(order, &matrix)))
